@@ -1,0 +1,95 @@
+/** The array that kernels take and give. It needs no parser. */
+import { allocate } from "./allocate.js";
+import { DTYPES, type DType, type Item, type Storage, type TypedArray } from "./dtypes.js";
+import { readElement } from "./elements.js";
+import { IndexingError } from "./errors.js";
+import { denseStrides, formatShape, isDense, reach, sizeOf, type View } from "./layout.js";
+import { copyView } from "./loops/copy.js";
+
+export type Nested<T> = T | Nested<T>[];
+
+/** More nested arrays and items than this do not fit a default heap. */
+const MAX_NESTED = 2 ** 25;
+
+/** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */
+export function checkReach(view: View): void {
+  const length = view.data.length / DTYPES[view.dtype].lanes;
+  if ((reach(view, 1) < length && reach(view, -1) >= 0) || sizeOf(view.shape) === 0) return;
+  throw new IndexingError(
+    "value",
+    `shape ${formatShape(view.shape)} with strides ${formatShape(view.strides)} and offset ${view.offset} reaches ` +
+      `elements ${reach(view, -1)} to ${reach(view, 1)}, but the buffer holds ${length}`,
+    undefined,
+    length ? "" : "was it detached or shrunk?",
+  );
+}
+
+/** A copy of a view's elements in C order. */
+export function copyOf<D extends DType>(view: View<D>): Storage<D> {
+  checkReach(view);
+  const data = allocate(view.dtype, sizeOf(view.shape));
+  copyView(data, 0, view);
+  return data;
+}
+
+/** An n-dimensional array over flat storage. */
+export class Strided<D extends DType = DType> implements View<D> {
+  /** The whole storage, of which a view sees a part. `toTypedArray()` gives the elements alone. */
+  declare readonly data: Storage<D>;
+  declare readonly dtype: D;
+  declare readonly shape: readonly number[];
+  /** The distance between neighbours on each axis, in elements. */
+  declare readonly strides: readonly number[];
+  /** The position of the first element, in elements. */
+  declare readonly offset: number;
+
+  /** Checks nothing: programs call `tensor()`. */
+  constructor(
+    data: Storage<D>,
+    dtype: D,
+    shape: readonly number[],
+    strides: readonly number[] = denseStrides(shape),
+    offset: number = 0,
+  ) {
+    this.data = data;
+    this.dtype = dtype;
+    this.shape = shape;
+    this.strides = strides;
+    this.offset = offset;
+  }
+
+  /** The only element. */
+  item(): Item<D> {
+    if (sizeOf(this.shape) !== 1) {
+      throw new IndexingError("value", `item() needs exactly one element, but the shape is ${formatShape(this.shape)}`);
+    }
+    checkReach(this);
+    return readElement(this.data, this.dtype, this.offset);
+  }
+
+  /** The elements as nested arrays; of a 0-d array, its item. */
+  toArray(): Nested<Item<D>> {
+    const { data, dtype, shape, strides } = this;
+    checkReach(this);
+    if (shape.some((_, axis) => sizeOf(shape.slice(0, axis + 1)) > MAX_NESTED)) {
+      throw new IndexingError("limit", `shape ${formatShape(shape)} is too large for nested arrays`);
+    }
+    const nest = (axis: number, position: number): Nested<Item<D>> =>
+      axis === shape.length
+        ? readElement(data, dtype, position)
+        : Array.from({ length: shape[axis] }, (_, i) => nest(axis + 1, position + i * strides[axis]));
+    return nest(0, this.offset);
+  }
+
+  /** The storage of the elements in C order. It shares memory with `data` where they already lie so. */
+  toTypedArray(): Storage<D> {
+    const { data, dtype, offset } = this;
+    const { lanes } = DTYPES[dtype];
+    const length = sizeOf(this.shape) * lanes;
+    if (length === 0 || !isDense(this)) return copyOf(this);
+    checkReach(this);
+    if (length === data.length) return data;
+    if (Array.isArray(data)) return copyOf(this);
+    return (data as TypedArray).subarray(offset * lanes, offset * lanes + length) as Storage<D>;
+  }
+}
