@@ -1,0 +1,138 @@
+/**
+ * The rules, LL(1):
+ *
+ *     row     = operand ((Sign | Infix) operand)*
+ *     operand = (Sign | Tilde)* (Numeral | Name | Ellipsis | Hole | group) (Dot Name | group)*
+ *     group   = Open (item (Comma item)* Comma?)? Close
+ *     item    = row | row? (Colon row?)+
+ *
+ * Only brackets recurse, so a limit on their depth bounds the stack. Precedence, and what a
+ * pair of brackets means where it stands, are left to the reader of the `Phrase`.
+ */
+import { EmbeddedActionsParser, type IOrAlt, type IToken } from "chevrotain";
+import { Close, Colon, Comma, Dot, Ellipsis, Hole, Infix, Name, Numeral, Open, Sign, Tilde, TOKENS } from "./tokens.js";
+
+/** Two or more operands, with an operator between each two. */
+export interface Row {
+  readonly kind: "row";
+  readonly operands: readonly Phrase[];
+  readonly operators: readonly IToken[];
+}
+
+/** A token among the trailers is the name after a dot. */
+export interface Operand {
+  readonly kind: "operand";
+  readonly prefixes: readonly IToken[];
+  readonly head: Word | Group;
+  readonly trailers: readonly (Word | Group)[];
+}
+
+export interface Group {
+  readonly kind: "group";
+  readonly open: IToken;
+  readonly items: readonly (Phrase | Range)[];
+  readonly endsInComma: boolean;
+  readonly close: IToken;
+}
+
+/** One or more colons, with what stands before, between and after them. */
+export interface Range {
+  readonly kind: "range";
+  readonly bounds: readonly (Phrase | undefined)[];
+  readonly colons: readonly IToken[];
+}
+
+export type Word = IToken & { readonly kind?: undefined };
+
+/** A rule that adds nothing to its only part returns that part, so a long list costs no more than its tokens. */
+export type Phrase = Row | Operand | Group | Word;
+
+export class Grammar extends EmbeddedActionsParser {
+  private readonly infixes: IOrAlt<IToken>[] = [
+    { ALT: (): IToken => this.CONSUME(Sign) },
+    { ALT: (): IToken => this.CONSUME(Infix) },
+  ];
+
+  private readonly prefixes: IOrAlt<IToken>[] = [
+    { ALT: (): IToken => this.CONSUME(Sign) },
+    { ALT: (): IToken => this.CONSUME(Tilde) },
+  ];
+
+  private readonly heads: IOrAlt<Word | Group>[] = [
+    { ALT: (): Word => this.CONSUME(Numeral) },
+    { ALT: (): Word => this.CONSUME(Name) },
+    { ALT: (): Word => this.CONSUME(Ellipsis) },
+    { ALT: (): Word => this.CONSUME(Hole) },
+    { ALT: (): Group => this.SUBRULE(this.group) },
+  ];
+
+  private readonly trailers: IOrAlt<Word | Group>[] = [
+    { ALT: (): Group => this.SUBRULE2(this.group) },
+    {
+      ALT: (): Word => {
+        this.CONSUME(Dot);
+        return this.CONSUME2(Name);
+      },
+    },
+  ];
+
+  private readonly items: IOrAlt<Phrase | Range>[] = [
+    { ALT: (): Range => this.range(undefined, 1) },
+    {
+      ALT: (): Phrase | Range => {
+        const first = this.SUBRULE(this.row);
+        return this.OPTION(() => this.range(first, 2)) ?? first;
+      },
+    },
+  ];
+
+  readonly row = this.RULE("row", (): Phrase => {
+    const operands = [this.SUBRULE(this.operand)];
+    const operators: IToken[] = [];
+    this.MANY(() => {
+      operators.push(this.OR(this.infixes));
+      operands.push(this.SUBRULE2(this.operand));
+    });
+    return operators.length ? { kind: "row", operands, operators } : operands[0];
+  });
+
+  private readonly operand = this.RULE("operand", (): Phrase => {
+    const prefixes: IToken[] = [];
+    const trailers: (Word | Group)[] = [];
+    this.MANY(() => prefixes.push(this.OR(this.prefixes)));
+    const head = this.OR2(this.heads);
+    this.MANY2(() => trailers.push(this.OR3(this.trailers)));
+    return prefixes.length || trailers.length ? { kind: "operand", prefixes, head, trailers } : head;
+  });
+
+  private readonly group = this.RULE("group", (): Group => {
+    const open = this.CONSUME(Open);
+    const items: (Phrase | Range)[] = [];
+    let endsInComma = false;
+    this.MANY({
+      GATE: () => endsInComma || items.length === 0,
+      DEF: () => {
+        items.push(this.OR(this.items));
+        endsInComma = this.OPTION3(() => this.CONSUME(Comma)) !== undefined;
+      },
+    });
+    return { kind: "group", open, items, endsInComma, close: this.CONSUME(Close) };
+  });
+
+  /** `validate` runs Chevrotain's checks of the rules, which only the specs need to pay for. */
+  constructor(validate: boolean = false) {
+    super(TOKENS, { maxLookahead: 1, skipValidations: !validate });
+    this.performSelfAnalysis();
+  }
+
+  /** `(Colon row?)+`, inlined in `group`. Chevrotain tells its two uses apart by `use`. */
+  private range(first: Phrase | undefined, use: 1 | 2): Range {
+    const bounds = [first];
+    const colons: IToken[] = [];
+    this.atLeastOne(use, () => {
+      colons.push(this.consume(use, Colon));
+      bounds.push(this.option(use, () => this.subrule(use, this.row)));
+    });
+    return { kind: "range", bounds, colons };
+  }
+}
