@@ -8,8 +8,17 @@ export default defineConfig({
     cli: "src/cli/main.ts",
   },
   format: "esm",
-  platform: "node",
-  target: "node20",
-  fixedExtension: false,
+  platform: "neutral",
+  target: "es2023",
   dts: true,
+  deps: {
+    neverBundle: [/^node:/],
+    // Chevrotain is hundreds of modules, and slow to import unless bundled. Bundling anything else fails the build.
+    onlyBundle: ["chevrotain", /^@chevrotain\//, "lodash-es"],
+  },
+  // The licences of what is bundled.
+  copy: [
+    { from: "node_modules/chevrotain/LICENSE.txt", to: "dist/licenses", rename: "chevrotain.txt" },
+    { from: "node_modules/lodash-es/LICENSE", to: "dist/licenses", rename: "lodash-es.txt" },
+  ],
 });
