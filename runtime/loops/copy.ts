@@ -1,15 +1,24 @@
 /** Copies of views. */
-import { DTYPES, type Storage } from "../dtypes.js";
+import { DTYPES, type Storage, type TypedArray } from "../dtypes.js";
 import { sizeOf, type View } from "../layout.js";
+import { MAX_TARGET_BYTES, targetOf } from "./load.js";
+import { move } from "./move.js";
+import { nestOf, stridedAxes, walk } from "./nest.js";
 
-/** Copies the elements of `view` in C order into `into`, from element `at` on. */
+/** Fewer elements are copied before a nest is set up. */
+const MIN_TUNED = 48;
+
+/** Copies the elements of `view` in C order into `into`, a storage of the same dtype, from element `at` on. */
 export function copyView(into: Storage, at: number, view: View): void {
-  const { data, shape, strides } = view;
-  const { lanes } = DTYPES[view.dtype];
+  const { data, dtype } = view;
+  const { bytes, lanes } = DTYPES[dtype];
+  const size = sizeOf(view.shape);
+  if (size === 0) return;
+  if (size >= MIN_TUNED && dtype !== "object" && (into as TypedArray).byteLength <= MAX_TARGET_BYTES) {
+    return move(targetOf(into as TypedArray), at * bytes, nestOf(view));
+  }
   let next = at * lanes;
-  const walk = (axis: number, position: number): void => {
-    if (axis < shape.length) for (let i = 0; i < shape[axis]; i++) walk(axis + 1, position + i * strides[axis]);
-    else for (let lane = 0; lane < lanes; lane++) (into as unknown[])[next++] = data[position * lanes + lane];
-  };
-  if (sizeOf(shape)) walk(0, view.offset);
+  walk(stridedAxes(view.shape, view.strides, lanes), view.offset * lanes, (position) => {
+    for (let lane = 0; lane < lanes; lane++) (into as unknown[])[next++] = data[position + lane];
+  });
 }

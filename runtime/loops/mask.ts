@@ -1,33 +1,147 @@
-/** Masks as bits. */
-import { allocateOffsets, type Offsets } from "../allocate.js";
-import { sizeOf } from "../layout.js";
-import type { Condition, Mask } from "./types.js";
+/** Evaluates a mask's condition to bits, a tile at a time. */
+import { allocate } from "../allocate.js";
+import { DTYPES, integerRange, type DType } from "../dtypes.js";
+import { sizeOf, type View } from "../layout.js";
+import { BITS, CONSTANTS, LEFT, RIGHT, TILE_BYTES } from "../simd/areas.js";
+import { compareRoutines, type CompareRoutines } from "../simd/compare.js";
+import { scratch } from "../simd/scratch.js";
+import { maskOf } from "./bits.js";
+import { stage } from "./move.js";
+import { nestOf, type Nest } from "./nest.js";
+import type { Comparison, Condition, Mask } from "./types.js";
 
-export const testMask: (shape: readonly number[], condition: Condition) => Mask | undefined = () => undefined;
+export { maskOf, maskOffsets, nextTrue } from "./bits.js";
 
-export function maskOf(shape: readonly number[], bits: Int32Array): Mask {
-  let count = 0;
-  for (let word of bits) for (; word; word &= word - 1) count++;
-  return { shape, bits, count };
+/** `BITS` holds a tile's bits for each level of a condition, and `CONSTANTS` 16 copies of each number. */
+const SLOT_BYTES = TILE_BYTES / 8;
+const MAX_SLOTS = 16;
+const NUMBER_BYTES = 128;
+const MAX_NUMBERS = 32;
+
+type Rewrite = readonly [op: string, swapped: boolean, negated: boolean];
+
+/** Each comparison by `<` or `==`. With NaN, `<=` is not the negation of `>`, so floats have a routine for it. */
+const REWRITES: Readonly<Record<Comparison, Rewrite>> = {
+  "<": ["<", false, false],
+  ">": ["<", true, false],
+  "<=": ["<", true, true],
+  ">=": ["<", false, true],
+  "==": ["==", false, false],
+  "!=": ["==", false, true],
+};
+
+/** What evaluates one tile: steps in order, each leaving its bits in a slot. */
+interface Program {
+  readonly routines: CompareRoutines;
+  readonly steps: ((start: number, count: number) => void)[];
+  /** The view that each operand area holds after the steps so far. */
+  readonly staged: Map<number, View>;
+  numbers: number;
+  widest: number;
 }
 
-export function nextTrue(bits: Int32Array, from: number, end: number): number {
-  while (from < end && !((bits[Math.floor(from / 32)] >>> from) & 1)) from++;
-  return from;
+/** An operand's address in the scratch memory, and its step for 16 elements. */
+type Side = readonly [address: number, step: number];
+
+function stageView(program: Program, area: number, view: View): Side {
+  const nest: Nest = nestOf(view);
+  if (program.staged.get(area) !== view) program.steps.push((start, count) => stage(area, nest, start, count));
+  program.staged.set(area, view);
+  program.widest = Math.max(program.widest, nest.width);
+  return [area, 16 * nest.width];
 }
 
-export function maskOffsets({ shape, bits, count }: Mask, strides: readonly number[]): Offsets {
-  const offsets = allocateOffsets(
-    count,
-    shape.reduce((sum, size, axis) => sum + size * Math.abs(strides[axis]), 1),
-  );
-  for (let i = 0, k = -1, end = sizeOf(shape); i < count; i++) {
-    k = nextTrue(bits, k + 1, end);
-    let offset = 0;
-    for (let axis = shape.length - 1, rest = k; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
-      offset += (rest % shape[axis]) * strides[axis];
-    }
-    offsets[i] = offset;
+/** An element of `dtype` with which `op` gives what it gives with `value`, if there is one. */
+function equivalent(dtype: DType, op: Comparison, value: number): number | bigint | undefined {
+  if (dtype === "float64") return value;
+  if (dtype === "float32") return Object.is(Math.fround(value), value) ? value : undefined;
+  const whole = op === "<" || op === ">=" ? Math.ceil(value) : op === ">" || op === "<=" ? Math.floor(value) : value;
+  const [least, past] = integerRange(dtype);
+  if (!(Number.isInteger(whole) && whole >= least && whole < past)) return undefined;
+  return DTYPES[dtype].bytes === 8 ? BigInt(whole) : whole;
+}
+
+function stageNumber(program: Program, dtype: DType, op: Comparison, value: number): Side | undefined {
+  const element = equivalent(dtype, op, value);
+  if (element === undefined || program.numbers === MAX_NUMBERS) return undefined;
+  const address = CONSTANTS + NUMBER_BYTES * program.numbers++;
+  (new DTYPES[dtype].Storage(scratch.buffer, address, 16) as unknown[]).fill(element);
+  return [address, 0];
+}
+
+function addComparison(program: Program, to: number, op: Comparison, left: View, right: View | number): boolean {
+  const { kind, bytes } = DTYPES[left.dtype];
+  let [base, swapped, negated] = REWRITES[op];
+  if (kind === "float" && base === "<" && negated) [base, swapped, negated] = ["<=", !swapped, false];
+  const compare = program.routines[(kind === "uint" && base === "==" ? "int" : kind) + bytes + base];
+  if (!compare) return false;
+  const first = stageView(program, LEFT, left);
+  const second =
+    typeof right === "number" ? stageNumber(program, left.dtype, op, right) : stageView(program, RIGHT, right);
+  if (!second) return false;
+  const [[a, aStep], [b, bStep]] = swapped ? [second, first] : [first, second];
+  program.steps.push((_, count) => compare(a, aStep, b, bStep, to, to + ((count + 7) >> 3), negated ? -1 : 0));
+  return true;
+}
+
+/** Joins the bits in the slot at `to` with those in the next, or for `~` flips them. */
+function combine(op: "&" | "|" | "^" | "~", to: number, count: number): void {
+  const { words } = scratch;
+  // Each operator is some of `a & b`, `a ^ b` and all ones, joined by xor.
+  const both = op === "&" || op === "|" ? -1 : 0;
+  const either = op === "&" ? 0 : -1;
+  const ones = op === "~" ? -1 : 0;
+  for (let i = to >> 2, end = i + ((count + 31) >> 5); i < end; i++) {
+    const a = words[i];
+    const b = words[i + SLOT_BYTES / 4] | ones;
+    words[i] = (a & b & both) ^ ((a ^ b) & either);
   }
-  return offsets;
+}
+
+/** Adds the steps that leave the bits of `condition` in `slot`, or returns false. */
+function add(program: Program, slot: number, condition: Condition): boolean {
+  const to = BITS + slot * SLOT_BYTES;
+  if (slot === MAX_SLOTS) return false;
+  switch (condition.op) {
+    case "mask": {
+      const { data, dtype, shape, strides, offset } = condition.view;
+      return addComparison(
+        program,
+        to,
+        "!=",
+        { data, dtype: dtype === "bool" ? "uint8" : dtype, shape, strides, offset },
+        0,
+      );
+    }
+    case "~":
+      if (!add(program, slot, condition.of)) return false;
+      break;
+    case "&":
+    case "|":
+    case "^":
+      if (!add(program, slot, condition.left) || !add(program, slot + 1, condition.right)) return false;
+      break;
+    default:
+      return addComparison(program, to, condition.op, condition.left, condition.right);
+  }
+  const { op } = condition;
+  program.steps.push((_, count) => combine(op, to, count));
+  return true;
+}
+
+/** The mask of `shape` where `condition` holds, or `undefined` if vector routines cannot work it out. */
+export function testMask(shape: readonly number[], condition: Condition): Mask | undefined {
+  const routines = compareRoutines();
+  if (!routines) return undefined;
+  const program: Program = { routines, steps: [], staged: new Map(), numbers: 0, widest: 1 };
+  if (!add(program, 0, condition)) return undefined;
+  const size = sizeOf(shape);
+  const bits = allocate("int32", Math.ceil(size / 32));
+  for (let start = 0, tile = TILE_BYTES / program.widest; start < size; start += tile) {
+    const count = Math.min(tile, size - start);
+    for (const step of program.steps) step(start, count);
+    bits.set(new Int32Array(scratch.buffer, BITS, (count + 31) >> 5), start / 32);
+  }
+  if (size % 32) bits[bits.length - 1] &= ~(-1 << (size % 32));
+  return maskOf(shape, bits);
 }

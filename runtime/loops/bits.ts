@@ -1,0 +1,54 @@
+/** Reading a mask's bits. Plain loops, which every host runs. */
+import { allocateOffsets, type Offsets } from "../allocate.js";
+import { axisOf, mergeAxes, stridedAxes } from "./nest.js";
+import type { Mask } from "./types.js";
+
+/** The number of the lowest set bit. */
+function lowestBit(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
+
+export function maskOf(shape: readonly number[], bits: Int32Array): Mask {
+  let count = 0;
+  for (let i = 0; i < bits.length; i++) {
+    const pairs = (bits[i] - ((bits[i] >>> 1) & 0x55555555)) | 0;
+    const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+    count += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+  return { shape, bits, count };
+}
+
+/** The first set bit from `from` on and before `end`, or else `end`. */
+export function nextTrue(bits: Int32Array, from: number, end: number): number {
+  for (; from < end; from += 32 - (from & 31)) {
+    const rest = bits[(from - (from & 31)) / 32] >> (from & 31);
+    if (rest) return Math.min(from + lowestBit(rest), end);
+  }
+  return end;
+}
+
+/** `Σ coordinate × stride` for each true element, in C order. */
+export function maskOffsets({ shape, bits, count }: Mask, strides: readonly number[]): Offsets {
+  const axes = mergeAxes(stridedAxes(shape, strides, 1));
+  const bound = axes.reduce((sum, { size, stride }) => sum + (size - 1) * Math.abs(stride), 1);
+  const offsets = allocateOffsets(count, bound);
+  const { size, stride } = axes.pop() ?? axisOf(1, 0);
+  let rowStart = -size;
+  let rowOffset = 0;
+  for (let i = 0, next = 0; i < bits.length; i++) {
+    for (let word = bits[i]; word; word &= word - 1) {
+      const element = 32 * i + lowestBit(word);
+      if (element - rowStart >= size) {
+        rowStart = element - (element % size);
+        rowOffset = 0;
+        for (let axis = axes.length - 1, rest = rowStart / size; axis >= 0; axis--) {
+          const coordinate = rest % axes[axis].size;
+          rowOffset += coordinate * axes[axis].stride;
+          rest = (rest - coordinate) / axes[axis].size;
+        }
+      }
+      offsets[next++] = rowOffset + (element - rowStart) * stride;
+    }
+  }
+  return offsets;
+}
