@@ -9,7 +9,10 @@ export default defineConfig({
   },
   format: "esm",
   platform: "neutral",
+  inputOptions: { resolve: { mainFields: ["module", "main"] } },
   target: "es2023",
+  failOnWarn: true,
+  checks: { pluginTimings: false },
   dts: true,
   deps: {
     neverBundle: [/^node:/],

@@ -1,49 +1,32 @@
 /** The grammar's phrases to the syntax tree: what each word and each pair of brackets means where it stands. */
 import type { Group, Operand, Phrase, Range, Word } from "../../grammar/rules.js";
-import { Hole, Name, Numeral } from "../../grammar/tokens.js";
+import { Name } from "../../grammar/tokens.js";
 import type { Span } from "../../runtime/errors.js";
 import type { Mode, Node, SubscriptNode, UnaryOperator } from "./ast.js";
 import { quote, ROOT_FIX, spanOf, syntaxError } from "./diagnose.js";
-import { readNumeral } from "./numerals.js";
 import { groupRow, lengthen, operatorOf, term, type Term } from "./terms.js";
+import { CONSTANTS, readWord } from "./words.js";
 
 type Trailer = Word | Group;
-type Constant = { kind: "none" | "ellipsis" } | { kind: "boolean"; value: boolean } | { kind: "float"; text: string };
-
-const CONSTANTS: ReadonlyMap<string, Constant> = new Map<string, Constant>([
-  ["None", { kind: "none" }],
-  ["null", { kind: "none" }],
-  ["np.newaxis", { kind: "none" }],
-  ["tf.newaxis", { kind: "none" }],
-  ["...", { kind: "ellipsis" }],
-  ["…", { kind: "ellipsis" }],
-  ["Ellipsis", { kind: "ellipsis" }],
-  ["True", { kind: "boolean", value: true }],
-  ["true", { kind: "boolean", value: true }],
-  ["False", { kind: "boolean", value: false }],
-  ["false", { kind: "boolean", value: false }],
-  ["np.nan", { kind: "float", text: "NaN" }],
-  ["np.inf", { kind: "float", text: "Infinity" }],
-]);
 
 const ATTRIBUTES: readonly string[] = ["shape", "oindex", "vindex"];
 
 /** The whole expression. Here alone, a leading `[` subscripts the subject rather than opening a list. */
 export function buildRoot(source: string, phrase: Phrase): SubscriptNode {
-  let root: Term;
-  const { prefixes, head, trailers } =
-    phrase.kind === "operand" ? phrase : { prefixes: [], head: phrase, trailers: [] };
-  if (prefixes.length === 0 && head.kind === "group" && head.open.image === "[") {
-    const { startOffset } = head.open;
-    root = applyTrailers(source, term({ kind: "subject", span: [startOffset, startOffset] }), [head, ...trailers]);
-  } else {
-    root = build(source, phrase);
-  }
+  const first = phrase.kind === "row" ? phrase.operands[0] : phrase;
+  const { prefixes, head, trailers } = first.kind === "operand" ? first : { prefixes: [], head: first, trailers: [] };
+  const root =
+    head.kind === "group" && head.open.image === "["
+      ? applyTrailers(source, term({ kind: "subject", span: [head.open.startOffset, head.open.startOffset] }), [
+          head,
+          ...trailers,
+        ])
+      : build(source, first);
   let base = root.node;
   while (base.kind === "subscript") base = base.target;
-  const bare = base.span[0] === root.extent[0];
+  const bare = first === phrase && prefixes.length === 0 && base.span[0] === root.extent[0];
   if (root.node.kind === "subscript" && bare && (base.kind === "name" || base.kind === "subject")) return root.node;
-  throw syntaxError(source, root.extent, "the expression has to be a subscript, or a chain of them", ROOT_FIX);
+  throw syntaxError(source, [0, source.length], "the expression has to be a subscript, or a chain of them", ROOT_FIX);
 }
 
 function build(source: string, phrase: Phrase | Range): Term {
@@ -71,13 +54,6 @@ function build(source: string, phrase: Phrase | Range): Term {
         "write slice(start, stop), or arange(start, stop) for its numbers",
       );
   }
-}
-
-function readWord(source: string, token: Word): Node {
-  if (token.tokenType === Numeral) return readNumeral(source, token);
-  const span = spanOf(token);
-  if (token.tokenType === Hole) return { kind: "hole", index: token.payload as number, span };
-  return { ...(CONSTANTS.get(token.image) ?? { kind: "name", name: token.image }), span };
 }
 
 function longestRun(terms: readonly (Term | undefined)[]): number {

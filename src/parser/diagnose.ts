@@ -95,6 +95,14 @@ export function unexpectedError(source: string, tokens: readonly Word[], at: num
   const fail = (summary: string, note?: string): IndexingError =>
     syntaxError(source, token ? spanOf(token) : [source.length, source.length], summary, note);
 
+  if (token && previous?.tokenType === Numeral && previous.image.endsWith(".") && /^\.\d/.test(token.image)) {
+    return syntaxError(
+      source,
+      [previous.startOffset, spanOf(token)[1]],
+      'there is no operator ".."',
+      "write start:stop",
+    );
+  }
   if (previous?.tokenType === Dot) {
     if (token?.tokenType !== Dot) return fail('a name is missing after "."');
     return syntaxError(
