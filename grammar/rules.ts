@@ -1,8 +1,8 @@
 /**
  * The rules, LL(1):
  *
- *     row     = operand ((Sign | Infix) operand)*
- *     operand = (Sign | Tilde)* (Numeral | Name | Ellipsis | Hole | group) (Dot Name | group)*
+ *     row     = operand (Binary operand)*
+ *     operand = Unary* (Atom | group) (Dot Name | group)*
  *     group   = Open (item (Comma item)* Comma?)? Close
  *     item    = row | row? (Colon row?)+
  *
@@ -10,7 +10,7 @@
  * pair of brackets means where it stands, are left to the reader of the `Phrase`.
  */
 import { EmbeddedActionsParser, type IOrAlt, type IToken } from "chevrotain";
-import { Close, Colon, Comma, Dot, Ellipsis, Hole, Infix, Name, Numeral, Open, Sign, Tilde, TOKENS } from "./tokens.js";
+import { Atom, Binary, Close, Colon, Comma, Dot, Name, Open, TOKENS, Unary } from "./tokens.js";
 
 /** Two or more operands, with an operator between each two. */
 export interface Row {
@@ -48,21 +48,8 @@ export type Word = IToken & { readonly kind?: undefined };
 export type Phrase = Row | Operand | Group | Word;
 
 export class Grammar extends EmbeddedActionsParser {
-  private readonly infixes: IOrAlt<IToken>[] = [
-    { ALT: (): IToken => this.CONSUME(Sign) },
-    { ALT: (): IToken => this.CONSUME(Infix) },
-  ];
-
-  private readonly prefixes: IOrAlt<IToken>[] = [
-    { ALT: (): IToken => this.CONSUME(Sign) },
-    { ALT: (): IToken => this.CONSUME(Tilde) },
-  ];
-
   private readonly heads: IOrAlt<Word | Group>[] = [
-    { ALT: (): Word => this.CONSUME(Numeral) },
-    { ALT: (): Word => this.CONSUME(Name) },
-    { ALT: (): Word => this.CONSUME(Ellipsis) },
-    { ALT: (): Word => this.CONSUME(Hole) },
+    { ALT: (): Word => this.CONSUME(Atom) },
     { ALT: (): Group => this.SUBRULE(this.group) },
   ];
 
@@ -71,7 +58,7 @@ export class Grammar extends EmbeddedActionsParser {
     {
       ALT: (): Word => {
         this.CONSUME(Dot);
-        return this.CONSUME2(Name);
+        return this.CONSUME(Name);
       },
     },
   ];
@@ -90,7 +77,7 @@ export class Grammar extends EmbeddedActionsParser {
     const operands = [this.SUBRULE(this.operand)];
     const operators: IToken[] = [];
     this.MANY(() => {
-      operators.push(this.OR(this.infixes));
+      operators.push(this.CONSUME(Binary));
       operands.push(this.SUBRULE2(this.operand));
     });
     return operators.length ? { kind: "row", operands, operators } : operands[0];
@@ -99,9 +86,9 @@ export class Grammar extends EmbeddedActionsParser {
   private readonly operand = this.RULE("operand", (): Phrase => {
     const prefixes: IToken[] = [];
     const trailers: (Word | Group)[] = [];
-    this.MANY(() => prefixes.push(this.OR(this.prefixes)));
-    const head = this.OR2(this.heads);
-    this.MANY2(() => trailers.push(this.OR3(this.trailers)));
+    this.MANY(() => prefixes.push(this.CONSUME(Unary)));
+    const head = this.OR(this.heads);
+    this.MANY2(() => trailers.push(this.OR2(this.trailers)));
     return prefixes.length || trailers.length ? { kind: "operand", prefixes, head, trailers } : head;
   });
 

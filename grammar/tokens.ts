@@ -1,51 +1,57 @@
 /** The tokens of an index expression. Patterns are generous, so that a slip arrives whole and can be explained. */
-import { createToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, type IToken, type TokenType } from "chevrotain";
 
-function token(name: string, pattern: RegExp): TokenType {
-  return createToken({ name, pattern, line_breaks: false });
+/** A token with no pattern is never read from text. */
+function token(name: string, pattern?: RegExp, ...categories: TokenType[]): TokenType {
+  return createToken({ name, pattern, categories });
 }
+
+export const Atom = token("Atom");
+export const Unary = token("Unary");
+export const Binary = token("Binary");
 
 export const Comma = token("Comma", /,/);
 export const Colon = token("Colon", /:/);
 export const Open = token("Open", /[[(]/);
 export const Close = token("Close", /[\])]/);
-export const Numeral = token("Numeral", /0[box]\w*|(?:\d[\d_]*\.?|\.\d)[\d_]*(?:e[-+−]\d)?\w*/i);
+export const Numeral = token("Numeral", /0[box]\w*|(?:\d[\d_]*\.?|\.\d)[\d_]*(?:e[-+−]\d)?\w*/i, Atom);
 /** Word characters, and anything beyond ASCII that has no other meaning. */
 // eslint-disable-next-line no-control-regex -- the ranges cover ASCII's controls and punctuation
-export const Name = token("Name", /[^\s\x00-/:-@[-^`{-\x7f…−]+/);
-export const Ellipsis = token("Ellipsis", /\.\.\.|…/);
+export const Name = token("Name", /[^\s\x00-/:-@[-^`{-\x7f…−]+/, Atom);
+const Ellipsis = token("Ellipsis", /\.\.\.|…/, Atom);
 export const Dot = token("Dot", /\./);
-/** Stands before an operand or between two. */
-export const Sign = token("Sign", /[-+−]/);
-export const Tilde = token("Tilde", /~/);
-/** Stands between two operands. The look-aheads leave `**`, `&&`, `===` and the like to `Stray`. */
-export const Infix = token("Infix", /[=!]=(?!=)|[<>]=|<(?![<>])|>(?!>)|([*&|])(?!\1)|\/\/|[%^]/);
+const Sign = token("Sign", /[-+−]/, Unary, Binary);
+const Tilde = token("Tilde", /~/, Unary);
+/** The look-aheads leave `**`, `&&`, `===` and the like to `Stray`. */
+export const Infix = token("Infix", /[=!]=(?!=)|[<>]=|<(?![<>])|>(?!>)|([*&|])(?!\1)|\/\/|[%^]/, Binary);
 /** A template's `${…}`. No text is ever read as one. */
-export const Hole = token("Hole", Lexer.NA);
+export const Hole = token("Hole", undefined, Atom);
 /** A character that begins no other token. No rule accepts it. */
 export const Stray = token("Stray", /[^]/);
-const Space = createToken({ name: "Space", pattern: /\s+|#[^\r\n]*/, group: Lexer.SKIPPED, line_breaks: true });
+export const Space = token("Space", /\s+|#[^\r\n]*/);
 
 /** In the order in which they are tried. */
-export const TOKENS: TokenType[] = [
-  Comma,
-  Space,
-  Numeral,
-  Open,
-  Close,
-  Colon,
-  Name,
-  Sign,
-  Infix,
-  Ellipsis,
-  Dot,
-  Tilde,
-  Hole,
-  Stray,
-];
+export const WRITTEN = [Comma, Space, Numeral, Open, Close, Colon, Name, Sign, Infix, Ellipsis, Dot, Tilde, Stray];
+export const TOKENS = [...WRITTEN, Hole, Atom, Unary, Binary];
 
-/** `validate` runs Chevrotain's checks of the patterns, which only the specs need to pay for. */
-export function createLexer(validate: boolean = false): Lexer {
-  // Safe mode skips the analysis of first characters, which costs more than it saves on texts this short.
-  return new Lexer(TOKENS, { positionTracking: "onlyOffset", safeMode: true, skipValidations: !validate });
+const STICKY = WRITTEN.map(({ PATTERN }) => new RegExp(PATTERN as RegExp, `${(PATTERN as RegExp).flags}y`));
+
+export function instanceOf(tokenType: TokenType, image: string, startOffset: number): IToken {
+  return { image, startOffset, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx as number };
+}
+
+/**
+ * Appends the tokens of `text`, which stands at `offset` in the source, and drops spaces and comments.
+ * Chevrotain's own lexer gives the same tokens, but setting it up would be a third of the first parse.
+ */
+export function scan(text: string, offset: number, tokens: IToken[]): void {
+  for (let at = 0; at < text.length;) {
+    const start = at;
+    const found = STICKY.findIndex((pattern) => {
+      pattern.lastIndex = start;
+      return pattern.test(text);
+    });
+    at = STICKY[found].lastIndex;
+    if (WRITTEN[found] !== Space) tokens.push(instanceOf(WRITTEN[found], text.slice(start, at), offset + start));
+  }
 }

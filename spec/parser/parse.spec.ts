@@ -1,6 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { Grammar } from "../../grammar/rules.js";
-import { createLexer } from "../../grammar/tokens.js";
 import { parse, parseTemplate } from "../../src/parser/parse.js";
 import { errorOf, indexOf, withoutSpans } from "./support.js";
 
@@ -13,10 +11,6 @@ function outline(node) {
   const label = String(operator ?? name ?? mode ?? text ?? value ?? kind);
   return Object.keys(parts).length ? `(${[label, ...children.map(outline)].join(" ")})` : label;
 }
-
-it("passes Chevrotain's checks of the tokens and rules", () => {
-  expect(() => [createLexer(true), new Grammar(true)]).not.toThrow();
-});
 
 describe("the root", () => {
   it.each([

@@ -1,19 +1,6 @@
 /** Syntax errors in plain words, with the usual fix for each usual slip. */
 import type { Word } from "../../grammar/rules.js";
-import {
-  Close,
-  Colon,
-  Comma,
-  Dot,
-  Ellipsis,
-  Hole,
-  Infix,
-  Name,
-  Numeral,
-  Open,
-  Sign,
-  Tilde,
-} from "../../grammar/tokens.js";
+import { Binary, Close, Comma, Dot, Infix, Numeral, Open, Unary } from "../../grammar/tokens.js";
 import { IndexingError, type Span } from "../../runtime/errors.js";
 
 export const ROOT_FIX = "write [...] or name[...]";
@@ -112,7 +99,7 @@ export function unexpectedError(source: string, tokens: readonly Word[], at: num
       'write "..." for all other axes, or start:stop for a range',
     );
   }
-  if (previous && [Sign, Tilde, Infix].includes(previous.tokenType)) {
+  if (previous?.tokenType.CATEGORIES?.some((category) => category === Unary || category === Binary)) {
     return fail(`a value is missing after ${quote(previous.image)}`);
   }
   if (!token) return fail("the expression is empty", ROOT_FIX);
@@ -123,6 +110,5 @@ export function unexpectedError(source: string, tokens: readonly Word[], at: num
   if (count(Open) === count(Close)) return fail(`${unexpected} outside the brackets`, ROOT_FIX);
   if (token.tokenType === Comma) return fail('an item is missing before ","', "write : to take a whole axis");
   if (token.tokenType === Infix) return fail(`a value is missing before ${quote(token.image)}`);
-  const beginsItem = [Numeral, Name, Ellipsis, Hole, Tilde, Colon].includes(token.tokenType);
-  return fail(unexpected, beginsItem ? "is a comma missing before it?" : undefined);
+  return fail(unexpected, token.tokenType === Dot ? undefined : "is a comma missing before it?");
 }

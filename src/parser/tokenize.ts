@@ -1,6 +1,6 @@
 /** Text to tokens that are all part of the language, and whose brackets match and nest within the limit. */
 import type { Word } from "../../grammar/rules.js";
-import { Close, createLexer, Hole, Name, Open, Stray } from "../../grammar/tokens.js";
+import { Close, Hole, instanceOf, Name, Open, scan, Stray } from "../../grammar/tokens.js";
 import { IndexingError } from "../../runtime/errors.js";
 import { quote, RESERVED, spanOf, strayError, syntaxError } from "./diagnose.js";
 import { MAX_BRACKETS } from "./limits.js";
@@ -8,29 +8,18 @@ import { MAX_BRACKETS } from "./limits.js";
 /** How a hole stands in source text. */
 export const HOLE = "${…}";
 
-let lexer: ReturnType<typeof createLexer> | undefined;
 /** Made at first need, since Unicode's tables are slow to load. */
 let identifier: RegExp | undefined;
 
 /** `source` is `pieces` joined by holes. Each piece is read alone, so a hole is never part of another token. */
 export function tokenize(source: string, pieces: readonly string[]): Word[] {
-  lexer ??= createLexer();
   const tokens: Word[] = [];
   let offset = 0;
   for (const [index, piece] of pieces.entries()) {
-    for (const token of lexer.tokenize(piece).tokens) {
-      token.startOffset += offset;
-      tokens.push(token);
-    }
+    scan(piece, offset, tokens);
     offset += piece.length;
     if (index === pieces.length - 1) break;
-    const hole = {
-      image: HOLE,
-      startOffset: offset,
-      tokenType: Hole,
-      tokenTypeIdx: Hole.tokenTypeIdx ?? 0,
-      payload: index,
-    };
+    const hole = { ...instanceOf(Hole, HOLE, offset), payload: index };
     if (piece.lastIndexOf("#") > Math.max(piece.lastIndexOf("\n"), piece.lastIndexOf("\r"))) {
       throw syntaxError(
         source,
