@@ -27,12 +27,29 @@ export function allocateZeros<D extends DType>(dtype: D, size: number): Storage<
   }
 }
 
+/**
+ * Results die in batches, at a garbage collection, and glibc returns their pages to the system, so that the next
+ * result spends most of its time in page faults. It keeps up to twice the largest block that it has seen freed, if that
+ * is under 32 MB (`M_MMAP_THRESHOLD` in mallopt(3)). So one such block is dropped, untouched, before the first large result.
+ */
+const LARGE_BYTES = 1 << 17;
+const PRIMER_BYTES = 2 ** 25 - 2 ** 16;
+let primed = false;
+
+function unzeroed(bytes: number): Uint8Array | undefined {
+  if (bytes >= LARGE_BYTES && !primed) {
+    primed = true;
+    unzeroed(PRIMER_BYTES);
+  }
+  return (globalThis as Host).Buffer?.allocUnsafeSlow?.(bytes);
+}
+
 /** `size` elements with any content: the caller writes every one. */
 export function allocate<D extends DType>(dtype: D, size: number): Storage<D> {
   const { Storage, bytes } = DTYPES[dtype];
   if (size * bytes < UNZEROED_BYTES || dtype === "object") return allocateZeros(dtype, size);
   try {
-    const block = (globalThis as Host).Buffer?.allocUnsafeSlow?.(size * bytes);
+    const block = unzeroed(size * bytes);
     if (block) return new Storage(block.buffer) as Storage<D>;
   } catch {
     // A Buffer's limit is in bytes and a TypedArray's in elements, so the latter may still do.

@@ -12,7 +12,7 @@ export interface Target {
 }
 
 /** From this width on, a block copy makes up for the array object that it needs. */
-export const BLOCK_BYTES = 160;
+export const BLOCK_BYTES = 192;
 
 /** The longest `Uint8Array` that every host allows. */
 export const MAX_TARGET_BYTES = 2 ** 32 - 1;
@@ -25,8 +25,61 @@ export function copyBlock(into: Uint8Array, at: number, buffer: ArrayBufferLike,
   into.set(new Uint8Array(buffer, from, length), at);
 }
 
-/** Copies the runs at `base` plus each of the first `count` of `offsets` to `into`, from byte `at` on. */
-export type Load = (
+/** Copies one piece of the first `count` runs, a multiple of `ROUND`, to every `pitch`-th byte from `at`. */
+type Pass = (
+  into: DataView,
+  at: number,
+  pitch: number,
+  source: DataView,
+  base: number,
+  offsets: Offsets,
+  count: number,
+) => void;
+
+/** A round's loads stand together, so that their cache misses overlap and the engine checks each view once. */
+const ROUND = 4;
+
+const pass1: Pass = (into, at, pitch, source, base, offsets, count) => {
+  for (let i = 0; i < count; i += ROUND, at += pitch) {
+    const a = source.getInt8(base + offsets[i]);
+    const b = source.getInt8(base + offsets[i + 1]);
+    const c = source.getInt8(base + offsets[i + 2]);
+    const d = source.getInt8(base + offsets[i + 3]);
+    into.setInt8(at, a);
+    into.setInt8((at += pitch), b);
+    into.setInt8((at += pitch), c);
+    into.setInt8((at += pitch), d);
+  }
+};
+
+const pass2: Pass = (into, at, pitch, source, base, offsets, count) => {
+  for (let i = 0; i < count; i += ROUND, at += pitch) {
+    const a = source.getInt16(base + offsets[i], true);
+    const b = source.getInt16(base + offsets[i + 1], true);
+    const c = source.getInt16(base + offsets[i + 2], true);
+    const d = source.getInt16(base + offsets[i + 3], true);
+    into.setInt16(at, a, true);
+    into.setInt16((at += pitch), b, true);
+    into.setInt16((at += pitch), c, true);
+    into.setInt16((at += pitch), d, true);
+  }
+};
+
+const pass4: Pass = (into, at, pitch, source, base, offsets, count) => {
+  for (let i = 0; i < count; i += ROUND, at += pitch) {
+    const a = source.getInt32(base + offsets[i], true);
+    const b = source.getInt32(base + offsets[i + 1], true);
+    const c = source.getInt32(base + offsets[i + 2], true);
+    const d = source.getInt32(base + offsets[i + 3], true);
+    into.setInt32(at, a, true);
+    into.setInt32((at += pitch), b, true);
+    into.setInt32((at += pitch), c, true);
+    into.setInt32((at += pitch), d, true);
+  }
+};
+
+/** Copies the runs of `width` bytes at `base` plus each of the first `count` of `offsets` to `into`, from `at` on. */
+export function load(
   into: DataView,
   at: number,
   source: DataView,
@@ -34,34 +87,17 @@ export type Load = (
   offsets: Offsets,
   count: number,
   width: number,
-) => void;
-
-const load1: Load = (into, at, source, base, offsets, count) => {
-  for (let i = 0; i < count; i++) into.setUint8(at + i, source.getUint8(base + offsets[i]));
-};
-
-const load4: Load = (into, at, source, base, offsets, count) => {
-  for (let i = 0; i < count; i++, at += 4) into.setInt32(at, source.getInt32(base + offsets[i], true), true);
-};
-
-// The two below move a run's last piece first, which overlaps the others unless the width divides evenly.
-
-const load2To3: Load = (into, at, source, base, offsets, count, width) => {
-  for (let i = 0, last = width - 2; i < count; i++, at += width) {
-    const from = base + offsets[i];
-    if (last) into.setInt16(at + last, source.getInt16(from + last, true), true);
-    into.setInt16(at, source.getInt16(from, true), true);
+): void {
+  const piece = width > 3 ? 4 : width > 1 ? 2 : 1;
+  const pass = width > 3 ? pass4 : width > 1 ? pass2 : pass1;
+  const whole = count - (count % ROUND);
+  for (let done = 0; done < width; done += piece) {
+    // The last piece overlaps the one before, unless the width divides evenly.
+    const byte = Math.min(done, width - piece);
+    pass(into, at + byte, width, source, base + byte, offsets, whole);
   }
-};
-
-const loadWide: Load = (into, at, source, base, offsets, count, width) => {
-  for (let i = 0, last = width - 4; i < count; i++, at += width) {
-    const from = base + offsets[i];
-    into.setInt32(at + last, source.getInt32(from + last, true), true);
-    for (let k = 0; k < last; k += 4) into.setInt32(at + k, source.getInt32(from + k, true), true);
+  for (let i = whole; i < count; i++) {
+    for (let byte = 0; byte < width; byte++)
+      into.setInt8(at + i * width + byte, source.getInt8(base + offsets[i] + byte));
   }
-};
-
-export function loadFor(width: number): Load {
-  return width > 4 ? loadWide : width === 4 ? load4 : width > 1 ? load2To3 : load1;
 }

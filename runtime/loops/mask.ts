@@ -5,7 +5,6 @@ import { sizeOf, type View } from "../layout.js";
 import { BITS, CONSTANTS, LEFT, RIGHT, TILE_BYTES } from "../simd/areas.js";
 import { compareRoutines, type CompareRoutines } from "../simd/compare.js";
 import { scratch } from "../simd/scratch.js";
-import { maskOf } from "./bits.js";
 import { stage } from "./move.js";
 import { nestOf, type Nest } from "./nest.js";
 import type { Comparison, Condition, Mask } from "./types.js";
@@ -18,7 +17,7 @@ const MAX_SLOTS = 16;
 const NUMBER_BYTES = 128;
 const MAX_NUMBERS = 32;
 
-type Rewrite = readonly [op: string, swapped: boolean, negated: boolean];
+type Rewrite = readonly [op: "<" | "<=" | "==", swapped: boolean, negated: boolean];
 
 /** Each comparison by `<` or `==`. With NaN, `<=` is not the negation of `>`, so floats have a routine for it. */
 const REWRITES: Readonly<Record<Comparison, Rewrite>> = {
@@ -73,7 +72,7 @@ function addComparison(program: Program, to: number, op: Comparison, left: View,
   const { kind, bytes } = DTYPES[left.dtype];
   let [base, swapped, negated] = REWRITES[op];
   if (kind === "float" && base === "<" && negated) [base, swapped, negated] = ["<=", !swapped, false];
-  const compare = program.routines[(kind === "uint" && base === "==" ? "int" : kind) + bytes + base];
+  const compare = program.routines[`${kind === "uint" && base === "==" ? "int" : kind}${bytes}${base}`];
   if (!compare) return false;
   const first = stageView(program, LEFT, left);
   const second =
@@ -82,20 +81,6 @@ function addComparison(program: Program, to: number, op: Comparison, left: View,
   const [[a, aStep], [b, bStep]] = swapped ? [second, first] : [first, second];
   program.steps.push((_, count) => compare(a, aStep, b, bStep, to, to + ((count + 7) >> 3), negated ? -1 : 0));
   return true;
-}
-
-/** Joins the bits in the slot at `to` with those in the next, or for `~` flips them. */
-function combine(op: "&" | "|" | "^" | "~", to: number, count: number): void {
-  const { words } = scratch;
-  // Each operator is some of `a & b`, `a ^ b` and all ones, joined by xor.
-  const both = op === "&" || op === "|" ? -1 : 0;
-  const either = op === "&" ? 0 : -1;
-  const ones = op === "~" ? -1 : 0;
-  for (let i = to >> 2, end = i + ((count + 31) >> 5); i < end; i++) {
-    const a = words[i];
-    const b = words[i + SLOT_BYTES / 4] | ones;
-    words[i] = (a & b & both) ^ ((a ^ b) & either);
-  }
 }
 
 /** Adds the steps that leave the bits of `condition` in `slot`, or returns false. */
@@ -124,8 +109,8 @@ function add(program: Program, slot: number, condition: Condition): boolean {
     default:
       return addComparison(program, to, condition.op, condition.left, condition.right);
   }
-  const { op } = condition;
-  program.steps.push((_, count) => combine(op, to, count));
+  const logic = program.routines[condition.op];
+  program.steps.push((_, count) => logic(to, to + ((count + 7) >> 3), to + SLOT_BYTES));
   return true;
 }
 
@@ -137,11 +122,14 @@ export function testMask(shape: readonly number[], condition: Condition): Mask |
   if (!add(program, 0, condition)) return undefined;
   const size = sizeOf(shape);
   const bits = allocate("int32", Math.ceil(size / 32));
+  let count = 0;
   for (let start = 0, tile = TILE_BYTES / program.widest; start < size; start += tile) {
-    const count = Math.min(tile, size - start);
-    for (const step of program.steps) step(start, count);
-    bits.set(new Int32Array(scratch.buffer, BITS, (count + 31) >> 5), start / 32);
+    const taken = Math.min(tile, size - start);
+    const words = (taken + 31) >> 5;
+    for (const step of program.steps) step(start, taken);
+    if (taken % 32) scratch.words[BITS / 4 + words - 1] &= ~(-1 << (taken % 32));
+    count += routines.count(BITS, BITS + 4 * words);
+    bits.set(new Int32Array(scratch.buffer, BITS, words), start / 32);
   }
-  if (size % 32) bits[bits.length - 1] &= ~(-1 << (size % 32));
-  return maskOf(shape, bits);
+  return { shape, bits, count };
 }

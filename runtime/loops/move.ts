@@ -4,6 +4,7 @@ import { BLOCK_BYTES, copyBlock, type Target } from "./load.js";
 import { axisOf, countOf, simplify, walk, type Nest } from "./nest.js";
 import { shuffle } from "./shuffle.js";
 import { moveTiles } from "./tiles.js";
+import { transpose } from "./transpose.js";
 
 /** Copies the runs that `whole` visits to `into`, one after another from byte `at` on. */
 export function move(into: Target, at: number, whole: Nest): void {
@@ -14,7 +15,7 @@ export function move(into: Target, at: number, whole: Nest): void {
       copyBlock(into.bytes, at, buffer, position, width);
       at += width;
     });
-  } else if (!shuffle(into, at, nest)) moveTiles(into, at, nest);
+  } else if (!shuffle(into, at, nest) && !transpose(into, at, nest)) moveTiles(into, at, nest);
 }
 
 /** Copies `count` runs of a nest with no tables, from the one numbered `start` on, to `at` in the scratch memory. */

@@ -4,7 +4,7 @@ import { sizeOf } from "../layout.js";
 import { LEFT, RIGHT, TABLE_LENGTH } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";
-import { loadFor, type Target } from "./load.js";
+import { load, type Target } from "./load.js";
 import { stage } from "./move.js";
 import { nestOf, type Nest } from "./nest.js";
 import type { Lookup } from "./types.js";
@@ -27,7 +27,7 @@ export function loadPoints(into: Target, { buffer, base, width }: Nest, lookups:
       stage(LEFT, nests[k], start, count);
       routines.locate(4 * count, size, stride * width);
     });
-    loadFor(width)(into.cells, start * width, source, base, positions, count, width);
+    load(into.cells, start * width, source, base, positions, count, width);
   }
   return true;
 }

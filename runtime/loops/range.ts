@@ -12,7 +12,7 @@ export function allWithin(indices: View, size: number): boolean {
   const { kind, bytes } = DTYPES[indices.dtype];
   const routines = isInteger(indices.dtype) && bytes >= 4 && size < 2 ** 31 && moveRoutines();
   if (!routines) return false;
-  const outside = bytes === 4 ? routines.outside32 : routines.outside64;
+  const outside = bytes === 4 ? "outside32" : "outside64";
   const nest = nestOf(indices);
   const total = sizeOf(indices.shape);
   for (let start = 0, tile = TILE_BYTES / bytes; start < total; start += tile) {
@@ -20,7 +20,7 @@ export function allWithin(indices: View, size: number): boolean {
     const end = count * bytes;
     stage(LEFT, nest, start, count);
     scratch.bytes.fill(0, LEFT + end, LEFT + end + 16);
-    if (outside(end, kind === "int" ? -size : 0, size - 1)) return false;
+    if (routines[outside](end, kind === "int" ? -size : 0, size - 1)) return false;
   }
   return true;
 }

@@ -3,7 +3,7 @@ import type { Offsets } from "../allocate.js";
 import { TABLE, TABLE_LENGTH, TILE_BYTES, WINDOW_BYTES } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";
-import { loadFor, type Target } from "./load.js";
+import { load, type Target } from "./load.js";
 import { countOf, stepOf, walk, type Axis, type Nest } from "./nest.js";
 import { throughWindow } from "./window.js";
 
@@ -30,7 +30,7 @@ function extend(table: Offsets, count: number, axis: Axis, start: number, steps:
 
 /** How many steps of `axis`, each of `count` elements, go into one tile. */
 function stepsPerTile({ size, stride, table }: Axis, count: number, outer: readonly Axis[], width: number): number {
-  const most = Math.min(TABLE_LENGTH, TILE_BYTES / Math.min(width, 8)) / count;
+  const most = Math.min(TABLE_LENGTH, Math.max(MIN_TILE, TILE_BYTES / width)) / count;
   if (table) return Math.floor(most);
   const transposed =
     Math.abs(stride) > CACHE_LINE * count && outer.some((axis) => !axis.table && Math.abs(axis.stride) < CACHE_LINE);
@@ -65,7 +65,6 @@ export function moveTiles(into: Target, at: number, { buffer, base, axes, width 
   // A table that is used only once is not worth a look at how far it reaches.
   const routines = width <= 8 && (depth > 0 || !axis.table) && moveRoutines();
   const source = new DataView(buffer);
-  const load = loadFor(width);
 
   for (let start = 0, low = 0, span = Infinity; start < axis.size; start += steps, at += steps * inner * width) {
     const taken = Math.min(steps, axis.size - start);

@@ -1,4 +1,5 @@
 /** The vector routines that compare elements. Every address and step counts bytes of the scratch memory. */
+import type { Kind } from "../dtypes.js";
 import { COMPARE_BINARY } from "./binaries.js";
 import { instantiate } from "./scratch.js";
 
@@ -13,8 +14,12 @@ export type Compare = (
   flip: number,
 ) => void;
 
-/** By kind, bytes and operator, as in `float4<=`. Integers have `<` alone, and `==` under the kind `int`. */
-export type CompareRoutines = Readonly<Partial<Record<string, Compare>>>;
+/** Joins the bits from `to` up to `end` with those at `other`, or for `~` flips them. */
+type Logic = (to: number, end: number, other: number) => void;
+
+/** Comparisons go by kind, bytes and operator, as in `float4<=`. Integers have `<`, and `==` under the kind `int`. */
+export type CompareRoutines = Partial<Record<`${Kind}${number}${"<" | "<=" | "=="}`, Compare>> &
+  Record<"&" | "|" | "^" | "~", Logic> & { count(from: number, end: number): number };
 
 let routines: CompareRoutines | null | undefined;
 

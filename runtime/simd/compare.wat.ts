@@ -45,4 +45,26 @@ function ofFloats(bytes: number): string[] {
   );
 }
 
-export const COMPARE_TEXT: string = moduleOf(...[1, 2, 4, 8].flatMap(ofIntegers), ...[4, 8].flatMap(ofFloats));
+/** Replaces each vector of bits from $to on by `result`, in which $other runs alongside. */
+function logic(name: string, result: string): string {
+  return `
+  (func (export "${name}") ${params("to", "end", "other")}
+    ${untilEnd("to", `(v128.store (local.get $to) ${result}) ${advance("to", 16)} ${advance("other", 16)}`)})`;
+}
+
+const operators = Object.entries({ "&": "and", "|": "or", "^": "xor" }).map(([op, instruction]) =>
+  logic(op, `(v128.${instruction} (v128.load (local.get $to)) (v128.load (local.get $other)))`),
+);
+
+const count = `
+(func (export "count") ${params("from", "end")} (result i32) (local $count i32)
+  ${untilEnd("from", advance("count", "(i32.popcnt (i32.load (local.get $from)))") + advance("from", 4))}
+  (local.get $count))`;
+
+export const COMPARE_TEXT: string = moduleOf(
+  count,
+  logic("~", "(v128.not (v128.load (local.get $to)))"),
+  ...operators,
+  ...[1, 2, 4, 8].flatMap(ofIntegers),
+  ...[4, 8].flatMap(ofFloats),
+);

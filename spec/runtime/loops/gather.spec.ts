@@ -68,6 +68,38 @@ describe.each(["vector routines", "no WebAssembly"])("with %s", { timeout: 60_00
     fc.assert(fc.property(anyWidth, fc.tuple(side, side).chain(anyLayoutOf), expectCopy), runs);
   });
 
+  it("gathers across the rows of a stack of matrices", () => {
+    const side = fc.constantFrom(64, 65, 129, 256, 257, 515);
+    fc.assert(
+      fc.property(
+        anyWidth,
+        side,
+        side,
+        fc.constantFrom(1, -1, 2),
+        fc.boolean(),
+        (dtype, rows, columns, step, listed) => {
+          const [pitch, offset] = [2 * rows + 1, step < 0 ? rows : 0];
+          const across = listed ? stepsOf(columns, pitch).reverse() : stepsOf(columns, pitch);
+          const loops: Loop[] = [
+            { kind: "strided", size: 2, stride: 1 },
+            { kind: "strided", size: rows, stride: step },
+            listed
+              ? { kind: "table", offsets: Int32Array.from(across) }
+              : { kind: "strided", size: columns, stride: pitch },
+          ];
+          expectGather(
+            dtype,
+            noise(dtype, columns * pitch),
+            offset,
+            loops,
+            sums(offset, [[0, 1], stepsOf(rows, step), across]),
+          );
+        },
+      ),
+      { ...runs, numRuns: runs.numRuns / 5 },
+    );
+  });
+
   it("copies small, empty and 0-d views, and objects", () => {
     const small = fc.array(fc.nat(3), { maxLength: 3 }).chain(anyLayoutOf);
     fc.assert(
