@@ -1,0 +1,61 @@
+/** Bytes in pieces, and how a format is read without knowing where they come from. */
+import { allocate } from "../../runtime/allocate.js";
+import { describeValue, IndexingError } from "../../runtime/errors.js";
+
+/**
+ * A reader yields each buffer that it wants filled with the next bytes, and is told how many it got: fewer only at
+ * the end of the input. So one reader serves memory at once, and files and pipes asynchronously.
+ */
+export type Reading<T> = Generator<Uint8Array, T, number>;
+
+/** The most bytes in one buffer. Node reads and writes less than 2 GiB at a time. */
+export const PIECE_BYTES = 1 << 24;
+
+/** Runs a reader on bytes in memory. */
+export function readBytes<T>(reading: Reading<T>, bytes: Uint8Array): T {
+  let step = reading.next();
+  for (let at = 0; !step.done;) {
+    const piece = bytes.subarray(at, (at += step.value.length));
+    step.value.set(piece);
+    step = reading.next(piece.length);
+  }
+  return step.value;
+}
+
+/** The memory of a TypedArray, in pieces. */
+export function* piecesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Generator<Uint8Array> {
+  for (let at = 0; at < byteLength; at += PIECE_BYTES) {
+    yield new Uint8Array(buffer, byteOffset + at, Math.min(PIECE_BYTES, byteLength - at));
+  }
+}
+
+export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = allocate(
+    "uint8",
+    pieces.reduce((sum, piece) => sum + piece.length, 0),
+  );
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes as Uint8Array<ArrayBuffer>;
+}
+
+/** The bytes of a buffer, or of any view of one, from whichever realm. */
+export function asBytes(source: unknown): Uint8Array {
+  const isView = ArrayBuffer.isView(source);
+  if (!isView && !/^\[object (Shared)?ArrayBuffer\]$/.test(Object.prototype.toString.call(source))) {
+    throw new IndexingError(
+      "value",
+      `expected a file's bytes, as a Uint8Array or an ArrayBuffer, but got ${describeValue(source)}`,
+    );
+  }
+  try {
+    return isView
+      ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+      : new Uint8Array(source as ArrayBuffer);
+  } catch {
+    throw new IndexingError("value", "the buffer was detached, or is longer than a Uint8Array can be");
+  }
+}

@@ -1,0 +1,45 @@
+/** An array as `{ "dtype", "shape", "values" }`: valid JSON for every dtype, which `JSON.parse` reads without loss. */
+import { isComplex, readElement } from "../../../runtime/elements.js";
+import { IndexingError } from "../../../runtime/errors.js";
+import { formatShape, sizeOf, type View } from "../../../runtime/layout.js";
+
+/** About how many characters make a piece of the output. */
+const PIECE_LENGTH = 1 << 16;
+
+/** An empty array costs no memory whatever its shape, but its JSON has a `[]` for each row. */
+const MAX_EMPTY_ROWS = 2 ** 25;
+
+/** What a JSON number cannot hold is a string: NaN, the infinities, and integers past 2^53. */
+function formatItem(item: unknown): string {
+  if (typeof item === "bigint") return Number.isSafeInteger(Number(item)) ? String(item) : `"${item}"`;
+  if (typeof item === "number")
+    return Object.is(item, -0) ? "-0.0" : Number.isFinite(item) ? String(item) : `"${item}"`;
+  return isComplex(item) ? `{"re":${formatItem(item.re)},"im":${formatItem(item.im)}}` : JSON.stringify(item ?? null);
+}
+
+/** One line of UTF-8, in pieces, as it may be longer than a string can be. */
+export function* encodeJson({ data, dtype, shape, strides, offset }: View): Generator<Uint8Array> {
+  if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MAX_EMPTY_ROWS) {
+    throw new IndexingError("limit", `shape ${formatShape(shape)} has too many empty rows for JSON`);
+  }
+  const encoder = new TextEncoder();
+  const itemAt = (position: number): string => formatItem(readElement(data, dtype, position));
+  let text = `{"dtype":"${dtype}","shape":[${shape.join(",")}],"values":`;
+
+  function* nest(axis: number, position: number): Generator<Uint8Array> {
+    text += "[";
+    for (let i = 0; i < shape[axis]; i++, position += strides[axis]) {
+      if (i) text += ",";
+      if (axis === shape.length - 1) text += itemAt(position);
+      else yield* nest(axis + 1, position);
+      if (text.length < PIECE_LENGTH) continue;
+      yield encoder.encode(text);
+      text = "";
+    }
+    text += "]";
+  }
+
+  if (shape.length) yield* nest(0, offset);
+  else text += itemAt(offset);
+  yield encoder.encode(`${text}}\n`);
+}

@@ -1,0 +1,56 @@
+/** Writing a file so that it is either the old one or the new one, whole. */
+import { randomBytes } from "node:crypto";
+import { constants, type Stats } from "node:fs";
+import { access, open, readlink, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { fileError, systemCode } from "./errors.js";
+
+/** The names of descriptors that are open already. Even a regular file behind one is not ours to replace. */
+const DESCRIPTOR = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+function ifMissing(error: unknown): undefined {
+  if (systemCode(error) !== "ENOENT") throw error;
+  return undefined;
+}
+
+/** Where symbolic links lead, also if nothing is there yet. */
+async function followLinks(path: string): Promise<string> {
+  const real = await realpath(path).catch(ifMissing);
+  if (real !== undefined) return real;
+  const link = await readlink(path).catch(ifMissing);
+  if (link === undefined) return path;
+  // Not `resolve`, which would cancel a `..` against a folder that is itself a link.
+  return followLinks(isAbsolute(link) ? link : dirname(path) + sep + link);
+}
+
+async function replace(path: string, pieces: Iterable<Uint8Array>, old: Stats | undefined): Promise<void> {
+  // A rename asks only for leave to write in the folder.
+  if (old) await access(path, constants.W_OK);
+  const aside = join(await realpath(dirname(path)), `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
+  const handle = await open(aside, "wx", old?.mode);
+  try {
+    try {
+      await writeFile(handle, pieces);
+      // Some file systems have no modes.
+      if (old) await handle.chmod(old.mode).catch(() => undefined);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    await rename(aside, path);
+  } catch (error) {
+    await rm(aside, { force: true });
+    throw error;
+  }
+}
+
+/** Writes beside the file, flushes and renames. A pipe or a device cannot be replaced, and is written straight to. */
+export async function writeWhole(path: string, pieces: Iterable<Uint8Array>): Promise<void> {
+  try {
+    const old = await stat(path).catch(ifMissing);
+    if (DESCRIPTOR.test(resolve(path)) || (old && !old.isFile())) await writeFile(path, pieces, { flag: "a" });
+    else await replace(await followLinks(path), pieces, old);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}

@@ -1,0 +1,21 @@
+/** `ndidx/npy`: NumPy's file format, on bytes in memory, for any JavaScript host. */
+import type { View } from "../../runtime/layout.js";
+import { tensor } from "../api/create.js";
+import { Tensor } from "../api/tensor.js";
+import { asBytes, joinPieces, readBytes } from "./bytes.js";
+import { encodePieces, readData } from "./npy/data.js";
+import { readHeader } from "./npy/header.js";
+
+/** The array in the bytes of a `.npy` file. It shares no memory with them. Strings give the dtype `object`. */
+export function decodeNpy(bytes: ArrayBufferView | ArrayBufferLike): Tensor {
+  const file = asBytes(bytes);
+  const header = readBytes(readHeader(), file);
+  const body = file.subarray(header.dataStart);
+  const { data, dtype, shape, strides } = readBytes(readData(header, body.length), body);
+  return new Tensor(data, dtype, shape, strides);
+}
+
+/** The bytes of a `.npy` file, in C order. An `object` tensor has to hold strings, which are saved as Unicode. */
+export function encodeNpy(t: View): Uint8Array<ArrayBuffer> {
+  return joinPieces(encodePieces(tensor(t)));
+}

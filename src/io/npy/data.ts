@@ -1,0 +1,48 @@
+/** The elements of a `.npy` file, in pieces, so that its size is bound only by what the host can allocate. */
+import { allocate } from "../../../runtime/allocate.js";
+import { DTYPES, type Storage, type TypedArray } from "../../../runtime/dtypes.js";
+import { sizeOf, type View } from "../../../runtime/layout.js";
+import { Strided } from "../../../runtime/strided.js";
+import { piecesOf, type Reading } from "../bytes.js";
+import { swapBytes } from "./byte-order.js";
+import { formatDescriptor } from "./descriptor.js";
+import { checkDataBytes, encodeHeader, type Header } from "./header.js";
+import { decodeStrings, encodeStrings } from "./strings.js";
+
+function* fill<T extends TypedArray>(storage: T, header: Header): Reading<T> {
+  let total = 0;
+  for (const piece of piecesOf(storage)) {
+    const count = yield piece;
+    total += count;
+    if (count < piece.length) checkDataBytes(header, total);
+    if (header.swapped) swapBytes(piece, header.unitBytes);
+    // NumPy takes any byte but 0 for true.
+    if (header.dtype === "bool") for (let i = 0; i < count; i++) if (piece[i] > 1) piece[i] = 1;
+  }
+  return storage;
+}
+
+function* readStorage(header: Header): Reading<Storage> {
+  const { dtype, shape, dataBytes, unitBytes } = header;
+  if (dtype !== "object") return yield* fill(allocate(dtype, sizeOf(shape)), header);
+  const characters = allocate(unitBytes === 1 ? "uint8" : "uint32", dataBytes / unitBytes);
+  return decodeStrings(yield* fill(characters, header), sizeOf(shape));
+}
+
+/** Reads the elements from the `available` bytes after a header. Fortran order stays as it is, with its strides. */
+export function* readData(header: Header, available: number): Reading<View> {
+  checkDataBytes(header, available);
+  return new Strided(yield* readStorage(header), header.dtype, header.shape, header.strides);
+}
+
+/** A whole `.npy` file, in C order. The pieces may share memory with the array. */
+export function encodePieces({ data, dtype, shape, strides, offset }: View): Uint8Array[] {
+  const elements = new Strided(data, dtype, shape, strides, offset).toTypedArray();
+  const file = (itemBytes: number, body: TypedArray): Uint8Array[] => [
+    encodeHeader(formatDescriptor(dtype, itemBytes), shape),
+    ...piecesOf(body),
+  ];
+  if (!Array.isArray(elements)) return file(DTYPES[dtype].bytes, elements);
+  const { codes, width } = encodeStrings(elements);
+  return file(width * codes.BYTES_PER_ELEMENT, codes);
+}
