@@ -1,0 +1,99 @@
+/** `--arg name=value`: its syntax, and whether the value is a file, a JSON literal or a type. */
+import { existsSync } from "node:fs";
+import { InvalidArgumentError, Option } from "commander";
+import type { DType } from "../../runtime/dtypes.js";
+import { IndexingError } from "../../runtime/errors.js";
+import { parseType } from "../api/type-text.js";
+import { named } from "../io/errors.js";
+import { readJson, type Operand } from "../io/json/read.js";
+import { withFile, withStream, type Input } from "../io/node/input.js";
+import { formatOfPath, npzUnsupported } from "../io/node/read.js";
+import { isStandard, type Streams } from "./streams.js";
+
+/** The text of each value, by name. */
+export type Args = ReadonlyMap<string, string>;
+
+export interface ArrayType {
+  readonly dtype: DType;
+  readonly shape: readonly (number | null)[];
+}
+
+export type Arg =
+  | { readonly kind: "file"; readonly path: string }
+  | { readonly kind: "literal"; readonly value: Operand }
+  | { readonly kind: "type"; readonly type: ArrayType };
+
+/** What a command makes of a file and of a type. */
+export interface Resolver<T> {
+  file(input: Input, path: string): Promise<T>;
+  type(type: ArrayType): T;
+}
+
+const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
+const LITERAL = /^\s*(?:[[{"]|(?:[-+]?\.?\d[\d.,eE+\- ]*|true|false|null|True|False|None|NaN|-?Infinity)\s*$)/;
+const MISSPELT_TYPE = /^\w+\[[\d?, ]*\]$/;
+
+/** The name ends at the first `=`, so a path may have more of them. */
+function addArg(text: string, earlier: Args = new Map()): Args {
+  const split = text.indexOf("=");
+  const [name, value] = [text.slice(0, split).trim(), text.slice(split + 1)];
+  if (split < 0 || !NAME.test(name) || !value)
+    throw new InvalidArgumentError("Expected name=value, such as a=data.npy.");
+  if (earlier.has(name)) throw new InvalidArgumentError(`The name ${name} is given twice.`);
+  return new Map(earlier).set(name, value);
+}
+
+export function argOption(): Option {
+  return new Option(
+    "-a, --arg <name=value>",
+    'an operand, once for each name: a .npy or .json file ("-" is standard input), a JSON literal, or a type such as float32[8,5,4]',
+  ).argParser(addArg);
+}
+
+function parseInline(text: string): Arg | undefined {
+  if (LITERAL.test(text)) return { kind: "literal", value: readJson(text) };
+  const type = parseType(text);
+  if (type) return { kind: "type", type };
+  if (!MISSPELT_TYPE.test(text)) return undefined;
+  throw new IndexingError("value", `${text} names no dtype`, undefined, "a type looks like float32[8,5,4] or int64[3]");
+}
+
+/** A known extension makes a file. So does anything that is neither a literal nor a type, such as a pipe's name. */
+export function parseArg(text: string): Arg {
+  const file: Arg = { kind: "file", path: text };
+  if (formatOfPath(text)) return file;
+  if (/\.npz:/i.test(text)) throw npzUnsupported();
+  try {
+    return parseInline(text) ?? file;
+  } catch (error) {
+    if (existsSync(text)) return file;
+    throw error;
+  }
+}
+
+function resolveArg<T>(name: string, text: string, streams: Streams, resolver: Resolver<T>): Promise<T> | T | Operand {
+  try {
+    const arg = parseArg(text);
+    if (arg.kind !== "file") return arg.kind === "type" ? resolver.type(arg.type) : arg.value;
+  } catch (error) {
+    throw named(`--arg ${name}`, error);
+  }
+  const use = (input: Input): Promise<T> => resolver.file(input, text);
+  return isStandard(text, "stdin") ? withStream("standard input", streams.stdin, use) : withFile(text, use);
+}
+
+/** The operands by name. A value that is given twice is read once, as a pipe has to be. */
+export async function resolveArgs<T>(
+  args: Args | undefined,
+  streams: Streams,
+  resolver: Resolver<T>,
+): Promise<Record<string, T | Operand>> {
+  const byText = new Map<string, T | Operand>();
+  const entries: [string, T | Operand][] = [];
+  for (const [name, text] of args ?? []) {
+    const operand = byText.get(text) ?? (await resolveArg(name, text, streams, resolver));
+    byText.set(text, operand);
+    entries.push([name, operand]);
+  }
+  return Object.fromEntries(entries);
+}
