@@ -30,7 +30,7 @@ export interface Resolver<T> {
 }
 
 const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
-const LITERAL = /^\s*(?:[[{"]|(?:[-+]?\.?\d[\d.,eE+\- ]*|true|false|null|True|False|None|NaN|-?Infinity)\s*$)/;
+const LITERAL = /^(?:[[{"]|(?:[-+]?\.?\d[\d.,eE+\- ]*|true|false|null|True|False|None|NaN|-?Infinity)$)/;
 const MISSPELT_TYPE = /^\w+\[[\d?, ]*\]$/;
 
 /** The name ends at the first `=`, so a path may have more of them. */
@@ -51,7 +51,7 @@ export function argOption(): Option {
 }
 
 function parseInline(text: string): Arg | undefined {
-  if (LITERAL.test(text)) return { kind: "literal", value: readJson(text) };
+  if (LITERAL.test(text.trim())) return { kind: "literal", value: readJson(text) };
   const type = parseType(text);
   if (type) return { kind: "type", type };
   if (!MISSPELT_TYPE.test(text)) return undefined;

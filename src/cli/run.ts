@@ -7,10 +7,10 @@ import { named } from "../io/errors.js";
 import { parseJson, type Json } from "../io/json/parse.js";
 import { encodeJson } from "../io/json/write.js";
 import { formatOfPath, npzUnsupported, readOperand } from "../io/node/read.js";
-import { writeWhole } from "../io/node/write.js";
 import { encodePieces } from "../io/npy/data.js";
 import { argOption, resolveArgs, type Args } from "./args.js";
 import { counting } from "./counting.js";
+import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
 
 const BOUNDS = ["raise", "clip", "wrap", "fill"] as const;
@@ -48,7 +48,7 @@ function parseOutput(path: string): string {
 
 async function emit(result: View, { output, json }: RunOptions, streams: Streams): Promise<void> {
   const toFile = output !== undefined && !isStandard(output, "stdout");
-  if (toFile) await writeWhole(output, formatOfPath(output) === "json" ? encodeJson(result) : encodePieces(result));
+  if (toFile) await save(output, formatOfPath(output) === "json" ? encodeJson(result) : encodePieces(result));
   if (json) await print(streams, encodeJson(result));
   else if (!toFile) await print(streams, output ? encodePieces(result) : [`${formatArray(result)}\n`]);
 }

@@ -1,12 +1,20 @@
 /** Writing a file so that it is either the old one or the new one, whole. */
 import { randomBytes } from "node:crypto";
-import { constants, type Stats } from "node:fs";
+import { constants, rmSync, type Stats } from "node:fs";
 import { access, open, readlink, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { fileError, systemCode } from "./errors.js";
 
 /** The names of descriptors that are open already. Even a regular file behind one is not ours to replace. */
 const DESCRIPTOR = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+/** The files that are being written aside. */
+const unfinished = new Set<string>();
+
+/** Removes what is half written, for a process that is about to end. */
+export function discardUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true });
+}
 
 function ifMissing(error: unknown): undefined {
   if (systemCode(error) !== "ENOENT") throw error;
@@ -28,6 +36,7 @@ async function replace(path: string, pieces: Iterable<Uint8Array>, old: Stats | 
   if (old) await access(path, constants.W_OK);
   const aside = join(await realpath(dirname(path)), `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
   const handle = await open(aside, "wx", old?.mode);
+  unfinished.add(aside);
   try {
     try {
       await writeFile(handle, pieces);
@@ -41,6 +50,8 @@ async function replace(path: string, pieces: Iterable<Uint8Array>, old: Stats | 
   } catch (error) {
     await rm(aside, { force: true });
     throw error;
+  } finally {
+    unfinished.delete(aside);
   }
 }
 
