@@ -4,6 +4,9 @@ import { IndexingError, type Place } from "./errors.js";
 
 export const MAX_RANK = 64;
 
+/** No size, stride or position is larger, so sums of a few of them are exact. */
+export const MAX_SIZE = 2 ** 48;
+
 /** Element `[i, j, …]` is at `offset + i × strides[0] + j × strides[1] + …`, counted in elements. */
 export interface Layout {
   readonly shape: readonly number[];

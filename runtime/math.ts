@@ -1,0 +1,78 @@
+/**
+ * Python's arithmetic. An integer is a number while a number holds it exactly and a bigint beyond, so it never
+ * wraps around and costs little in the usual case.
+ */
+import { fromHalf, toHalf } from "./float16.js";
+
+export type Int = number | bigint;
+
+const SAFE = Number.MAX_SAFE_INTEGER;
+
+export function toInt(x: Int): Int {
+  return x >= -SAFE && x <= SAFE ? Number(x) : BigInt(x);
+}
+
+/** A lookup that `bounds: "fill"` discards may have read past an empty array, so NaN can arrive here. */
+function big(x: Int): bigint {
+  return BigInt(x || 0);
+}
+
+export function add(x: Int, y: Int): Int {
+  return typeof x === "number" && typeof y === "number" && Math.abs(x + y) <= SAFE ? x + y : toInt(big(x) + big(y));
+}
+
+export function subtract(x: Int, y: Int): Int {
+  return add(x, -y);
+}
+
+export function multiply(x: Int, y: Int): Int {
+  return typeof x === "number" && typeof y === "number" && Math.abs(x * y) <= SAFE ? x * y : toInt(big(x) * big(y));
+}
+
+/** Rounds towards minus infinity. A divisor of 0 gives 0, as it does on NumPy's arrays. */
+export function floorDivide(x: Int, y: Int): Int {
+  if (!y) return 0;
+  if (typeof x === "number" && typeof y === "number") return Math.floor(x / y);
+  const [n, d] = [big(x), big(y)];
+  return toInt(n / d - (n % d && n < 0 !== d < 0 ? 1n : 0n));
+}
+
+/** Has the divisor's sign. A divisor of 0 gives 0. */
+export function modulo(x: Int, y: Int): Int {
+  return y ? subtract(x, multiply(floorDivide(x, y), y)) : 0;
+}
+
+export function bitwise(x: Int, operator: "&" | "|" | "^", y: Int): Int {
+  const [m, n] = [big(x), big(y)];
+  return toInt(operator === "&" ? m & n : operator === "|" ? m | n : m ^ n);
+}
+
+export function floatModulo(x: number, y: number): number {
+  const rest = x % y;
+  return rest && rest < 0 !== y < 0 ? rest + y : rest;
+}
+
+/** Not `floor(x / y)`: the quotient may round up to a whole number, as 1 / 0.1 does. */
+export function floatFloorDivide(x: number, y: number): number {
+  if (!y) return x / y;
+  const rest = x % y;
+  const quotient = (x - rest) / y - (rest && rest < 0 !== y < 0 ? 1 : 0);
+  const floor = Math.floor(quotient);
+  return quotient - floor > 0.5 ? floor + 1 : floor;
+}
+
+export function roundToHalf(x: number): number {
+  return fromHalf(toHalf(x));
+}
+
+/** The halves of 64-bit elements, low one first: they load without making a bigint. */
+export function wordsOf(data: BigInt64Array | BigUint64Array): Int32Array | Uint32Array {
+  const Words = data[Symbol.toStringTag] === "BigInt64Array" ? Int32Array : Uint32Array;
+  return new Words(data.buffer as ArrayBuffer, data.byteOffset, data.length * 2);
+}
+
+export function joinWords(low: number, high: number): Int {
+  if (high === low >> 31) return low | 0;
+  const rounded = high * 2 ** 32 + (low >>> 0);
+  return Math.abs(rounded) > SAFE ? (BigInt(high) << 32n) + BigInt(low >>> 0) : rounded;
+}

@@ -1,0 +1,38 @@
+/** Holes and bindings as kernels take them. They are data, and are never parsed. */
+import { describeValue, IndexingError, type Place } from "./errors.js";
+import { toInt, type Int } from "./math.js";
+import { fromNested } from "./nested.js";
+import { checkReach, type Strided } from "./strided.js";
+import { wrap } from "./wrap.js";
+
+/** A whole number is an `Int` in its canonical form; `null` is None. */
+export type Operand<Array = Strided> = Int | boolean | null | Array;
+
+/** Gives an error in an operand the place where the operand is written. */
+function placed(error: unknown, place: Place): unknown {
+  if (!(error instanceof IndexingError)) return error;
+  return new IndexingError(error.code === "limit" ? "limit" : "index-type", error.message, place);
+}
+
+function nestedOperand(values: unknown[], place: Place): Strided {
+  try {
+    return fromNested(values, undefined, true);
+  } catch (error) {
+    throw placed(error, place);
+  }
+}
+
+export function toOperand(value: unknown, place: Place): Operand {
+  if (typeof value === "number") return Number.isInteger(value) ? toInt(value + 0) : value;
+  if (typeof value === "bigint") return toInt(value);
+  if (typeof value === "boolean" || value === null) return value;
+  if (Array.isArray(value)) return nestedOperand(value, place);
+  const array = wrap(value);
+  if (array) {
+    checkReach(array);
+    return array;
+  }
+  const summary = `an operand is a number, a boolean, null, an array or a tensor, not ${describeValue(value)}`;
+  const note = typeof value === "string" ? "operands are data, never text to parse" : "";
+  throw new IndexingError("index-type", summary, place, value === undefined ? "for None, pass null" : note);
+}

@@ -1,0 +1,72 @@
+/** What each operation of an access map computes. Folding, `explain` and targets with no code all ask here. */
+import * as math from "./math.js";
+import { clampBound, rangeLength } from "./slices.js";
+
+/**
+ * `size` is an integer that is known to fit the target's positions, so it is computed unchecked. An `int` is exact
+ * whatever its magnitude. A `bool` is 0 or 1. A float is rounded to its type after every operation.
+ */
+export type ScalarType = "bool" | "size" | "int" | "float16" | "float32" | "float64" | "object";
+
+export type Scalar = math.Int;
+
+type Operation = (x: Scalar, y: Scalar, z: Scalar) => Scalar;
+type FloatOperation = (x: number, y: number, z: number) => number;
+
+const EXACT = {
+  "+": math.add,
+  "-": math.subtract,
+  "*": math.multiply,
+  "//": math.floorDivide,
+  "%": math.modulo,
+  "&": (x, y) => math.bitwise(x, "&", y),
+  "|": (x, y) => math.bitwise(x, "|", y),
+  "^": (x, y) => math.bitwise(x, "^", y),
+  "<": (x, y) => Number(x < y),
+  "<=": (x, y) => Number(x <= y),
+  ">": (x, y) => Number(x > y),
+  ">=": (x, y) => Number(x >= y),
+  "==": (x, y) => Number(x === y),
+  "!=": (x, y) => Number(x !== y),
+  not: (x) => Number(!x),
+  abs: (x) => (x < 0 ? -x : x),
+  min: (x, y) => (x < y ? x : y),
+  max: (x, y) => (x > y ? x : y),
+  where: (condition, x, y) => (condition ? x : y),
+  cast: (x) => x,
+  fromEnd: (index, size) => (index < 0 ? math.add(index, size) : index),
+  hypot: (x, y) => Math.hypot(Number(x), Number(y)),
+  clampBound: clampBound as Operation,
+  rangeLength: rangeLength as Operation,
+} satisfies Record<string, Operation>;
+
+export type Operator = keyof typeof EXACT;
+
+const ON_FLOATS: Partial<Record<Operator, FloatOperation>> = {
+  "+": (x, y) => x + y,
+  "-": (x, y) => x - y,
+  "*": (x, y) => x * y,
+  "//": math.floatFloorDivide,
+  "%": math.floatModulo,
+};
+
+const ON_FLAGS: Partial<Record<Operator, FloatOperation>> = {
+  "&": (x, y) => x & y,
+  "|": (x, y) => x | y,
+  "^": (x, y) => x ^ y,
+};
+
+const ROUNDING: Partial<Record<ScalarType, (x: number) => number>> = {
+  float16: math.roundToHalf,
+  float32: Math.fround,
+  float64: (x) => x,
+};
+
+/** The function that computes `operator` with a result of `type`. */
+export function operation(operator: Operator, type: ScalarType): Operation {
+  const round = ROUNDING[type];
+  const special = (round ? ON_FLOATS : type === "bool" ? ON_FLAGS : {})[operator] as Operation | undefined;
+  const compute: Operation = special ?? EXACT[operator];
+  if (round) return (x, y, z) => round(Number(compute(x, y, z)));
+  return type === "size" && operator === "cast" ? Number : compute;
+}

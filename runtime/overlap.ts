@@ -1,0 +1,37 @@
+/** Whether two views can have an element's memory in common. */
+import { DTYPES } from "./dtypes.js";
+import { reach, sizeOf, type View } from "./layout.js";
+
+interface Footprint {
+  readonly store: object;
+  /** In bytes; for a plain array, in elements times `bytes`. */
+  readonly first: number;
+  readonly last: number;
+  readonly bytes: number;
+}
+
+function footprint(view: View): Footprint {
+  const { data } = view;
+  const { bytes } = DTYPES[view.dtype];
+  const [store, start] = Array.isArray(data) ? [data, 0] : [data.buffer, data.byteOffset];
+  return { store, first: start + reach(view, -1) * bytes, last: start + reach(view, 1) * bytes, bytes };
+}
+
+function gcd(a: number, b: number): number {
+  return b ? gcd(b, a % b) : Math.abs(a);
+}
+
+/** A number of bytes that divides the distance between any two elements. */
+function period({ shape, strides, dtype }: View): number {
+  return strides.reduce((all, stride, axis) => (shape[axis] > 1 ? gcd(all, stride) : all), 0) * DTYPES[dtype].bytes;
+}
+
+/** Never false of views that overlap. It tells apart those that lie side by side or interleave, such as channels. */
+export function mayOverlap(a: View, b: View): boolean {
+  const [x, y] = [footprint(a), footprint(b)];
+  if (x.store !== y.store || x.first >= y.last + y.bytes || y.first >= x.last + x.bytes) return false;
+  if (sizeOf(a.shape) === 0 || sizeOf(b.shape) === 0) return false;
+  const common = gcd(period(a), period(b));
+  const gap = (((y.first - x.first) % common) + common) % common;
+  return !(gap >= x.bytes && common - gap >= y.bytes);
+}

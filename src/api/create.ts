@@ -1,0 +1,91 @@
+/** Makes tensors. */
+import { allocate, allocateZeros } from "../../runtime/allocate.js";
+import { cast } from "../../runtime/cast.js";
+import type { Complex, DType, Storage } from "../../runtime/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { sizeOf } from "../../runtime/layout.js";
+import { fromNested } from "../../runtime/nested.js";
+import { checkOptions } from "../../runtime/options.js";
+import { rangeLength } from "../../runtime/slices.js";
+import { checkReach, type Strided } from "../../runtime/strided.js";
+import { checkDType, checkIntegers, wrap } from "../../runtime/wrap.js";
+import { asTensor, Tensor } from "./tensor.js";
+import type { NestedOf, TensorLike } from "./types.js";
+
+type BareDType = Exclude<DType, "bool" | "float16" | "complex64" | "complex128" | "object">;
+
+type DTypeOfStorage<S> = S extends Uint8ClampedArray
+  ? "uint8"
+  : { [D in BareDType]: S extends Storage<D> ? D : never }[BareDType];
+
+/** The dtype that `tensor` gives `values` when it is told none. */
+export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
+  ? D
+  : V extends ArrayBufferView
+    ? DTypeOfStorage<V>
+    : V extends { readonly data: infer S extends ArrayBufferView }
+      ? "dtype" extends keyof V
+        ? DType
+        : DTypeOfStorage<S>
+      : V extends NestedOf<number>
+        ? "float64"
+        : V extends NestedOf<boolean>
+          ? "bool"
+          : V extends NestedOf<bigint>
+            ? "int64"
+            : V extends NestedOf<Complex>
+              ? "complex128"
+              : V extends NestedOf<string>
+                ? "object"
+                : DType;
+
+export interface TensorOptions {
+  readonly shape?: readonly number[];
+  readonly dtype?: DType;
+}
+
+/**
+ * A tensor from a scalar or nested arrays, or with no copy from a TypedArray or any `{ data, shape }`.
+ * Storage that cannot hold `dtype` is cast, which makes a copy.
+ */
+export function tensor<D extends DType>(values: unknown, options: TensorOptions & { readonly dtype: D }): Tensor<D>;
+export function tensor<V extends TensorLike | NestedOf<string>>(
+  values: V,
+  options?: { readonly shape?: readonly number[]; readonly dtype?: undefined },
+): Tensor<DTypeOf<V>>;
+export function tensor(values: TensorLike | NestedOf<string>, options?: TensorOptions): Tensor;
+export function tensor(values: unknown, options?: TensorOptions): Tensor {
+  checkOptions(options, ["shape", "dtype"]);
+  const dtype = options?.dtype === undefined ? undefined : checkDType(options.dtype);
+  const array: Strided = wrap(values, dtype) ?? fromNested(values, dtype);
+  checkReach(array);
+  const result = asTensor(cast(array, dtype ?? array.dtype));
+  return options?.shape === undefined ? result : result.reshape(options.shape);
+}
+
+/** A tensor of zeros, of float64 unless told otherwise. */
+export function zeros<D extends DType = "float64">(shape: readonly number[], dtype?: D): Tensor<D> {
+  const [sizes, checked] = [checkIntegers("a shape", shape, 0), checkDType(dtype ?? "float64") as D];
+  return new Tensor(allocateZeros(checked, sizeOf(sizes)), checked, sizes);
+}
+
+/** `start, start + step, …` up to but not including `stop`: int32 if all three are whole and fit, else float64. */
+export function arange(stop: number): Tensor<"int32" | "float64">;
+export function arange(start: number, stop: number, step?: number): Tensor<"int32" | "float64">;
+export function arange(first: number, second?: number, step: number = 1): Tensor<"int32" | "float64"> {
+  const [start, stop] = second === undefined ? [0, first] : [first, second];
+  for (const bound of [start, stop, step]) {
+    if (!Number.isFinite(bound))
+      throw new IndexingError("value", `arange takes finite numbers, not ${describeValue(bound)}`);
+  }
+  if (step === 0) throw new IndexingError("zero-step", "the step of arange cannot be zero");
+  const length = rangeLength(start, stop, step);
+  const ends = length > 0 ? [start, start + (length - 1) * step] : [];
+  const isInt32 = [start, stop, step].every(Number.isInteger) && ends.every((end) => (end | 0) === end);
+  const dtype = isInt32 ? "int32" : "float64";
+  const data = allocate(dtype, length);
+  // NumPy steps by the rounded difference of the first two elements.
+  const delta = start + step - start;
+  for (let i = 0; i < length; i++) data[i] = start + i * delta;
+  return new Tensor(data, dtype, [length]);
+}

@@ -1,0 +1,107 @@
+/** The array that programs hold. */
+import type { DType } from "../../runtime/dtypes.js";
+import { IndexingError } from "../../runtime/errors.js";
+import type { ReadOptions } from "../../runtime/output.js";
+import { checkReach, copyOf, Strided } from "../../runtime/strided.js";
+import { bindNames } from "./bindings.js";
+import { Cpu } from "./cpu.js";
+import { formatArray } from "./print.js";
+import { reshapedStrides, resolveShape, transposed } from "./reshape.js";
+import { Selection } from "./selection.js";
+import { SITES, type Sites } from "./sites.js";
+import type { Bindings, IndexOperand } from "./types.js";
+
+/** An n-dimensional array that is indexed as NumPy's are. Make one with `tensor`, `zeros` or `arange`. */
+export class Tensor<D extends DType = DType> extends Strided<D> {
+  /** Reads an index. A basic one gives a view, any other a copy. */
+  idx(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
+  idx(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  idx(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
+    return read(SITES.numpy, this, index, rest);
+  }
+
+  /** As `idx`, but each array acts on its own axis, in place. */
+  oindex(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
+  oindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  oindex(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
+    return read(SITES.oindex, this, index, rest);
+  }
+
+  /** As `idx`, but the broadcast axes of the arrays always come first. */
+  vindex(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
+  vindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  vindex(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
+    return read(SITES.vindex, this, index, rest);
+  }
+
+  /** Selects elements without reading them yet. */
+  at(strings: TemplateStringsArray, ...holes: IndexOperand[]): Selection<D>;
+  at(source: string, bindings?: Bindings): Selection<D>;
+  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<D> {
+    const isText = typeof index === "string";
+    const site = isText ? SITES.numpy.ofText(index) : SITES.numpy.ofTemplate(index);
+    return new Selection(
+      cpu,
+      site,
+      this,
+      bindNames(site.recipe, this, isText ? rest[0] : undefined, isText ? [] : rest),
+    );
+  }
+
+  /** The same elements in another shape, in which one size may be −1. A view where the strides allow one. */
+  reshape(shape: readonly number[]): Tensor<D> {
+    const resolved = resolveShape(this.shape, shape);
+    const strides = reshapedStrides(this, resolved);
+    if (strides) return new Tensor(this.data, this.dtype, resolved, strides, this.offset);
+    return new Tensor(copyOf(this), this.dtype, resolved);
+  }
+
+  /** A view whose axis `k` is axis `perm[k]` of this tensor. Without `perm`, the axes are reversed. */
+  transpose(perm?: readonly number[]): Tensor<D> {
+    const { shape, strides, offset } = transposed(this, perm);
+    return new Tensor(this.data, this.dtype, shape, strides, offset);
+  }
+
+  /** A tensor with its own storage, in C order. */
+  copy(): Tensor<D> {
+    return new Tensor(copyOf(this), this.dtype, this.shape.slice());
+  }
+
+  /** Runs over the first axis. */
+  *[Symbol.iterator](): IterableIterator<Tensor<D>> {
+    if (this.shape.length === 0) throw new IndexingError("value", "a 0-d tensor has no axis to iterate over");
+    for (let i = 0; i < this.shape[0]; i++) yield this.idx`[${i}]`;
+  }
+
+  /** The elements as NumPy prints them. */
+  override toString(): string {
+    checkReach(this);
+    return formatArray(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+}
+
+export const cpu = /* @__PURE__ */ new Cpu(Tensor);
+
+function read<D extends DType>(
+  sites: Sites,
+  tensor: Tensor<D>,
+  index: TemplateStringsArray | string,
+  rest: unknown[],
+): Tensor<D> {
+  if (typeof index === "string") {
+    const site = sites.ofText(index);
+    return cpu.read(site, tensor, bindNames(site.recipe, tensor, rest[0], []), rest[1] as ReadOptions) as Tensor<D>;
+  }
+  const site = sites.ofTemplate(index);
+  return cpu.read(site, tensor, bindNames(site.recipe, tensor, undefined, rest)) as Tensor<D>;
+}
+
+/** The same storage as a `Tensor`. */
+export function asTensor<D extends DType>(array: Strided<D>): Tensor<D> {
+  if (array instanceof Tensor) return array as Tensor<D>;
+  return new Tensor(array.data, array.dtype, array.shape, array.strides, array.offset);
+}

@@ -1,0 +1,33 @@
+/** Plain loops over the coordinates of a shape. */
+import type { Term } from "../../lower/term.js";
+import { coordinateName, scalarName } from "./terms.js";
+import type { Writer } from "./writer.js";
+
+/** With fewer elements than this, a tuned routine takes longer to set up than the plain loop takes. */
+export const TUNED_FROM = 256;
+
+export function isOne(size: Term): boolean {
+  return size.kind === "constant" && size.value === 1;
+}
+
+/** The number of elements of a shape, as a name or a literal. */
+export function countName(writer: Writer, shape: readonly Term[]): string {
+  const sizes = shape.filter((size) => !isOne(size)).map((size) => scalarName(writer, "size", size));
+  return writer.constant("total", sizes.join(" * ") || "1", 0);
+}
+
+export function forAxis(writer: Writer, axis: number, size: Term, body: () => void): void {
+  const i = coordinateName(axis);
+  writer.block(`for (let ${i} = 0; ${i} < ${scalarName(writer, "size", size)}; ${i}++)`, body, axis);
+}
+
+export function forAxes(writer: Writer, shape: readonly Term[], axes: readonly number[], body: () => void): void {
+  if (axes.length === 0) body();
+  else forAxis(writer, axes[0], shape[axes[0]], () => forAxes(writer, shape, axes.slice(1), body));
+}
+
+/** Every coordinate in C order. An empty inner axis keeps the outer loops from running for nothing. */
+export function forShape(writer: Writer, shape: readonly Term[], body: () => void): void {
+  const axes = shape.flatMap((size, axis) => (isOne(size) ? [] : axis));
+  writer.when(axes.length > 1 ? [`${countName(writer, shape)} > 0`] : [], () => forAxes(writer, shape, axes, body));
+}

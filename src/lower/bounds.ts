@@ -1,0 +1,56 @@
+/** What an integer index does on its axis, under each `bounds` mode. */
+import type { Bounds } from "../../runtime/options.js";
+import { allOf, apply, constant, coordinatesOf, labelled, ONE, test, TRUE, ZERO } from "./build.js";
+import { addCheck, limitElements, type Context } from "./context.js";
+import { asView } from "./patterns.js";
+import type { Term } from "./term.js";
+import type { ArrayValue } from "./value.js";
+
+function isOutside(index: Term, size: Term): Term {
+  const isPast = test(index, ">=", size);
+  return index.min >= 0 ? isPast : test(test(index, "<", apply("-", "size", ZERO, size)), "|", isPast);
+}
+
+/** Checks a whole index array against an axis, provided that `when` holds. Only `fill` can index an empty axis. */
+export function checkIndices(
+  context: Context,
+  bounds: Bounds,
+  array: ArrayValue,
+  axis: number,
+  size: Term,
+  when: Term,
+): void {
+  const { node, shape } = array;
+  if (shape.length > 0) limitElements(context, node, shape);
+  if (bounds === "fill") return;
+  const coordinates = coordinatesOf(shape);
+  const [index] = array.at(coordinates);
+  const indices = shape.length > 0 ? asView(index, shape) : undefined;
+  addCheck(context, {
+    when: bounds === "raise" ? when : test(when, "&", test(size, "==", ZERO)),
+    shape,
+    fails: isOutside(index, size),
+    fault: "outOfBounds",
+    details: [index, constant(axis), size, coordinates],
+    span: node.span,
+    range: indices && { indices, size },
+  });
+}
+
+export interface Resolved {
+  readonly coordinate: Term;
+  readonly inside: Term;
+}
+
+/** The coordinate that a checked index stands for. Where it is not `inside`, the coordinate is the nearest one. */
+export function resolveIndex(bounds: Bounds, index: Term, size: Term): Resolved {
+  const narrow = (term: Term): Term => apply("cast", "size", term);
+  if (bounds === "raise") return { coordinate: apply("fromEnd", "size", narrow(index), size), inside: TRUE };
+  if (bounds === "wrap") return { coordinate: narrow(apply("%", "int", index, size)), inside: TRUE };
+  const counted = labelled("index", apply("fromEnd", "int", index, size));
+  const coordinate = narrow(apply("max", "int", apply("min", "int", counted, apply("-", "size", size, ONE)), ZERO));
+  return {
+    coordinate,
+    inside: bounds === "clip" ? TRUE : allOf([test(counted, ">=", ZERO), test(counted, "<", size)]),
+  };
+}

@@ -1,0 +1,76 @@
+/** From a recipe and the types of its operands to a plan, and from the plan to one access map. */
+import type { DType } from "../../runtime/dtypes.js";
+import type { Bounds } from "../../runtime/options.js";
+import { coordinatesOf } from "./build.js";
+import type { Context } from "./context.js";
+import { linearize, stridesOf } from "./linear.js";
+import { loopsOf } from "./loops.js";
+import { layoutOf, operandValue, type SymbolicLayout } from "./operands.js";
+import type { AccessMap, ArrayType, OperandType, Program, Stage } from "./program.js";
+import { keyOf, type Recipe } from "./recipe.js";
+import { transformsOf } from "./steps.js";
+import type { Subscript } from "./subscript.js";
+import { SOURCE, type Term } from "./term.js";
+import { locateThrough, type Transform } from "./transform.js";
+
+/** All that a program is specialised on. */
+export interface Signature {
+  readonly source: ArrayType;
+  readonly operands: readonly OperandType[];
+  readonly bounds: Bounds;
+  /** Whether the operands' elements are on a device, where the host cannot look at them. */
+  readonly onDevice?: boolean;
+}
+
+export interface Plan {
+  readonly source: string;
+  readonly dtype: DType;
+  readonly operands: readonly OperandType[];
+  readonly layout: SymbolicLayout;
+  readonly subscripts: readonly Subscript[];
+  /** One for each step of the subscripts, in order. */
+  readonly transforms: readonly Transform[];
+  readonly shape: readonly Term[];
+  readonly stages: readonly Stage[];
+}
+
+export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: Signature): Plan {
+  const context: Context = {
+    source: recipe.source,
+    operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), operandValue(slot, operands[slot])])),
+    readsElements: !onDevice,
+    stages: [],
+  };
+  const layout = layoutOf(SOURCE, source.rank);
+  const transforms: Transform[] = [];
+  let { shape } = layout;
+  const subscripts = recipe.chain.map((link) => {
+    const subscript = link(context, shape.length);
+    transforms.push(...transformsOf(context, shape, subscript.steps, bounds));
+    shape = transforms.at(-1)?.shape ?? shape;
+    return subscript;
+  });
+  return {
+    source: recipe.source,
+    dtype: source.dtype,
+    operands,
+    layout,
+    subscripts,
+    transforms,
+    shape,
+    stages: context.stages,
+  };
+}
+
+/** Fuses the steps. */
+export function mapOf({ dtype, layout, subscripts, transforms, shape }: Plan): AccessMap {
+  const { coordinates, inside } = locateThrough(transforms, coordinatesOf(shape));
+  const position = linearize(layout.positionOf(coordinates));
+  const { offset, lookups } = position;
+  const isView = subscripts.every(({ gives }) => gives === "view");
+  return { dtype, shape, offset, strides: stridesOf(position, shape.length), lookups, inside, isView };
+}
+
+export function programOf(plan: Plan, map: AccessMap = mapOf(plan)): Program {
+  return { source: plan.source, operands: plan.operands, stages: plan.stages, map, loops: loopsOf(map) };
+}

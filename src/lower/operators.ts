@@ -1,0 +1,114 @@
+/** The unary and binary operators, element by element, with NumPy's promotion and Python's rules for numbers. */
+import { DTYPES, integerRange, isInteger, type DType } from "../../runtime/dtypes.js";
+import { toInt } from "../../runtime/math.js";
+import type { BinaryNode, BinaryOperator, ComparisonOperator, UnaryNode } from "../parser/ast.js";
+import { broadcastAt, broadcastShapes } from "./broadcast.js";
+import { apply, constant, scalarType, test, ZERO } from "./build.js";
+import { refusal, refuseIf, type Context } from "./context.js";
+import { promote, resultType, truth } from "./promote.js";
+import { toArray } from "./sequences.js";
+import type { Term } from "./term.js";
+import { arrayValue, describe, isSequence, type ArrayValue, type Element, type Value } from "./value.js";
+
+const PRECEDENCE_NOTE = "& | ^ bind tighter than comparisons: write (a > 1) & (a < 5)";
+
+function isComparison(operator: BinaryOperator): operator is ComparisonOperator {
+  return /[<>=]/.test(operator);
+}
+
+function isBitwise(operator: string): boolean {
+  return "&|^~".includes(operator);
+}
+
+/** Complex numbers are ordered by their real parts first, and not at all if a part is NaN. */
+function compare(operator: ComparisonOperator, [a, b]: Element, [c, d]: Element): Term {
+  if (!b || !d) return test(a, operator, c);
+  if (operator === "!=") return test(test(a, "!=", c), "|", test(b, "!=", d));
+  const byImaginary = test(test(a, "==", c), "&", test(b, operator, d));
+  if (operator === "==") return byImaginary;
+  const areNumbers = test(test(b, "==", b), "&", test(d, "==", d));
+  return test(test(test(a, operator.startsWith("<") ? "<" : ">", c), "&", areNumbers), "|", byImaginary);
+}
+
+function combine(operator: BinaryOperator, dtype: DType, x: Element, y: Element): Element {
+  if (isComparison(operator)) return [compare(operator, x, y)];
+  const type = scalarType(dtype);
+  const [[a, b], [c, d]] = [x, y];
+  if (dtype === "bool") return [apply(operator === "+" ? "|" : operator === "*" ? "&" : operator, type, a, c)];
+  if (!b || !d) return [apply(operator, type, a, c)];
+  if (operator !== "*") return [apply(operator, type, a, c), apply(operator, type, b, d)];
+  const product = (p: Term, q: Term): Term => apply("*", type, p, q);
+  return [apply("-", type, product(a, c), product(b, d)), apply("+", type, product(a, d), product(b, c))];
+}
+
+/** The dtype in which an operator works. */
+function workingType(operator: BinaryOperator, x: ArrayValue, y: ArrayValue): DType {
+  const dtype = resultType(x, y);
+  if (isComparison(operator)) return isInteger(x.dtype) && isInteger(y.dtype) ? "int64" : dtype;
+  if (dtype !== "bool" || isBitwise(operator)) return dtype;
+  if (x.form === "number" && y.form === "number") return "int64";
+  return operator === "//" || operator === "%" ? "int8" : dtype;
+}
+
+function checkOperator(context: Context, node: BinaryNode | UnaryNode, dtype: DType): void {
+  const { operator } = node;
+  const { kind } = DTYPES[dtype];
+  if (kind === "object") throw refusal(context, node, "unsupported", `${operator} is not supported on object arrays`);
+  const refuse = (note?: string): Error =>
+    refusal(context, node, "value", `${operator} is not defined on ${dtype}`, note);
+  if (isBitwise(operator) && (kind === "float" || kind === "complex")) throw refuse(PRECEDENCE_NOTE);
+  if (kind === "complex" && (operator === "//" || operator === "%")) throw refuse();
+  if (kind === "bool" && operator === "-") throw refuse(`use ${node.kind === "unary" ? "~" : "^"}`);
+  if (kind === "bool" && operator === "+" && node.kind === "unary") throw refuse();
+}
+
+/** In Python a list beside a list or a number is joined, repeated or compared whole. Only an array makes it one. */
+function checkSequence(context: Context, node: BinaryNode, value: Value, other: Value): void {
+  const isArray =
+    other.kind === "array" && other.form !== "number" && (other.form === "array" || node.operator !== "*");
+  if (!isSequence(value) || isArray) return;
+  const summary = `in Python, ${node.operator} on a ${value.kind} and ${describe(other)} does not work element by element`;
+  throw refusal(context, node, "unsupported", summary, "write the list out, or pass it in as an operand");
+}
+
+export function binary(context: Context, node: BinaryNode, left: Value, right: Value): ArrayValue {
+  checkSequence(context, node, left, right);
+  checkSequence(context, node, right, left);
+  const { operator } = node;
+  const [x, y] = [toArray(context, left), toArray(context, right)];
+  const dtype = workingType(operator, x, y);
+  if (!isComparison(operator)) checkOperator(context, node, dtype);
+  const form = x.form === "number" && y.form === "number" ? "number" : "scalar";
+  if (form === "number" && (operator === "//" || operator === "%")) {
+    refuseIf(context, node.right, apply("not", "bool", truth(y.at([]))), "zeroDivisor");
+  }
+  const shape = broadcastShapes(context, node, [x.shape, y.shape]);
+  return arrayValue(node, form, isComparison(operator) ? "bool" : dtype, shape, (at) =>
+    combine(operator, dtype, promote(broadcastAt(x, shape, at), dtype), promote(broadcastAt(y, shape, at), dtype)),
+  );
+}
+
+/** Flips every bit. Of an unsigned dtype there are only so many, so the result is not negative. */
+function invert(term: Term, dtype: DType): Term {
+  if (dtype === "bool") return apply("not", "bool", term);
+  const ones = DTYPES[dtype].kind === "uint" ? toInt(BigInt(integerRange(dtype)[1]) - 1n) : -1;
+  return apply("-", "int", constant(ones, "int"), term);
+}
+
+function negate(term: Term): Term {
+  const { type } = term;
+  return type === "int" || type === "size" ? apply("-", "int", ZERO, term) : apply("*", type, term, constant(-1, type));
+}
+
+export function unary(context: Context, node: UnaryNode, operand: Value): ArrayValue {
+  if (isSequence(operand))
+    throw refusal(context, node, "value", `${node.operator} is not defined on a ${operand.kind}`);
+  const x = toArray(context, operand);
+  const dtype = x.form === "number" && x.dtype === "bool" ? "int64" : x.dtype;
+  checkOperator(context, node, dtype);
+  return arrayValue(node, x.form === "number" ? "number" : "scalar", dtype, x.shape, (at) => {
+    const [real, imaginary] = promote(x.at(at), dtype);
+    if (node.operator === "+") return [real, imaginary];
+    return node.operator === "~" ? [invert(real, dtype)] : [negate(real), imaginary && negate(imaginary)];
+  });
+}

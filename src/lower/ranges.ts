@@ -1,0 +1,65 @@
+/** Interval arithmetic: the range of an integer operation from those of its arguments. */
+import { integerRange, isInteger, type DType } from "../../runtime/dtypes.js";
+import { MAX_SIZE } from "../../runtime/layout.js";
+import type { Operator } from "../../runtime/operations.js";
+import type { Range } from "./term.js";
+
+export const ANY: Range = { min: -Infinity, max: Infinity };
+export const FLAG: Range = { min: 0, max: 1 };
+export const SIZE: Range = { min: 0, max: MAX_SIZE };
+export const DISTANCE: Range = { min: -MAX_SIZE, max: MAX_SIZE };
+
+export function rangeOfDType(dtype: DType): Range {
+  if (!isInteger(dtype)) return dtype === "bool" ? FLAG : ANY;
+  const [least, past] = integerRange(dtype);
+  return { min: least, max: past - 1 };
+}
+
+export function union(ranges: readonly Range[]): Range {
+  let [min, max] = [Infinity, -Infinity];
+  for (const range of ranges) [min, max] = [Math.min(min, range.min), Math.max(max, range.max)];
+  return { min, max };
+}
+
+function magnitude({ min, max }: Range): number {
+  return Math.max(-min, max);
+}
+
+function product(x: Range, y: Range): Range {
+  const corners = [x.min * y.min, x.min * y.max, x.max * y.min, x.max * y.max].map((corner) => corner || 0);
+  return { min: Math.min(...corners), max: Math.max(...corners) };
+}
+
+function bits(x: Range, y: Range): Range {
+  const past = 2 ** Math.ceil(Math.log2(Math.max(-x.min, x.max + 1, -y.min, y.max + 1)));
+  return { min: x.min < 0 || y.min < 0 ? -past : 0, max: past - 1 };
+}
+
+const RULES: Partial<Record<Operator, (x: Range, y: Range, z: Range) => Range>> = {
+  "+": (x, y) => ({ min: x.min + y.min, max: x.max + y.max }),
+  "-": (x, y) => ({ min: x.min - y.max, max: x.max - y.min }),
+  "*": product,
+  "//": (x, y) => ({ min: x.min < 0 || y.min < 0 ? -magnitude(x) : 0, max: magnitude(x) }),
+  "%": (_, y) => ({ min: Math.min(y.min, 0), max: Math.max(y.max, 0) }),
+  "&": bits,
+  "|": bits,
+  "^": bits,
+  abs: (x) => ({ min: 0, max: magnitude(x) }),
+  min: (x, y) => ({ min: Math.min(x.min, y.min), max: Math.min(x.max, y.max) }),
+  max: (x, y) => ({ min: Math.max(x.min, y.min), max: Math.max(x.max, y.max) }),
+  where: (_, x, y) => union([x, y]),
+  cast: ({ min, max }) => ({ min, max }),
+  fromEnd: (index, size) => ({ min: Math.min(index.min, 0), max: Math.max(index.max, size.max) }),
+  clampBound: () => ({ min: -1, max: MAX_SIZE }),
+  rangeLength: () => SIZE,
+};
+
+export function rangeOf(operator: Operator, [x, y, z]: readonly Range[]): Range {
+  const range = RULES[operator]?.(x, y, z) ?? ANY;
+  return range.min <= range.max ? range : ANY;
+}
+
+/** What is left of a range once the value is known to be a size or a position. */
+export function asDistance({ min, max }: Range): Range {
+  return { min: Math.max(min, DISTANCE.min), max: Math.min(max, DISTANCE.max) };
+}
