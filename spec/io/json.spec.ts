@@ -1,0 +1,99 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import type { View } from "../../runtime/layout.js";
+import { Strided } from "../../runtime/strided.js";
+import { decodeText, parseJson } from "../../src/io/json/parse.js";
+import { readJson } from "../../src/io/json/read.js";
+import { encodeJson } from "../../src/io/json/write.js";
+import { decodeNpy, encodeNpy } from "../../src/io/npy.js";
+import { fixture, refusal, VALUES } from "./support.js";
+
+const written = (view: View) => Buffer.concat([...encodeJson(view)]).toString();
+
+describe("reading JSON", () => {
+  it("agrees with JSON.parse", () => {
+    const large = (_: string, value: unknown) => (typeof value === "bigint" ? Number(value) : value);
+    const property = fc.property(fc.json(), (text) => {
+      expect(JSON.stringify(parseJson(text), large)).toBe(JSON.stringify(JSON.parse(text)));
+    });
+    fc.assert(property, { seed: 1, numRuns: 500 });
+  });
+
+  it("takes Python's words", () => {
+    expect(parseJson("[NaN, Infinity, -Infinity, True, None]")).toEqual([NaN, Infinity, -Infinity, true, null]);
+  });
+
+  it.each(["", "\ufeff"])("takes UTF-8 and UTF-16 in either order, led by %j", (mark) => {
+    const text = `${mark}[1,\r\n"é"]\r\n`;
+    for (const bytes of [Buffer.from(text), Buffer.from(text, "utf16le"), Buffer.from(text, "utf16le").swap16()]) {
+      expect(parseJson(decodeText(bytes))).toEqual([1, "é"]);
+    }
+  });
+
+  it.each([
+    ["[1, 2.0]", "int32", [1, 2]],
+    ["[1, 2.5]", "float64", [1, 2.5]],
+    ["[true]", "bool", [1]],
+    ["[1, 9007199254740993]", "int64", [1n, 9007199254740993n]],
+  ])("reads %s as %s", (text, dtype, stored) => {
+    const view = readJson(text) as View;
+    expect([view.dtype, [...view.data]]).toEqual([dtype, stored]);
+  });
+
+  it.each([
+    ["[1,\n 2 3]", "file", /line 2, column 4/],
+    ["[1, 2", "file", /found the end/],
+    ["[1] [2]", "file", /expected the end/],
+    ['["a]', "file", /closing quote/],
+    ["[1e999]", "file", /too large/],
+    ['{"data": [1]}', "file", /keys "data"/],
+    ['{"dtype": "int8", "shape": [3], "values": [1]}', "file", /"shape" is \[3\]/],
+    ["[[1, 2], [3]]", "value", /ragged/],
+    ["[0.5, 9007199254740993]", "value", /9007199254740993/],
+    ["[1000000000000000000000000000001]", "value", /1000000000000000000000000000001/],
+    ["[[[".repeat(30), "limit", /nested/],
+  ])("refuses %j", (text, code, message) => {
+    expect(() => readJson(text)).toThrow(refusal(code, message));
+  });
+
+  it("refuses other encodings", () => {
+    for (const bytes of [Buffer.from('["é"]', "latin1"), Uint8Array.of(0xff, 0xfe, 0, 0, 49, 0, 0, 0)]) {
+      expect(() => decodeText(bytes)).toThrow(refusal("file", /UTF-8/));
+    }
+  });
+});
+
+describe("writing JSON", () => {
+  it.each([
+    ["bool", [true, false, true]],
+    ["int64", ["-9223372036854775808", 1, "9223372036854775807"]],
+    ["float16", [-0, 1.5, "NaN", "-Infinity"]],
+    [
+      "complex64",
+      [
+        { re: 1, im: -2 },
+        { re: 0.5, im: "Infinity" },
+      ],
+    ],
+    ["unicode", VALUES.unicode],
+    ["scalar", 2.5],
+    ["empty", [[], []]],
+  ])("gives valid JSON for %s", (name, values) => {
+    const t = decodeNpy(fixture(name));
+    expect(JSON.parse(written(t))).toEqual({ dtype: t.dtype, shape: t.shape, values });
+  });
+
+  it.each([...Object.keys(VALUES), "grid", "scalar", "empty"])("reads %s back as it was", (name) => {
+    expect(encodeNpy(readJson(written(decodeNpy(fixture(name)))) as View)).toEqual(fixture(name));
+  });
+
+  it("splits long output into pieces", () => {
+    const t = new Strided(Int32Array.from(Array(60_000).keys()), "int32", [300, 200], [1, 300]);
+    expect([...encodeJson(t)].length).toBeGreaterThan(1);
+    expect(JSON.parse(written(t))).toHaveProperty("values", t.toArray());
+  });
+
+  it("refuses endless empty rows", () => {
+    expect(() => written(new Strided(new Int8Array(), "int8", [2 ** 40, 0]))).toThrow(refusal("limit", /empty rows/));
+  });
+});
