@@ -45,7 +45,7 @@ export function startNumPy(python: string): NumPy {
         throw new Error(`no answer from NumPy (${cause}): set PYTHON to a Python with NumPy 2.3 or later`);
       return JSON.parse(answer.value) as never;
     },
-    close: () => void child.stdin.end(),
+    close: (): void => void child.stdin.end(),
   };
 }
 
