@@ -124,9 +124,9 @@ export function selectFrom(source: Outcome, { mode, items: written }: Subscript,
   const shapes = groups.map((group) => broadcastShapes(group.map((i) => picks[i].shape)));
   if (shapes.includes(undefined)) errors.push("broadcast");
 
-  // Arrays that select nothing between them go unchecked; an integer is always checked.
+  // Arrays that broadcast to size 0 go unchecked. An integer never does, and under oindex nothing is broadcast.
   const advanced = picks.filter((_, i) => items[i].kind === "array" || items[i].kind === "mask");
-  const idle = !errors.includes("broadcast") && advanced.some((pick) => pick.indices.length === 0);
+  const idle = mode !== "oindex" && !errors.includes("broadcast") && advanced.some((pick) => pick.indices.length === 0);
   const checked = idle ? picks.filter((pick) => pick.shape.length === 0) : picks;
   if (checked.some((pick) => pick.indices.some(([index]) => Number.isNaN(index)))) errors.push("out-of-bounds");
   if (errors.length > 0) return { errors };
