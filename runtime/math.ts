@@ -48,6 +48,8 @@ export function bitwise(x: Int, operator: "&" | "|" | "^", y: Int): Int {
 }
 
 export function floatModulo(x: number, y: number): number {
+  // Exact on small whole numbers, and many times quicker than `%` on floats.
+  if ((x | 0) === x && (y | 0) === y) return x - Math.floor(x / y) * y;
   const rest = x % y;
   return rest && rest < 0 !== y < 0 ? rest + y : rest;
 }

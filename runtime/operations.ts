@@ -1,4 +1,5 @@
 /** What each operation of an access map computes. Folding, `explain` and targets with no code all ask here. */
+import type { Comparison } from "./loops/types.js";
 import * as math from "./math.js";
 import { clampBound, rangeLength } from "./slices.js";
 
@@ -13,7 +14,12 @@ export type Scalar = math.Int;
 type Operation = (x: Scalar, y: Scalar, z: Scalar) => Scalar;
 type FloatOperation = (x: number, y: number, z: number) => number;
 
-const EXACT = {
+type Arithmetic = "+" | "-" | "*" | "//" | "%" | "&" | "|" | "^" | "abs" | "min" | "max" | "hypot";
+
+/** `fromEnd(index, size)` adds `size` to a negative index. The last two are those of `slices.ts`, on scalars only. */
+export type Operator = Comparison | Arithmetic | "not" | "where" | "cast" | "fromEnd" | "clampBound" | "rangeLength";
+
+const EXACT: Record<Operator, Operation> = {
   "+": math.add,
   "-": math.subtract,
   "*": math.multiply,
@@ -38,9 +44,7 @@ const EXACT = {
   hypot: (x, y) => Math.hypot(Number(x), Number(y)),
   clampBound: clampBound as Operation,
   rangeLength: rangeLength as Operation,
-} satisfies Record<string, Operation>;
-
-export type Operator = keyof typeof EXACT;
+};
 
 const ON_FLOATS: Partial<Record<Operator, FloatOperation>> = {
   "+": (x, y) => x + y,

@@ -1,6 +1,6 @@
 /** The array that kernels take and give. It needs no parser. */
 import { allocate } from "./allocate.js";
-import { DTYPES, type DType, type Item, type Storage, type TypedArray } from "./dtypes.js";
+import { DTYPES, type DType, type Item, type Storage } from "./dtypes.js";
 import { readElement } from "./elements.js";
 import { IndexingError } from "./errors.js";
 import { denseStrides, formatShape, isDense, reach, sizeOf, type View } from "./layout.js";
@@ -90,6 +90,6 @@ export class Strided<D extends DType = DType> implements View<D> {
     checkReach(this);
     if (length === data.length) return data;
     if (Array.isArray(data)) return copyOf(this);
-    return (data as TypedArray).subarray(offset * lanes, offset * lanes + length) as Storage<D>;
+    return data.subarray(offset * lanes, offset * lanes + length) as Storage<D>;
   }
 }

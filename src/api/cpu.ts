@@ -29,7 +29,7 @@ export class Cpu {
 
   /** Results are instances of `Result`. */
   constructor(Result: typeof Strided) {
-    this.#read = { compile: (plan) => link(readKernel(programOf(plan)), Result) };
+    this.#read = { compile: (plan): ReadKernel => link(readKernel(programOf(plan)), Result) };
   }
 
   read(site: Site, source: Strided, values: unknown[], options?: ReadOptions): Strided {

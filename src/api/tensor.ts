@@ -2,7 +2,7 @@
 import type { DType } from "../../runtime/dtypes.js";
 import { IndexingError } from "../../runtime/errors.js";
 import type { ReadOptions } from "../../runtime/output.js";
-import { checkReach, copyOf, Strided } from "../../runtime/strided.js";
+import { copyOf, Strided } from "../../runtime/strided.js";
 import { bindNames } from "./bindings.js";
 import { Cpu } from "./cpu.js";
 import { formatArray } from "./print.js";
@@ -75,12 +75,16 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
 
   /** The elements as NumPy prints them. */
   override toString(): string {
-    checkReach(this);
     return formatArray(this);
   }
 
+  /** Logging never throws, even if the storage is gone. */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return this.toString();
+    try {
+      return this.toString();
+    } catch (error) {
+      return `tensor(<${(error as Error).message}>)`;
+    }
   }
 }
 

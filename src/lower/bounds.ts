@@ -8,7 +8,9 @@ import type { ArrayValue } from "./value.js";
 
 function isOutside(index: Term, size: Term): Term {
   const isPast = test(index, ">=", size);
-  return index.min >= 0 ? isPast : test(test(index, "<", apply("-", "size", ZERO, size)), "|", isPast);
+  return index.min >= 0
+    ? isPast
+    : test(test(index, "<", labelled("least", apply("-", "size", ZERO, size))), "|", isPast);
 }
 
 /** Checks a whole index array against an axis, provided that `when` holds. Only `fill` can index an empty axis. */
@@ -44,7 +46,7 @@ export interface Resolved {
 
 /** The coordinate that a checked index stands for. Where it is not `inside`, the coordinate is the nearest one. */
 export function resolveIndex(bounds: Bounds, index: Term, size: Term): Resolved {
-  const narrow = (term: Term): Term => apply("cast", "size", term);
+  const narrow = (term: Term): Term => labelled("index", apply("cast", "size", term));
   if (bounds === "raise") return { coordinate: apply("fromEnd", "size", narrow(index), size), inside: TRUE };
   if (bounds === "wrap") return { coordinate: narrow(apply("%", "int", index, size)), inside: TRUE };
   const counted = labelled("index", apply("fromEnd", "int", index, size));

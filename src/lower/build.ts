@@ -48,9 +48,9 @@ export function argument(slot: Slot, type: ScalarType, { min, max }: Range): Ter
   return { kind: "argument", type, args: NONE, axes: NONE, min, max, slot };
 }
 
-export function layoutField(slot: Slot, field: LayoutField["field"], axis: number): Term {
+export function layoutField(slot: Slot, rank: number, field: LayoutField["field"], axis: number): Term {
   const { min, max } = field === "strides" ? DISTANCE : SIZE;
-  return { kind: "layout", type: "size", args: NONE, axes: NONE, min, max, slot, field, axis };
+  return { kind: "layout", type: "size", args: NONE, axes: NONE, min, max, slot, rank, field, axis };
 }
 
 export function load(slot: Slot, dtype: DType, position: Term, lane: 0 | 1 = 0): Term {
@@ -115,9 +115,10 @@ export function test(x: Term, operator: "<" | "<=" | ">" | ">=" | "==" | "!=" | 
   return apply(operator, "bool", x, y);
 }
 
-/** Exact however large, so that it can be held against a limit. */
+/** The number of elements, as a float, since it may be far past any size. */
 export function sizeTerm(shape: readonly Term[]): Term {
-  return shape.length > 0 ? shape.reduce((size, next) => apply("*", "int", size, next)) : ONE;
+  const sizes = shape.map((size) => apply("cast", "float64", size));
+  return sizes.length > 0 ? sizes.reduce((product, size) => apply("*", "float64", product, size)) : ONE;
 }
 
 export function anyOf(conditions: readonly Term[]): Term {

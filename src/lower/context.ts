@@ -2,7 +2,7 @@
 import { IndexingError, type ErrorCode, type Place } from "../../runtime/errors.js";
 import type { Fault } from "../../runtime/faults.js";
 import type { Node } from "../parser/ast.js";
-import { constant, coordinatesOf, count, isConstant, sizeTerm, test, TRUE } from "./build.js";
+import { apply, constant, coordinatesOf, count, isConstant, sizeTerm, test, TRUE } from "./build.js";
 import { asCondition } from "./patterns.js";
 import type { Check, MaskStage, Stage } from "./program.js";
 import type { Term } from "./term.js";
@@ -45,7 +45,7 @@ export function refuseIf(context: Context, node: Node, fails: Term, fault: Fault
 
 export function limitElements(context: Context, node: Node, shape: readonly Term[]): void {
   const limit = constant(MAX_ELEMENTS);
-  refuseIf(context, node, test(sizeTerm(shape), ">", limit), "tooLarge", shape, limit);
+  refuseIf(context, node, test(sizeTerm(shape), ">", apply("cast", "float64", limit)), "tooLarge", shape, limit);
 }
 
 export interface EvaluatedMask {

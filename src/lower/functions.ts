@@ -100,6 +100,7 @@ function numeric(context: Context, node: CallNode, value: Value): ArrayValue {
 }
 
 function absolute(context: Context, node: CallNode, [value]: readonly Value[]): Value {
+  if (isSequence(value)) throw refusal(context, node, "value", `abs is not defined on a ${value.kind}`);
   const x = numeric(context, node, value);
   const isNumber = x.form === "number";
   const own = isNumber && x.dtype === "bool" ? "int64" : x.dtype;

@@ -1,7 +1,7 @@
 /** From a recipe and the types of its operands to a plan, and from the plan to one access map. */
 import type { DType } from "../../runtime/dtypes.js";
 import type { Bounds } from "../../runtime/options.js";
-import { coordinatesOf } from "./build.js";
+import { coordinatesOf, isConstant } from "./build.js";
 import type { Context } from "./context.js";
 import { linearize, stridesOf } from "./linear.js";
 import { loopsOf } from "./loops.js";
@@ -64,8 +64,9 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
 
 /** Fuses the steps. */
 export function mapOf({ dtype, layout, subscripts, transforms, shape }: Plan): AccessMap {
-  const { coordinates, inside } = locateThrough(transforms, coordinatesOf(shape));
-  const position = linearize(layout.positionOf(coordinates));
+  const location = locateThrough(transforms, coordinatesOf(shape));
+  const inside = isConstant(location.inside, 1) ? undefined : location.inside;
+  const position = linearize(layout.positionOf(location.coordinates));
   const { offset, lookups } = position;
   const isView = subscripts.every(({ gives }) => gives === "view");
   return { dtype, shape, offset, strides: stridesOf(position, shape.length), lookups, inside, isView };

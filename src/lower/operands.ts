@@ -14,9 +14,9 @@ export interface SymbolicLayout {
 }
 
 export function layoutOf(slot: Slot, rank: number): SymbolicLayout {
-  const shape = Array.from({ length: rank }, (_, axis) => layoutField(slot, "shape", axis));
-  const strides = shape.map((_, axis) => layoutField(slot, "strides", axis));
-  const offset = layoutField(slot, "offset", 0);
+  const shape = Array.from({ length: rank }, (_, axis) => layoutField(slot, rank, "shape", axis));
+  const strides = shape.map((_, axis) => layoutField(slot, rank, "strides", axis));
+  const offset = layoutField(slot, rank, "offset", 0);
   return {
     shape,
     positionOf: (coordinates) => coordinates.reduce((sum, at, axis) => plus(sum, times(at, strides[axis])), offset),

@@ -30,7 +30,17 @@ export function asView(term: Term, shape: readonly Term[]): ViewTerms | undefine
   const position = linearize(term.args[0]);
   if (position.lookups.length > 0) return undefined;
   const { slot, dtype } = term;
-  return { slot, dtype, shape, strides: stridesOf(position, shape.length), offset: position.offset };
+  const [{ offset }, strides] = [position, stridesOf(position, shape.length)];
+  const isOwn = (field: Term, axis: number): boolean =>
+    field.kind === "layout" && field.slot === slot && field.axis === axis && field.rank === shape.length;
+  return {
+    slot,
+    dtype,
+    shape,
+    strides,
+    offset,
+    isWhole: isOwn(offset, 0) && shape.every(isOwn) && strides.every(isOwn),
+  };
 }
 
 function asComparison(op: Comparison, x: Term, y: Term, shape: readonly Term[]): ConditionTerms | undefined {

@@ -22,6 +22,8 @@ export interface ViewTerms {
   readonly shape: readonly Term[];
   readonly strides: readonly Term[];
   readonly offset: Term;
+  /** Whether this is the operand's own layout. */
+  readonly isWhole: boolean;
 }
 
 /** Throws at the first coordinates in `shape` for which `fails` holds, unless the scalar `when` is false. */
@@ -63,8 +65,8 @@ export interface AccessMap {
   readonly offset: Term;
   readonly strides: readonly Term[];
   readonly lookups: readonly Lookup[];
-  /** False where `bounds: "fill"` let an index leave its axis. The position means nothing there. */
-  readonly inside: Term;
+  /** Present if `bounds: "fill"` may let an index leave its axis, and false where it does. */
+  readonly inside: Term | undefined;
   /** Whether reading gives a view. Such a map has no lookups, and `inside` is a scalar. */
   readonly isView: boolean;
 }

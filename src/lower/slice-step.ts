@@ -35,6 +35,7 @@ interface Walk {
 function walk(size: Term, start: Bound | undefined, stop: Bound | undefined, stride: Bound): Walk {
   const step = saturate(stride.term);
   if (!start && !stop && isConstant(step, 1)) return { first: ZERO, step, length: size };
+  if (!start && !stop && isConstant(step, -1)) return { first: apply("-", "size", size, ONE), step, length: size };
   const bound = (given: Bound | undefined, forwards: Term, backwards: Term): Term =>
     given
       ? apply("clampBound", "size", saturate(given.term), size, step)

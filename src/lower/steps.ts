@@ -8,7 +8,7 @@ import { nonzeroOf } from "./functions.js";
 import type { BooleanMask, GatherNd, Step, Transpose } from "./plan.js";
 import { sliceTransform } from "./slice-step.js";
 import type { Term } from "./term.js";
-import type { Transform } from "./transform.js";
+import type { Location, Transform } from "./transform.js";
 import type { ArrayValue } from "./value.js";
 
 /** NumPy lets a mask's axis of size 0 stand on an axis of any size. */
@@ -56,7 +56,7 @@ function gatherTransform(context: Context, input: readonly Term[], { indices }: 
   });
   return {
     shape: [...broadcast, ...input.slice(indices.length)],
-    locate: (coordinates) => {
+    locate: (coordinates): Location => {
       const resolved = indices.map(({ array, maskSize }, k) => {
         const [index] = broadcastAt(array, broadcast, coordinates);
         return maskSize ? { coordinate: index, inside: TRUE } : resolveIndex(bounds, index, input[k]);

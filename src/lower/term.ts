@@ -42,6 +42,8 @@ export interface LayoutField extends Facts<"layout"> {
   readonly field: "shape" | "strides" | "offset";
   /** 0 for the offset. */
   readonly axis: number;
+  /** The operand's. */
+  readonly rank: number;
 }
 
 /** The element at position `args[0]` of an operand's storage. */

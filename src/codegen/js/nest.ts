@@ -1,5 +1,6 @@
 /** The loops of an access map. Reading and every update are this nest with another body. */
 import type { LookupLoop, Loop, MaskedLoop, Program } from "../../lower/program.js";
+import type { Term } from "../../lower/term.js";
 import { countName, forAxes, forAxis, TUNED_FROM } from "./loops.js";
 import { asAddend } from "./syntax.js";
 import { codeOf, coordinateName, listCode, maskName, scalarName, viewCode } from "./terms.js";
@@ -8,7 +9,7 @@ import type { Writer } from "./writer.js";
 export interface Body {
   /** Code for a number that no distance between two positions reaches. */
   readonly extent: string;
-  /** A call that offers the whole job to a tuned routine, and is true if that did it. */
+  /** A statement that offers the whole job to a tuned routine, and returns if that did it. */
   readonly offer?: (offset: string, loops: string) => string;
   /** Writes what comes before the plain loops. */
   readonly before?: () => void;
@@ -36,9 +37,9 @@ function hoist(writer: Writer, { map }: Program, { axes, offset }: LookupLoop, e
   return table;
 }
 
-/** The loop as the tuned routines take it, if they take its kind. */
-function describe(writer: Writer, { map }: Program, loop: Loop, table: string | undefined): string | undefined {
-  const name = (label: string, term: Parameters<typeof scalarName>[2]): string => scalarName(writer, label, term);
+/** The loop as the tuned routines take it. */
+function describe(writer: Writer, { map }: Program, loop: Loop, table: string | undefined): string {
+  const name = (label: string, term: Term): string => scalarName(writer, label, term);
   switch (loop.kind) {
     case "strided":
       return `{ kind: "strided", size: ${name("size", map.shape[loop.axis])}, stride: ${name("stride", loop.stride)} }`;
@@ -46,11 +47,11 @@ function describe(writer: Writer, { map }: Program, loop: Loop, table: string | 
       return `{ kind: "masked", mask: ${maskName(loop.mask)}, strides: ${listCode(writer, loop.strides)} }`;
     case "lookup": {
       if (table) return `{ kind: "table", offsets: ${table} }`;
-      const lookups = loop.points?.map(
+      const lookups = (loop.points ?? []).map(
         ({ indices, size, stride }) =>
           `{ indices: ${viewCode(writer, indices)}, size: ${name("size", size)}, stride: ${name("stride", stride)} }`,
       );
-      return lookups && `{ kind: "points", lookups: [${lookups.join(", ")}] }`;
+      return `{ kind: "points", lookups: ${writer.declareList("lookups", lookups)} }`;
     }
   }
 }
@@ -131,13 +132,17 @@ export function writeNest(writer: Writer, program: Program, body: Body): void {
   const tables = loops.map((loop) =>
     loop.kind === "lookup" && loops.length > 1 ? hoist(writer, program, loop, body.extent) : undefined,
   );
-  const isTunable = body.offer && loops.length > 0 && map.inside.kind === "constant";
-  const described = isTunable
-    ? loops.map((loop, depth) => describe(writer, program, loop, tables[depth]))
-    : [undefined];
-  if (!body.offer || described.includes(undefined)) return writePlainLoops(writer, program, tables, body);
-  const offer = body.offer(scalarName(writer, "offset", map.offset), `[${described.join(", ")}]`);
-  writer.when([`${countName(writer, map.shape)} < ${TUNED_FROM} || !${offer}`], () =>
-    writePlainLoops(writer, program, tables, body),
-  );
+  const { offer } = body;
+  if (
+    offer &&
+    loops.length > 0 &&
+    !map.inside &&
+    loops.every((loop, depth) => loop.kind !== "lookup" || tables[depth] || loop.points)
+  ) {
+    writer.when([`${countName(writer, map.shape)} >= ${TUNED_FROM}`], () => {
+      const described = loops.map((loop, depth) => describe(writer, program, loop, tables[depth]));
+      writer.line(offer(scalarName(writer, "offset", map.offset), writer.declareList("loops", described)));
+    });
+  }
+  writePlainLoops(writer, program, tables, body);
 }

@@ -1,5 +1,5 @@
 /** The work before the access map: checks, and masks. */
-import type { Check, ConditionTerms, MaskStage, Program } from "../../lower/program.js";
+import type { Check, ConditionTerms, MaskStage, Program, ViewTerms } from "../../lower/program.js";
 import { countName, forShape, TUNED_FROM } from "./loops.js";
 import { array, factor } from "./syntax.js";
 import { codeOf, listCode, maskName, scalarName, viewCode } from "./terms.js";
@@ -9,7 +9,7 @@ function writeCheck(writer: Writer, source: string, { when, shape, fails, fault,
   const conditions = when.kind === "constant" ? [] : [factor(codeOf(writer, [when])[0])];
   if (range) {
     const isClear = `${writer.use("allWithin")}(${viewCode(writer, range.indices)}, ${scalarName(writer, "size", range.size)})`;
-    conditions.push(`(${countName(writer, shape)} < ${TUNED_FROM} || !${isClear})`);
+    conditions.push(`!(${countName(writer, shape)} >= ${TUNED_FROM} && ${isClear})`);
   }
   const place = `{ source: ${writer.constant("text", quote(source), 0)}, span: [${span.join(", ")}] }`;
   writer.when(conditions, () =>
@@ -26,7 +26,7 @@ function writeCheck(writer: Writer, source: string, { when, shape, fails, fault,
 }
 
 function conditionCode(writer: Writer, condition: ConditionTerms): string {
-  const view = (terms: Parameters<typeof viewCode>[1]): string => viewCode(writer, terms);
+  const view = (terms: ViewTerms): string => viewCode(writer, terms);
   switch (condition.op) {
     case "mask":
       return `{ op: "mask", view: ${view(condition.view)} }`;

@@ -103,6 +103,7 @@ function worthNaming(writer: Writer, roots: readonly Term[], order: readonly Ter
 
 function labelOf(term: Term): string {
   if (term.label) return term.label;
+  if (term.type === "object") return "item";
   return term.type === "bool" ? "flag" : term.type === "size" ? "at" : term.type === "int" ? "index" : "number";
 }
 
@@ -133,7 +134,8 @@ export function listCode(writer: Writer, terms: readonly Term[]): string {
   return array(codeOf(writer, terms)).text;
 }
 
-export function viewCode(writer: Writer, { slot, dtype, shape, strides, offset }: ViewTerms): string {
+export function viewCode(writer: Writer, { slot, dtype, shape, strides, offset, isWhole }: ViewTerms): string {
+  if (isWhole) return operandName(writer, slot);
   const layout = `shape: ${listCode(writer, shape)}, strides: ${listCode(writer, strides)}`;
   return `{ data: ${dataName(writer, slot)}, dtype: "${dtype}", ${layout}, offset: ${scalarName(writer, "offset", offset)} }`;
 }

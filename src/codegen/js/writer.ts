@@ -93,6 +93,12 @@ export class Writer {
     return name;
   }
 
+  /** Declares an array with a line for each item. */
+  declareList(label: string, items: readonly string[]): string {
+    const indent = "  ".repeat(this.#blocks.length);
+    return this.declare("const", label, `[\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}]`);
+  }
+
   finish(header: string): KernelText {
     return { code: [`${header} {`, ...this.#blocks[0].lines, "}"].join("\n"), imports: [...this.#imports].sort() };
   }
