@@ -49,9 +49,10 @@ export function bitwise(x: Int, operator: "&" | "|" | "^", y: Int): Int {
 
 export function floatModulo(x: number, y: number): number {
   // Exact on small whole numbers, and many times quicker than `%` on floats.
-  if ((x | 0) === x && (y | 0) === y) return x - Math.floor(x / y) * y;
+  if ((x | 0) === x && (y | 0) === y && y > 0) return x - Math.floor(x / y) * y;
   const rest = x % y;
-  return rest && rest < 0 !== y < 0 ? rest + y : rest;
+  if (rest === 0) return y < 0 ? -0 : 0;
+  return rest < 0 !== y < 0 ? rest + y : rest;
 }
 
 /** Not `floor(x / y)`: the quotient may round up to a whole number, as 1 / 0.1 does. */
@@ -59,6 +60,7 @@ export function floatFloorDivide(x: number, y: number): number {
   if (!y) return x / y;
   const rest = x % y;
   const quotient = (x - rest) / y - (rest && rest < 0 !== y < 0 ? 1 : 0);
+  if (quotient === 0) return 0 * (x / y);
   const floor = Math.floor(quotient);
   return quotient - floor > 0.5 ? floor + 1 : floor;
 }

@@ -71,6 +71,8 @@ export function operation(operator: Operator, type: ScalarType): Operation {
   const round = ROUNDING[type];
   const special = (round ? ON_FLOATS : type === "bool" ? ON_FLAGS : {})[operator] as Operation | undefined;
   const compute: Operation = special ?? EXACT[operator];
+  // JavaScript's -0 can come out of integer arithmetic, and must not get into a float.
+  if (type === "int" && operator !== "where") return (x, y, z) => compute(x, y, z) || 0;
   if (round) return (x, y, z) => round(Number(compute(x, y, z)));
   return type === "size" && operator === "cast" ? Number : compute;
 }

@@ -31,7 +31,10 @@ function product(x: Range, y: Range): Range {
 }
 
 function bits(x: Range, y: Range): Range {
-  const past = 2 ** Math.ceil(Math.log2(Math.max(-x.min, x.max + 1, -y.min, y.max + 1)));
+  const needed = Math.max(-x.min, x.max + 1, -y.min, y.max + 1);
+  if (needed > Number.MAX_SAFE_INTEGER) return ANY;
+  let past = 1;
+  while (past < needed) past *= 2;
   return { min: x.min < 0 || y.min < 0 ? -past : 0, max: past - 1 };
 }
 

@@ -38,7 +38,10 @@ function cast(writer: Writer, term: Application, code: Code): Code {
   const [from] = term.args;
   if (from.type === "bool") return prefix("+", code);
   if (term.type === "object") return code;
-  return rounded(writer, term, isNumber(from) ? code : call("Number", code));
+  const number = isNumber(from) ? code : call("Number", code);
+  // JavaScript's -0 can come out of integer arithmetic, and must not get into a float.
+  const mayBeMinusZero = from.kind === "apply" && from.type === "int" && term.type.startsWith("float");
+  return rounded(writer, term, mayBeMinusZero ? infix(number, "+", atom("0")) : number);
 }
 
 function modulo(writer: Writer, { args: [dividend, divisor] }: Application, x: Code, y: Code): Code {
@@ -60,7 +63,9 @@ export function operatorCode(writer: Writer, term: Application, [x, y, z]: reado
     case "-":
     case "*":
       if (!isPlain) return mathCall(writer, EXACT[operator], x, y);
-      return operator === "-" && x.text === "0" ? prefix("-", y) : rounded(writer, term, infix(x, operator, y));
+      return operator === "-" && x.text === "0" && !isFloat
+        ? prefix("-", y)
+        : rounded(writer, term, infix(x, operator, y));
     case "//":
       if (isFloat) return rounded(writer, term, mathCall(writer, "floatFloorDivide", x, y));
       return isPlain && args[1].min > 0 ? call("Math.floor", infix(x, "/", y)) : mathCall(writer, "floorDivide", x, y);

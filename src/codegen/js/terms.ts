@@ -29,7 +29,7 @@ export function maskName(id: number): string {
 
 function constantCode({ value, type }: Constant): Code {
   if (type === "bool") return atom(value ? "true" : "false");
-  return atom(typeof value === "bigint" ? `${value}n` : String(value));
+  return atom(typeof value === "bigint" ? `${value}n` : Object.is(value, -0) ? "-0" : String(value));
 }
 
 function layoutCode(writer: Writer, { slot, field, axis }: LayoutField): Code {
