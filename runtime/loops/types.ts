@@ -60,3 +60,6 @@ export type Condition =
   | { readonly op: Comparison; readonly left: View; readonly right: View | number }
   | { readonly op: "&" | "|" | "^"; readonly left: Condition; readonly right: Condition }
   | { readonly op: "~"; readonly of: Condition };
+
+/** How an update combines an element with its value. */
+export type UpdateOp = "set" | "add" | "sub" | "mul" | "div" | "min" | "max";
