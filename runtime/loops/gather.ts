@@ -1,21 +1,13 @@
 /** The tuned path of a read. */
 import { DTYPES, type Storage, type TypedArray } from "../dtypes.js";
 import type { View } from "../layout.js";
-import { maskOffsets } from "./bits.js";
+import { toAxis, type AxisLoop } from "./axes.js";
 import { compact } from "./compact.js";
 import { MAX_TARGET_BYTES, targetOf } from "./load.js";
 import { move } from "./move.js";
-import { axisOf, mergeAxes, nestOver, simplify, stridedAxes, type Axis } from "./nest.js";
+import { mergeAxes, nestOver, simplify, stridedAxes } from "./nest.js";
 import { loadPoints } from "./points.js";
-import type { Loop, PointsLoop } from "./types.js";
-
-type AxisLoop = Exclude<Loop, PointsLoop>;
-
-function toAxis(loop: AxisLoop, unit: number): Axis {
-  if (loop.kind === "strided") return axisOf(loop.size, loop.stride * unit);
-  const table = loop.kind === "table" ? loop.offsets : maskOffsets(loop.mask, loop.strides);
-  return axisOf(table.length, unit, table);
-}
+import type { Loop } from "./types.js";
 
 /**
  * Fills `into` with the elements that `loops` visit in `source.data` from `offset`. `into` has exactly their number

@@ -73,3 +73,8 @@ export function walk(axes: readonly Axis[], base: number, visit: (position: numb
   const axis = axes[depth];
   for (let i = 0; i < axis.size; i++) walk(axes, base + stepOf(axis, i), visit, depth + 1);
 }
+
+/** Whether every visit is to the same place. */
+export function isConstant({ axes }: Nest): boolean {
+  return axes.every(({ stride }) => stride === 0);
+}

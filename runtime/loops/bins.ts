@@ -1,0 +1,50 @@
+/** Many points on a small target, as in a histogram: the whole stretch is staged, updated, and written back. */
+import { sizeOf } from "../layout.js";
+import { BITS, LEFT, RIGHT, TARGET, TARGET_BYTES, TILE_BYTES } from "../simd/areas.js";
+import { scratch } from "../simd/scratch.js";
+import type { Apply } from "../simd/update.js";
+import { copyBlock } from "./load.js";
+import { canLocate, locate } from "./locate.js";
+import { stage } from "./move.js";
+import { isConstant, nestOf, type Nest } from "./nest.js";
+import type { Lookup } from "./types.js";
+
+/** Staging pays while the stretch has no more bytes than this for each point. */
+const MAX_BYTES_PER_POINT = 8;
+
+/** Updates the elements that `lookups` pick from the base of a nest with no axes. It may decline. */
+export function updateBins(
+  { buffer, base, width }: Nest,
+  lookups: readonly Lookup[],
+  value: Nest,
+  apply: Apply,
+): boolean {
+  if (!canLocate(lookups)) return false;
+  let low = 0;
+  let span = width;
+  for (const { size, stride } of lookups) {
+    low += Math.min(0, (size - 1) * stride * width);
+    span += Math.abs((size - 1) * stride * width);
+  }
+  const [{ indices, size, stride }] = lookups;
+  const total = sizeOf(indices.shape);
+  if (span > Math.min(TARGET_BYTES, total * MAX_BYTES_PER_POINT)) return false;
+
+  const stretch = new Uint8Array(buffer, base + low, span);
+  const lone = lookups.length === 1 && nestOf(indices);
+  scratch.bytes.set(stretch, TARGET);
+  for (let start = 0, tile = TILE_BYTES / 8; start < total; start += tile) {
+    const count = Math.min(tile, total - start);
+    const end = BITS + count * width;
+    if (start === 0 || !isConstant(value)) stage(BITS, value, start, count);
+    if (lone) {
+      stage(LEFT, lone, start, count);
+      apply(BITS, end, LEFT, lone.width, size, stride * width, TARGET - low);
+    } else {
+      locate(lookups, width, start, count);
+      apply(BITS, end, RIGHT, 4, 0, 1, TARGET - low);
+    }
+  }
+  copyBlock(stretch, 0, scratch.buffer, TARGET, span);
+  return true;
+}

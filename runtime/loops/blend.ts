@@ -1,0 +1,33 @@
+/** One value through a mask, a vector at a time. Elements that the mask leaves out are written back as they were. */
+import { sizeOf } from "../layout.js";
+import { BITS, CONSTANTS, LEFT, OUTPUT, RIGHT, TILE_BYTES } from "../simd/areas.js";
+import { scratch } from "../simd/scratch.js";
+import { updateRoutines, type Combine } from "../simd/update.js";
+import { copyBlock } from "./load.js";
+import { stage } from "./move.js";
+import type { Nest } from "./nest.js";
+import type { Mask } from "./types.js";
+
+/** With more bytes than this for each true element, visiting those alone is faster. */
+const MAX_BYTES_PER_TRUE = 48;
+
+/** `run` is one run with an element for each of `mask`, and `value` has no step. No `combine` is `set`. It may decline. */
+export function blend(run: Nest, { shape, bits, count }: Mask, value: Nest, combine?: Combine): boolean {
+  const { width } = value;
+  if (run.width !== sizeOf(shape) * width || run.width > count * MAX_BYTES_PER_TRUE) return false;
+  stage(RIGHT, value, 0, Math.min(run.width, TILE_BYTES) / width);
+  for (let byte = 0; byte < 16; byte++) {
+    scratch.bytes[CONSTANTS + byte] = (byte / width) >> 3;
+    scratch.bytes[CONSTANTS + 16 + byte] = 1 << ((byte / width) & 7);
+  }
+  for (let done = 0; done < run.width; done += TILE_BYTES) {
+    const tile = new Uint8Array(run.buffer, run.base + done, Math.min(TILE_BYTES, run.width - done));
+    const { length } = tile;
+    scratch.bytes.set(tile, LEFT);
+    copyBlock(scratch.bytes, BITS, bits.buffer, bits.byteOffset + done / width / 8, Math.ceil(length / width / 8));
+    combine?.(RIGHT, length);
+    updateRoutines()!.blend(combine ? OUTPUT : RIGHT, length, 16 / width);
+    copyBlock(tile, 0, scratch.buffer, LEFT, length);
+  }
+  return true;
+}

@@ -1,0 +1,44 @@
+/** The vector routines that change elements. Every address and step counts bytes of the scratch memory. */
+import { DTYPES, type DType } from "../dtypes.js";
+import { UPDATE_BINARY } from "./binaries.js";
+import { instantiate } from "./scratch.js";
+
+/** Fills `end` bytes of `OUTPUT` with the elements of `LEFT`, each combined with its own from `values` on. */
+export type Combine = (values: number, end: number) => void;
+
+/**
+ * Combines each element from `values` up to `end`, in order, into the one at `base + index × stride`. The indices are
+ * int32, `step` apart, and negative ones count from `size`.
+ */
+export type Apply = (
+  values: number,
+  end: number,
+  indices: number,
+  step: number,
+  size: number,
+  stride: number,
+  base: number,
+) => void;
+
+export interface UpdateRoutines {
+  /**
+   * Replaces the elements in `end` bytes of `LEFT` whose bit at `BITS` is set by their own from `from` on. For each
+   * byte of a vector of `lanes` elements, `CONSTANTS` says which byte holds its bit, and 16 bytes later which bit.
+   */
+  blend(from: number, end: number, lanes: number): void;
+  /** Named by kind, bytes and op, as `float4add`; with `@` after it for an `Apply`. */
+  readonly [name: string]: Combine | Apply | undefined;
+}
+
+let routines: UpdateRoutines | null | undefined;
+
+export function updateRoutines(): UpdateRoutines | null {
+  return routines === undefined ? (routines = instantiate<UpdateRoutines>(UPDATE_BINARY)) : routines;
+}
+
+/** Where the bits come out the same, the routine for signed integers serves other kinds too. */
+export function routineName(dtype: DType, op: string): string {
+  const { kind, bytes } = DTYPES[dtype];
+  const asSigned = op === "set" || (kind === "uint" && op !== "min" && op !== "max");
+  return (asSigned ? "int" : kind) + bytes + op;
+}
