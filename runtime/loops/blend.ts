@@ -4,18 +4,18 @@ import { BITS, CONSTANTS, LEFT, OUTPUT, RIGHT, TILE_BYTES } from "../simd/areas.
 import { scratch } from "../simd/scratch.js";
 import { updateRoutines, type Combine } from "../simd/update.js";
 import { copyBlock } from "./load.js";
-import { stage } from "./move.js";
-import type { Nest } from "./nest.js";
+import { move } from "./move.js";
+import { axisOf, type Nest } from "./nest.js";
 import type { Mask } from "./types.js";
 
 /** With more bytes than this for each true element, visiting those alone is faster. */
-const MAX_BYTES_PER_TRUE = 48;
+const MAX_BYTES_PER_TRUE = 16;
 
 /** `run` is one run with an element for each of `mask`, and `value` has no step. No `combine` is `set`. It may decline. */
 export function blend(run: Nest, { shape, bits, count }: Mask, value: Nest, combine?: Combine): boolean {
   const { width } = value;
   if (run.width !== sizeOf(shape) * width || run.width > count * MAX_BYTES_PER_TRUE) return false;
-  stage(RIGHT, value, 0, Math.min(run.width, TILE_BYTES) / width);
+  move(scratch, RIGHT, { ...value, axes: [axisOf(Math.min(run.width, TILE_BYTES) / width, 0)] });
   for (let byte = 0; byte < 16; byte++) {
     scratch.bytes[CONSTANTS + byte] = (byte / width) >> 3;
     scratch.bytes[CONSTANTS + 16 + byte] = 1 << ((byte / width) & 7);

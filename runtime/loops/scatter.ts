@@ -9,7 +9,7 @@ import { updateRows } from "./rows.js";
 import type { Loop, UpdateOp } from "./types.js";
 
 /** Runs of fewer elements do not make up for their block copies. */
-const MIN_RUN = 96;
+const MIN_RUN = 128;
 
 /**
  * Combines `value`, in its C order, into the elements that `loops` visit in `target.data` from `offset`. `value` has

@@ -104,7 +104,7 @@ describe("scatter", { timeout: 60_000 }, () => {
     fc.assert(
       fc.property(masks, fc.nat(5), ({ shape, truths }, offset) => {
         const mask = maskFrom(shape, truths);
-        fc.pre(mask.count * 48 >= truths.length * DTYPES[job[0]].bytes);
+        fc.pre(mask.count * 16 >= truths.length * DTYPES[job[0]].bytes);
         const positions = truths.flatMap((truth, k) => (truth ? [offset + k] : []));
         const loops: Loop[] = [{ kind: "masked", mask, strides: denseStrides(shape) }];
         expectScatter(job, offset + truths.length, offset, loops, positions, constant([mask.count]));
@@ -117,7 +117,7 @@ describe("scatter", { timeout: 60_000 }, () => {
     const values = fc
       .tuple(
         fc.integer({ min: 1, max: 6 }),
-        anyLength.filter((size) => size >= 96),
+        anyLength.filter((size) => size >= 128),
       )
       .chain(anyValueOf);
     fc.assert(
@@ -171,6 +171,11 @@ describe("scatter", { timeout: 60_000 }, () => {
       ),
       runsOf(job),
     );
+  });
+
+  it("takes a value through a mask with one true element, which is not the first", () => {
+    const loops: Loop[] = [{ kind: "masked", mask: maskFrom([4], [false, false, false, true]), strides: [1] }];
+    expectScatter(["int16", "set"], 4, 0, loops, [3], constant([1]));
   });
 
   const row: Loop = { kind: "strided", size: 200, stride: 1 };
