@@ -4,6 +4,7 @@ export default defineConfig({
   // One build, so that all entries share their chunks, and so one IndexingError and one Tensor.
   entry: {
     index: "src/api/index.ts",
+    tf: "src/tf/index.ts",
     npy: "src/io/npy.ts",
     cli: "src/cli/main.ts",
   },

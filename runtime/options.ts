@@ -6,6 +6,15 @@ const BOUNDS = ["raise", "clip", "wrap", "fill"] as const;
 /** What an integer index does that is outside its axis, after a negative one was counted from the end. */
 export type Bounds = (typeof BOUNDS)[number];
 
+export interface UpdateOptions {
+  /** What an integer index does that is outside its axis. With `"fill"`, its write is dropped. */
+  readonly bounds?: Bounds;
+  /** Has a GPU add repeated floats in C order, as the CPU always does. */
+  readonly deterministic?: boolean;
+}
+
+export const UPDATE_OPTIONS = ["bounds", "deterministic"];
+
 /** Refuses anything but an object whose keys are among `known`, so that a misspelt option is not lost. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
   if (options === undefined) return;

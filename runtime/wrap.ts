@@ -13,6 +13,14 @@ export interface Wrappable {
   readonly offset?: number;
 }
 
+/** The key under which a variable has its current tensor. */
+export const CONTENT = Symbol("content");
+
+/** The tensor of a variable, and any other value as it is. */
+export function contentOf(value: unknown): unknown {
+  return (value as { [CONTENT]?: unknown } | null | undefined)?.[CONTENT] ?? value;
+}
+
 export function checkDType(dtype: unknown): DType {
   if (isDType(dtype)) return dtype;
   throw new IndexingError("value", `${describeValue(dtype)} is no dtype; they are ${Object.keys(DTYPES).join(", ")}`);
@@ -67,6 +75,7 @@ function wrapBare([data, dtype]: [Storage, DType]): Strided {
 export function wrap(value: unknown, dtype?: DType): Strided | undefined {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return undefined;
   if (value instanceof Strided) return value as Strided;
+  if (CONTENT in value) return wrap(value[CONTENT], dtype);
   const bare = storageOf(value, dtype);
   if (bare) return wrapBare(bare);
   if (!("data" in value && "shape" in value)) return undefined;

@@ -21,6 +21,6 @@ export function compile(source: string): (bindings: Bindings, options?: ReadOpti
   const { recipe } = site;
   return (bindings, options) => {
     const subject = toSource(recipe, rootOf(recipe, bindings));
-    return cpu.read(site, subject, bindNames(recipe, subject, bindings, []), options) as Tensor;
+    return cpu.readNow(site, subject, bindNames(recipe, subject, bindings, []), options) as Tensor;
   };
 }

@@ -1,17 +1,29 @@
-/** Runs an index on the CPU, through generated JavaScript. */
+/** The engine that runs an index on the CPU, through generated JavaScript. */
+import { allocateZeros } from "../../runtime/allocate.js";
+import { toArray } from "../../runtime/convert.js";
+import type { DType } from "../../runtime/dtypes.js";
+import { sizeOf, type Layout } from "../../runtime/layout.js";
+import type { UpdateOp } from "../../runtime/loops/types.js";
 import { toOperand, type Operand } from "../../runtime/operands.js";
-import { boundsOf, checkOptions } from "../../runtime/options.js";
+import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
 import { deliver, READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
-import { checkReach, type Strided } from "../../runtime/strided.js";
+import { checkReach, copyOf, type Strided } from "../../runtime/strided.js";
 import * as support from "../../runtime/support.js";
+import { checkOp, toValue } from "../../runtime/values.js";
 import { readKernel } from "../codegen/js/read.js";
+import { updateKernel } from "../codegen/js/update.js";
 import type { KernelText } from "../codegen/js/writer.js";
 import { programOf } from "../lower/lower.js";
+import { done, type Engine, type Held, type Operations, type Task, type Write } from "./engine.js";
 import type { Job, Site } from "./site.js";
 
-type ReadKernel = (source: Strided, operands: readonly Operand[], options?: ReadOptions) => Strided;
+type Host = Strided & Held;
+type HostClass = new (...args: ConstructorParameters<typeof Strided<DType>>) => Host;
 
-function link<Kernel>({ code, imports }: KernelText, Result: typeof Strided): Kernel {
+type ReadKernel = (source: Strided, operands: readonly Operand[], options?: ReadOptions) => Host;
+type UpdateKernel = (target: Strided, operands: Operand[], value: Strided, rule?: string) => void;
+
+function link<Kernel>({ code, imports }: KernelText, Result: HostClass): Kernel {
   // The parentheses have the engine compile the function now, instead of scanning it now and compiling it next.
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a user's text is only ever a string literal in it
   const make = new Function(...imports, `"use strict"; return (${code});`) as (...values: unknown[]) => Kernel;
@@ -19,24 +31,74 @@ function link<Kernel>({ code, imports }: KernelText, Result: typeof Strided): Ke
 }
 
 /** Turns the values of a call into operands, in place. */
-export function toOperands({ places }: Site, values: unknown[]): Operand[] {
+function toOperands({ places }: Site, values: unknown[]): Operand[] {
   for (let slot = 0; slot < values.length; slot++) values[slot] = toOperand(values[slot], places[slot]);
   return values as Operand[];
 }
 
-export class Cpu {
+export class Cpu implements Engine, Operations {
+  readonly onDevice = false;
+  readonly #Result: HostClass;
   readonly #read: Job<ReadKernel>;
+  readonly #updates: Partial<Record<UpdateOp, Job<UpdateKernel>>> = {};
 
   /** Results are instances of `Result`. */
-  constructor(Result: typeof Strided) {
+  constructor(Result: HostClass) {
+    this.#Result = Result;
     this.#read = { compile: (plan): ReadKernel => link(readKernel(programOf(plan)), Result) };
   }
 
-  read(site: Site, source: Strided, values: unknown[], options?: ReadOptions): Strided {
+  run(task: (operations: Operations) => Task<unknown>): unknown {
+    return task(this).next().value;
+  }
+
+  runNow<Result>(work: (operations: Operations) => Result): Result {
+    return work(this);
+  }
+
+  hold(value: unknown, dtype?: DType): Host {
+    const array = toArray(value, dtype);
+    return array instanceof this.#Result ? array : this.view(array, array);
+  }
+
+  zeros(shape: readonly number[], dtype: DType): Host {
+    return new this.#Result(allocateZeros(dtype, sizeOf(shape)), dtype, shape.slice());
+  }
+
+  copy(array: Host): Host {
+    return new this.#Result(copyOf(array), array.dtype, array.shape.slice());
+  }
+
+  view(array: Strided | Held, { shape, strides, offset }: Layout): Host {
+    return new this.#Result((array as Strided).data, array.dtype, shape, strides, offset);
+  }
+
+  /** The warm path of a read. It takes `values` over. */
+  readNow(site: Site, source: Strided, values: unknown[], options?: ReadOptions): Host {
     checkOptions(options, READ_OPTIONS);
     checkReach(source);
     const operands = toOperands(site, values);
     const result = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
-    return options?.out === undefined ? result : deliver(result, options.out);
+    return options?.out === undefined ? result : (deliver(result, options.out) as Host);
+  }
+
+  read(site: Site, source: Host, values: readonly unknown[], options?: ReadOptions<Host>): Task<Host> {
+    return done(this.readNow(site, source, values.slice(), options));
+  }
+
+  update(site: Site, target: Host, values: readonly unknown[], { op, value, options, rule }: Write): Task<void> {
+    checkOptions(options, UPDATE_OPTIONS);
+    checkOp(op, target.dtype);
+    checkReach(target);
+    const job = (this.#updates[op] ??= {
+      compile: (plan): UpdateKernel => link(updateKernel(programOf(plan), op), this.#Result),
+    });
+    const operands = toOperands(site, values.slice());
+    const kernel = site.kernel(job, boundsOf(options), target, operands);
+    return done(kernel(target, operands, toValue(op, target.dtype, value), rule));
+  }
+
+  download(array: Host): Task<Strided> {
+    return done(array);
   }
 }

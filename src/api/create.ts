@@ -1,43 +1,12 @@
 /** Makes tensors. */
-import { allocate, allocateZeros } from "../../runtime/allocate.js";
-import { cast } from "../../runtime/cast.js";
-import type { Complex, DType, Storage } from "../../runtime/dtypes.js";
+import { allocate } from "../../runtime/allocate.js";
+import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { sizeOf } from "../../runtime/layout.js";
-import { fromNested } from "../../runtime/nested.js";
 import { checkOptions } from "../../runtime/options.js";
 import { rangeLength } from "../../runtime/slices.js";
-import { checkReach, type Strided } from "../../runtime/strided.js";
-import { checkDType, checkIntegers, wrap } from "../../runtime/wrap.js";
-import { asTensor, Tensor } from "./tensor.js";
-import type { NestedOf, TensorLike } from "./types.js";
-
-type BareDType = Exclude<DType, "bool" | "float16" | "complex64" | "complex128" | "object">;
-
-type DTypeOfStorage<S> = S extends Uint8ClampedArray
-  ? "uint8"
-  : { [D in BareDType]: S extends Storage<D> ? D : never }[BareDType];
-
-/** The dtype that `tensor` gives `values` when it is told none. */
-export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
-  ? D
-  : V extends ArrayBufferView
-    ? DTypeOfStorage<V>
-    : V extends { readonly data: infer S extends ArrayBufferView }
-      ? "dtype" extends keyof V
-        ? DType
-        : DTypeOfStorage<S>
-      : V extends NestedOf<number>
-        ? "float64"
-        : V extends NestedOf<boolean>
-          ? "bool"
-          : V extends NestedOf<bigint>
-            ? "int64"
-            : V extends NestedOf<Complex>
-              ? "complex128"
-              : V extends NestedOf<string>
-                ? "object"
-                : DType;
+import { checkDType, checkIntegers } from "../../runtime/wrap.js";
+import { cpu, Tensor } from "./tensor.js";
+import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "./types.js";
 
 export interface TensorOptions {
   readonly shape?: readonly number[];
@@ -52,21 +21,18 @@ export function tensor<D extends DType>(values: unknown, options: TensorOptions 
 export function tensor<V extends TensorLike | NestedOf<string>>(
   values: V,
   options?: { readonly shape?: readonly number[]; readonly dtype?: undefined },
-): Tensor<DTypeOf<V>>;
+): Tensor<DTypeOf<ContentOf<V>>>;
 export function tensor(values: TensorLike | NestedOf<string>, options?: TensorOptions): Tensor;
 export function tensor(values: unknown, options?: TensorOptions): Tensor {
   checkOptions(options, ["shape", "dtype"]);
   const dtype = options?.dtype === undefined ? undefined : checkDType(options.dtype);
-  const array: Strided = wrap(values, dtype) ?? fromNested(values, dtype);
-  checkReach(array);
-  const result = asTensor(cast(array, dtype ?? array.dtype));
+  const result = cpu.hold(values, dtype) as Tensor;
   return options?.shape === undefined ? result : result.reshape(options.shape);
 }
 
 /** A tensor of zeros, of float64 unless told otherwise. */
 export function zeros<D extends DType = "float64">(shape: readonly number[], dtype?: D): Tensor<D> {
-  const [sizes, checked] = [checkIntegers("a shape", shape, 0), checkDType(dtype ?? "float64") as D];
-  return new Tensor(allocateZeros(checked, sizeOf(sizes)), checked, sizes);
+  return cpu.zeros(checkIntegers("a shape", shape, 0), checkDType(dtype ?? "float64")) as Tensor<D>;
 }
 
 /** `start, start + step, …` up to but not including `stop`: int32 if all three are whole and fit, else float64. */

@@ -1,8 +1,9 @@
 /** The entry `ndidx`. */
 export type { Complex, DType } from "../../runtime/dtypes.js";
 export { IndexingError, type ErrorCode } from "../../runtime/errors.js";
-export type { Bounds } from "../../runtime/options.js";
+export type { Bounds, UpdateOptions } from "../../runtime/options.js";
 export type { ReadOptions } from "../../runtime/output.js";
+export { putAlongAxis, takeAlongAxis } from "./along-axis.js";
 export { compile } from "./compile.js";
 export { arange, tensor, zeros } from "./create.js";
 export { explain, type PlanDescription } from "./explain.js";

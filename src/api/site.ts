@@ -67,9 +67,18 @@ export class Site<R extends Recipe = Recipe> {
   readonly places: readonly Place[];
   readonly #variants: Variant[] = [];
 
+  #derived: Map<(recipe: Recipe) => Recipe, Site> | undefined;
+
   constructor(recipe: R) {
     this.recipe = recipe;
     this.places = recipe.operands.map(({ span }) => ({ source: recipe.source, span }));
+  }
+
+  /** The site of this index as `rewrite` changes it. */
+  derive(rewrite: (recipe: Recipe) => Recipe): Site {
+    const derived = (this.#derived ??= new Map());
+    if (!derived.has(rewrite)) derived.set(rewrite, new Site(rewrite(this.recipe)));
+    return derived.get(rewrite) as Site;
   }
 
   /** A kernel depends on dtypes and ranks alone. It reads sizes, strides and values anew at each call. */

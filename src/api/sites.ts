@@ -1,6 +1,7 @@
 /** Finds the site of a template or a text, and parses it the first time. */
 import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { recipeOf, type ExpressionRecipe } from "../lower/recipe.js";
+import { gatherRecipe, wholeRecipe } from "../lower/gathers.js";
+import { recipeOf, type ExpressionRecipe, type Recipe } from "../lower/recipe.js";
 import type { Mode } from "../parser/ast.js";
 import { parse, parseTemplate } from "../parser/parse.js";
 import { BoundedCache, weightOf } from "./cache.js";
@@ -53,3 +54,18 @@ export const SITES: Readonly<Record<Mode, Sites>> = {
   oindex: /* @__PURE__ */ new Sites("oindex"),
   vindex: /* @__PURE__ */ new Sites("vindex"),
 };
+
+const built = /* @__PURE__ */ new BoundedCache<string, Site>(MAX_TEXTS);
+
+/** The site of a plan that is built from steps. `key` has to hold all that `make` depends on. */
+export function builtSite(key: string, make: () => Recipe): Site {
+  return built.get(key) ?? built.add(key, new Site(make()));
+}
+
+export function wholeSite(): Site {
+  return builtSite("whole", wholeRecipe);
+}
+
+export function gatherSite(axis: number, batchDims: number): Site {
+  return builtSite(`gather ${axis} ${batchDims}`, () => gatherRecipe(axis, batchDims));
+}

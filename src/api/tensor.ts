@@ -4,7 +4,9 @@ import { IndexingError } from "../../runtime/errors.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import { copyOf, Strided } from "../../runtime/strided.js";
 import { bindNames } from "./bindings.js";
+import { select } from "./call.js";
 import { Cpu } from "./cpu.js";
+import { ENGINE, type Engine } from "./engine.js";
 import { formatArray } from "./print.js";
 import { reshapedStrides, resolveShape, transposed } from "./reshape.js";
 import { Selection } from "./selection.js";
@@ -13,39 +15,36 @@ import type { Bindings, IndexOperand } from "./types.js";
 
 /** An n-dimensional array that is indexed as NumPy's are. Make one with `tensor`, `zeros` or `arange`. */
 export class Tensor<D extends DType = DType> extends Strided<D> {
+  get [ENGINE](): Engine {
+    return cpu;
+  }
+
   /** Reads an index. A basic one gives a view, any other a copy. */
   idx(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
-  idx(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  idx(source: string, bindings?: Bindings, options?: ReadOptions<Tensor>): Tensor<D>;
   idx(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
     return read(SITES.numpy, this, index, rest);
   }
 
   /** As `idx`, but each array acts on its own axis, in place. */
   oindex(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
-  oindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  oindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor>): Tensor<D>;
   oindex(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
     return read(SITES.oindex, this, index, rest);
   }
 
   /** As `idx`, but the broadcast axes of the arrays always come first. */
   vindex(strings: TemplateStringsArray, ...holes: IndexOperand[]): Tensor<D>;
-  vindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor<D>>): Tensor<D>;
+  vindex(source: string, bindings?: Bindings, options?: ReadOptions<Tensor>): Tensor<D>;
   vindex(index: TemplateStringsArray | string, ...rest: unknown[]): Tensor<D> {
     return read(SITES.vindex, this, index, rest);
   }
 
-  /** Selects elements without reading them yet. */
-  at(strings: TemplateStringsArray, ...holes: IndexOperand[]): Selection<D>;
-  at(source: string, bindings?: Bindings): Selection<D>;
-  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<D> {
-    const isText = typeof index === "string";
-    const site = isText ? SITES.numpy.ofText(index) : SITES.numpy.ofTemplate(index);
-    return new Selection(
-      cpu,
-      site,
-      this,
-      bindNames(site.recipe, this, isText ? rest[0] : undefined, isText ? [] : rest),
-    );
+  /** Selects elements, to read, write or differentiate. */
+  at(strings: TemplateStringsArray, ...holes: IndexOperand[]): Selection<Tensor<D>>;
+  at(source: string, bindings?: Bindings): Selection<Tensor<D>>;
+  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Tensor<D>> {
+    return new Selection(select(SITES.numpy, this, index, rest), this);
   }
 
   /** The same elements in another shape, in which one size may be −1. A view where the strides allow one. */
@@ -67,10 +66,14 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
     return new Tensor(copyOf(this), this.dtype, this.shape.slice());
   }
 
-  /** Runs over the first axis. */
+  /** Gives `t[0]`, `t[1]` and so on. */
   *[Symbol.iterator](): IterableIterator<Tensor<D>> {
     if (this.shape.length === 0) throw new IndexingError("value", "a 0-d tensor has no axis to iterate over");
-    for (let i = 0; i < this.shape[0]; i++) yield this.idx`[${i}]`;
+    const { data, dtype, shape, strides, offset } = this;
+    for (let i = 0; i < shape[0]; i++) {
+      const row = new Tensor(data, dtype, shape.slice(1), strides.slice(1), offset + i * strides[0]);
+      yield shape.length === 1 ? row.copy() : row;
+    }
   }
 
   /** The elements as NumPy prints them. */
@@ -88,7 +91,7 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   }
 }
 
-export const cpu = /* @__PURE__ */ new Cpu(Tensor);
+export const cpu: Cpu = /* @__PURE__ */ new Cpu(Tensor);
 
 function read<D extends DType>(
   sites: Sites,
@@ -98,10 +101,10 @@ function read<D extends DType>(
 ): Tensor<D> {
   if (typeof index === "string") {
     const site = sites.ofText(index);
-    return cpu.read(site, tensor, bindNames(site.recipe, tensor, rest[0], []), rest[1] as ReadOptions) as Tensor<D>;
+    return cpu.readNow(site, tensor, bindNames(site.recipe, tensor, rest[0], []), rest[1] as ReadOptions) as Tensor<D>;
   }
   const site = sites.ofTemplate(index);
-  return cpu.read(site, tensor, bindNames(site.recipe, tensor, undefined, rest)) as Tensor<D>;
+  return cpu.readNow(site, tensor, bindNames(site.recipe, tensor, undefined, rest)) as Tensor<D>;
 }
 
 /** The same storage as a `Tensor`. */

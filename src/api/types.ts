@@ -1,15 +1,76 @@
-/** What a program may pass in. */
-import type { Complex, TypedArray } from "../../runtime/dtypes.js";
+/** What a program may pass in, and what it gets back. */
+import type { Complex, DType, Storage, TypedArray } from "../../runtime/dtypes.js";
 import type { Strided } from "../../runtime/strided.js";
-import type { Wrappable } from "../../runtime/wrap.js";
+import type { CONTENT, Wrappable } from "../../runtime/wrap.js";
+import type { DeviceArray, Later } from "./engine.js";
+import type { Tensor } from "./tensor.js";
 
 export type NestedOf<T> = T | readonly NestedOf<T>[];
 
-/** Anything that becomes a tensor. */
+/** A variable, as far as it stands for a tensor. */
+export interface Holder<T> {
+  readonly [CONTENT]: T;
+}
+
+/** Anything that becomes a tensor on the host. */
 export type TensorLike =
-  NestedOf<number | bigint | boolean | Complex | TypedArray | Strided> | Uint8ClampedArray | Wrappable;
+  | NestedOf<number | bigint | boolean | Complex | TypedArray | Strided>
+  | Uint8ClampedArray
+  | Wrappable
+  | Holder<Strided>;
 
 /** What may stand in a hole or a binding. `null` is None. */
 export type IndexOperand = TensorLike | null;
 
-export type Bindings = Readonly<Record<string, IndexOperand>>;
+export type Bindings<Operand = IndexOperand> = Readonly<Record<string, Operand>>;
+
+/** Anything that becomes a tensor, on the host or on a device. */
+export type Input = TensorLike | DeviceArray | Holder<DeviceArray>;
+
+export type ContentOf<X> = X extends Holder<infer T> ? T : X;
+
+/** What can go into one call with `X`. Beside a tensor on the host, nothing is on a device. */
+export type Beside<X> = ContentOf<X> extends DeviceArray ? Input : TensorLike;
+
+interface Unchecked extends Record<Exclude<DType, "object">, never> {
+  object: unknown;
+}
+
+/** What can be written into `X`, which has dtype `D`. */
+export type ValueFor<X, D extends DType = DTypeOf<ContentOf<X>>> = Beside<X> | Unchecked[D];
+
+/** The tensor that `X` is, holds or becomes. */
+export type TensorOf<X> = ContentOf<X> extends DeviceArray ? ContentOf<X> : Tensor<DTypeOf<ContentOf<X>>>;
+
+/** What a function of `X` returns. */
+export type Output<X> = Later<ContentOf<X>, TensorOf<X>>;
+
+/** A tensor of dtype `D` where `T` is. */
+export type WithDType<T, D extends DType> = T extends DeviceArray ? T : Tensor<D>;
+
+type BareDType = Exclude<DType, "bool" | "float16" | "complex64" | "complex128" | "object">;
+
+type DTypeOfStorage<S> = S extends Uint8ClampedArray
+  ? "uint8"
+  : { [D in BareDType]: S extends Storage<D> ? D : never }[BareDType];
+
+/** The dtype that `tensor` gives `values` when it is told none. */
+export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
+  ? D
+  : V extends ArrayBufferView
+    ? DTypeOfStorage<V>
+    : V extends { readonly data: infer S extends ArrayBufferView }
+      ? "dtype" extends keyof V
+        ? DType
+        : DTypeOfStorage<S>
+      : V extends NestedOf<number>
+        ? "float64"
+        : V extends NestedOf<boolean>
+          ? "bool"
+          : V extends NestedOf<bigint>
+            ? "int64"
+            : V extends NestedOf<Complex>
+              ? "complex128"
+              : V extends NestedOf<string>
+                ? "object"
+                : DType;

@@ -1,7 +1,7 @@
 /** From a recipe and the types of its operands to a plan, and from the plan to one access map. */
 import type { DType } from "../../runtime/dtypes.js";
 import type { Bounds } from "../../runtime/options.js";
-import { coordinatesOf, isConstant } from "./build.js";
+import { coordinatesOf, isConstant, TRUE } from "./build.js";
 import type { Context } from "./context.js";
 import { linearize, stridesOf } from "./linear.js";
 import { loopsOf } from "./loops.js";
@@ -23,6 +23,7 @@ export interface Signature {
 }
 
 export interface Plan {
+  readonly fuse: Recipe["fuse"];
   readonly source: string;
   readonly dtype: DType;
   readonly operands: readonly OperandType[];
@@ -43,14 +44,15 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
   };
   const layout = layoutOf(SOURCE, source.rank);
   const transforms: Transform[] = [];
-  let { shape } = layout;
+  let { shape } = layoutOf(recipe.shapeSlot ?? SOURCE, source.rank);
   const subscripts = recipe.chain.map((link) => {
-    const subscript = link(context, shape.length);
+    const subscript = link(context, shape);
     transforms.push(...transformsOf(context, shape, subscript.steps, bounds));
     shape = transforms.at(-1)?.shape ?? shape;
     return subscript;
   });
   return {
+    fuse: recipe.fuse,
     source: recipe.source,
     dtype: source.dtype,
     operands,
@@ -62,16 +64,22 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
   };
 }
 
-/** Fuses the steps. */
-export function mapOf({ dtype, layout, subscripts, transforms, shape }: Plan): AccessMap {
-  const location = locateThrough(transforms, coordinatesOf(shape));
-  const inside = isConstant(location.inside, 1) ? undefined : location.inside;
-  const position = linearize(layout.positionOf(location.coordinates));
-  const { offset, lookups } = position;
-  const isView = subscripts.every(({ gives }) => gives === "view");
-  return { dtype, shape, offset, strides: stridesOf(position, shape.length), lookups, inside, isView };
+/** The map that visits `position` for each element of the plan's result. */
+export function mapAt({ dtype, shape }: Plan, position: Term, inside: Term = TRUE): AccessMap {
+  const linear = linearize(position);
+  const { offset, lookups } = linear;
+  const strides = stridesOf(linear, shape.length);
+  return { dtype, shape, offset, strides, lookups, inside: isConstant(inside, 1) ? undefined : inside, gives: "copy" };
 }
 
-export function programOf(plan: Plan, map: AccessMap = mapOf(plan)): Program {
+/** Fuses the steps. */
+function mapOf(plan: Plan): AccessMap {
+  const { coordinates, inside } = locateThrough(plan.transforms, coordinatesOf(plan.shape));
+  const isView = plan.subscripts.every(({ gives }) => gives === "view");
+  return { ...mapAt(plan, plan.layout.positionOf(coordinates), inside), gives: isView ? "view" : "copy" };
+}
+
+export function programOf(plan: Plan): Program {
+  const map = (plan.fuse ?? mapOf)(plan);
   return { source: plan.source, operands: plan.operands, stages: plan.stages, map, loops: loopsOf(map) };
 }

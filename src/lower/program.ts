@@ -67,8 +67,11 @@ export interface AccessMap {
   readonly lookups: readonly Lookup[];
   /** Present if `bounds: "fill"` may let an index leave its axis, and false where it does. */
   readonly inside: Term | undefined;
-  /** Whether reading gives a view. Such a map has no lookups, and `inside` is a scalar. */
-  readonly isView: boolean;
+  /**
+   * What a read gives: the elements, as a `view` or a `copy`, or the `positions` themselves, in `dtype`. A view has no
+   * lookups, and its `inside` is a scalar.
+   */
+  readonly gives: "view" | "copy" | "positions";
 }
 
 export interface StridedLoop {

@@ -2,15 +2,22 @@
 import type { Expression, HoleNode, Mode, NameNode, Node, SubscriptNode } from "../parser/ast.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
+import type { Plan } from "./lower.js";
+import type { AccessMap } from "./program.js";
 import { planSubscript, type Subscript } from "./subscript.js";
+import type { Slot, Term } from "./term.js";
 
 export interface Recipe {
   /** The text that errors point into; empty if the index was not written as an expression. */
   readonly source: string;
   /** What stands for each operand, by slot. */
   readonly operands: readonly (HoleNode | NameNode)[];
-  /** The links of the chain. Each is planned on the rank that the one before it leaves. */
-  readonly chain: readonly ((context: Context, rank: number) => Subscript)[];
+  /** The links of the chain. Each is planned on the shape that the one before it leaves. */
+  readonly chain: readonly ((context: Context, shape: readonly Term[]) => Subscript)[];
+  /** The operand whose shape is indexed, if that is not the source's. */
+  readonly shapeSlot?: Slot;
+  /** Makes another map of the plan than the usual one. */
+  readonly fuse?: (plan: Plan) => AccessMap;
 }
 
 export interface ExpressionRecipe extends Recipe {
@@ -49,9 +56,9 @@ export function recipeOf({ source, root }: Expression, mode: Mode): ExpressionRe
   const subscripts: SubscriptNode[] = [];
   let node: Node = root;
   for (; node.kind === "subscript"; node = node.target) subscripts.unshift(node);
-  const chain = subscripts.map((link, k) => (context: Context, rank: number): Subscript => {
+  const chain = subscripts.map((link, k) => (context: Context, shape: readonly Term[]): Subscript => {
     const own = k === 0 && link.mode === "numpy" ? mode : link.mode;
-    return planSubscript(context, rank, evaluate(context, link.index), own);
+    return planSubscript(context, shape.length, evaluate(context, link.index), own);
   });
   const operands = operandsOf(subscripts.map(({ index }) => index));
   return { source, operands, chain, root: node.kind === "name" ? node : undefined };

@@ -1,0 +1,52 @@
+/** The arguments of functions that take tensors of any engine. */
+import { isInteger } from "../../runtime/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { formatShape } from "../../runtime/layout.js";
+import { fromNested } from "../../runtime/nested.js";
+import { toOperand } from "../../runtime/operands.js";
+import { contentOf } from "../../runtime/wrap.js";
+import { ENGINE, type Engine, type Held, type Operations, type Task } from "./engine.js";
+import type { Shaped } from "./site.js";
+import { cpu } from "./tensor.js";
+
+function deviceOf(value: unknown): Engine | undefined {
+  const engine = (contentOf(value) as Partial<Held> | null | undefined)?.[ENGINE];
+  return engine?.onDevice ? engine : undefined;
+}
+
+/** The device of the first argument that is on one, or else the CPU. */
+export function engineOf(args: readonly unknown[]): Engine {
+  return args.map(deviceOf).find(Boolean) ?? cpu;
+}
+
+/** Runs a task where `args` are. */
+export function runWith<Result>(args: readonly unknown[], task: (operations: Operations) => Task<unknown>): Result {
+  return engineOf(args).run(task) as Result;
+}
+
+/** An index array or a mask, left where it is. A number is an array of rank 0. */
+export function toIndexArray(value: unknown): Shaped {
+  if (deviceOf(value)) return contentOf(value) as Held;
+  const operand = toOperand(value, { source: "", span: [0, 0] });
+  return typeof operand === "object" && operand !== null ? operand : fromNested(operand, undefined, true);
+}
+
+export function toIndices(value: unknown): Shaped {
+  const indices = toIndexArray(value);
+  if (isInteger(indices.dtype)) return indices;
+  throw new IndexingError(
+    "index-type",
+    `indices are integers, not ${indices.dtype}`,
+    undefined,
+    'make them with { dtype: "int32" }',
+  );
+}
+
+/** An axis of `shape`, which may be counted from the end. */
+export function toAxis(axis: unknown, shape: readonly number[]): number {
+  if (typeof axis !== "number" || !Number.isInteger(axis)) {
+    throw new IndexingError("value", `an axis is an integer, not ${describeValue(axis)}`);
+  }
+  if (axis >= -shape.length && axis < shape.length) return axis < 0 ? axis + shape.length : axis + 0;
+  throw new IndexingError("out-of-bounds", `there is no axis ${axis} in shape ${formatShape(shape)}`);
+}

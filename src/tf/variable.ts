@@ -1,0 +1,236 @@
+/** A tensor that is updated in place, with TensorFlow's methods. */
+import type { DType } from "../../runtime/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { formatShape, sameShape } from "../../runtime/layout.js";
+import type { UpdateOp } from "../../runtime/loops/types.js";
+import { checkOptions, type UpdateOptions } from "../../runtime/options.js";
+import type { ReadOptions } from "../../runtime/output.js";
+import { checkDType, CONTENT, contentOf } from "../../runtime/wrap.js";
+import { engineOf, toIndices } from "../api/arguments.js";
+import { select } from "../api/call.js";
+import {
+  after,
+  done,
+  ENGINE,
+  type DeviceArray,
+  type Held,
+  type Later,
+  type Operations,
+  type Task,
+} from "../api/engine.js";
+import { Selection } from "../api/selection.js";
+import { SITES, wholeSite } from "../api/sites.js";
+import { IndexedSlices } from "../api/slices.js";
+import type { Tensor } from "../api/tensor.js";
+import type { Beside, Bindings, ContentOf, Input, ValueFor } from "../api/types.js";
+import { countUpTo } from "./count.js";
+import { gather, gatherNd, type GatherOptions } from "./gather.js";
+import { scatterPoints } from "./scatter.js";
+import { gathering } from "./selections.js";
+
+/** What a variable made from `X` holds. The `dtype` option may change the dtype, so that is left open. */
+type Content<X> = Held & (ContentOf<X> extends DeviceArray ? ContentOf<X> : Tensor);
+type Value<X> = Later<Content<X>, Content<X>>;
+type Updated<X, Self> = Later<Content<X>, Self>;
+type PointArguments<X> = [indices: Beside<X>, updates: ValueFor<Content<X>>, options?: UpdateOptions];
+type RowArguments<X> = PointArguments<X> | [slices: IndexedSlices, options?: UpdateOptions];
+
+/** Updates work in place and return the variable. On a device, every method returns a promise. */
+export class Variable<X extends Input = Tensor> {
+  readonly name: string;
+  #tensor: Held;
+
+  /** Copies `initial`. */
+  constructor(initial: X, options?: { readonly name?: string; readonly dtype?: DType }) {
+    checkOptions(options, ["name", "dtype"]);
+    const { name = "Variable", dtype } = options ?? {};
+    if (typeof name !== "string") throw new IndexingError("value", `a name is a string, not ${describeValue(name)}`);
+    const wanted = dtype === undefined ? undefined : checkDType(dtype);
+    this.name = name;
+    this.#tensor = engineOf([initial]).runNow((operations) =>
+      operations.copy(operations.hold(contentOf(initial), wanted)),
+    );
+  }
+
+  get [CONTENT](): Content<X> {
+    return this.#tensor as Content<X>;
+  }
+
+  get shape(): readonly number[] {
+    return this.#tensor.shape;
+  }
+
+  get dtype(): DType {
+    return this.#tensor.dtype;
+  }
+
+  /** As a tensor's. A basic index gives a view, which shows later updates. */
+  idx(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Value<X>;
+  idx(source: string, bindings?: Bindings<Beside<X> | null>, options?: ReadOptions<Content<X>>): Value<X>;
+  idx(index: TemplateStringsArray | string, ...rest: unknown[]): Value<X> {
+    const options = typeof index === "string" ? (rest[1] as ReadOptions<Held>) : undefined;
+    return this.#run((operations) => {
+      const { site, tensor, values } = select(SITES.numpy, this.#tensor, index, rest);
+      return operations.read(site, tensor, values, options);
+    });
+  }
+
+  at(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Selection<Content<X>, this, Content<X>>;
+  at(source: string, bindings?: Bindings<Beside<X> | null>): Selection<Content<X>, this, Content<X>>;
+  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Content<X>, this, Content<X>> {
+    return new Selection(select(SITES.numpy, this.#tensor, index, rest), this);
+  }
+
+  /** A snapshot. */
+  readValue(): Value<X> {
+    return this.#run((operations) => done(operations.copy(this.#tensor)));
+  }
+
+  /** `gather` on axis 0. */
+  sparseRead(indices: Beside<X>, options?: GatherOptions): Value<X> {
+    return gather<Input>(this.#tensor as Input, indices as never, options) as Value<X>;
+  }
+
+  gatherNd(indices: Beside<X>, options?: GatherOptions & { readonly batchDims?: number }): Value<X> {
+    return gatherNd<Input>(this.#tensor as Input, indices as never, options) as Value<X>;
+  }
+
+  /** The value has the variable's shape. With `validateShape: false` it may have another, which the variable takes on. */
+  assign(value: ValueFor<Content<X>>, options?: { readonly validateShape?: boolean }): Updated<X, this> {
+    return this.#run((operations) => this.#replace(operations, value, options));
+  }
+
+  assignAdd(value: ValueFor<Content<X>>): Updated<X, this> {
+    return this.#run((operations) => this.#updateAll(operations, "add", value));
+  }
+
+  assignSub(value: ValueFor<Content<X>>): Updated<X, this> {
+    return this.#run((operations) => this.#updateAll(operations, "sub", value));
+  }
+
+  /** This and the other `scatter…` methods update rows: `updates` has shape `indices.shape + v.shape[1:]`. */
+  scatterUpdate(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("set", args);
+  }
+
+  scatterAdd(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("add", args);
+  }
+
+  scatterSub(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("sub", args);
+  }
+
+  scatterMul(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("mul", args);
+  }
+
+  scatterDiv(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("div", args);
+  }
+
+  scatterMin(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("min", args);
+  }
+
+  scatterMax(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("max", args);
+  }
+
+  /** `v[b…, indices[b…, j]] = updates[b…, j]`, where `b…` are all axes of `indices` but the last. */
+  batchScatterUpdate(...args: RowArguments<X>): Updated<X, this> {
+    return this.#scatter("set", args, true);
+  }
+
+  /** This and the other `scatterNd…` methods update points, as `tensorScatter…` do. */
+  scatterNdUpdate(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("set", args);
+  }
+
+  scatterNdAdd(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("add", args);
+  }
+
+  scatterNdSub(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("sub", args);
+  }
+
+  scatterNdMul(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("mul", args);
+  }
+
+  scatterNdDiv(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("div", args);
+  }
+
+  scatterNdMin(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("min", args);
+  }
+
+  scatterNdMax(...args: PointArguments<X>): Updated<X, this> {
+    return this.#scatterNd("max", args);
+  }
+
+  /** Adds 1 to an integer scalar and returns the old value, unless that would pass `limit`. */
+  countUpTo(limit: number | bigint): Value<X> {
+    return this.#run((operations) => countUpTo(operations, this.#tensor, limit));
+  }
+
+  /** Frees the memory of a variable on a device. On the host there is nothing to do. */
+  dispose(): void {
+    (this.#tensor as Partial<DeviceArray>).dispose?.();
+  }
+
+  #run<Result>(task: (operations: Operations) => Task<unknown>): Result {
+    return this.#tensor[ENGINE].run(task) as Result;
+  }
+
+  #updateAll(operations: Operations, op: UpdateOp, value: unknown): Task<this> {
+    const rule = "the value has the variable's shape";
+    return after(operations.update(wholeSite(), this.#tensor, [], { op, value, rule }), this);
+  }
+
+  *#replace(
+    operations: Operations,
+    given: unknown,
+    options: { readonly validateShape?: boolean } | undefined,
+  ): Task<this> {
+    checkOptions(options, ["validateShape"]);
+    // What has a dtype of its own is cast by the write, and not seen as another dtype.
+    const value = operations.hold(
+      contentOf(given),
+      typeof given === "object" && !Array.isArray(given) ? undefined : this.dtype,
+    );
+    if (sameShape(value.shape, this.shape)) return yield* this.#updateAll(operations, "set", value);
+    if (options?.validateShape !== false) {
+      const shapes = `shape ${formatShape(value.shape)} is not ${formatShape(this.shape)}`;
+      throw new IndexingError(
+        "broadcast",
+        `${shapes}: the value has the variable's shape, unless validateShape is false`,
+      );
+    }
+    const tensor = this.#tensor[ENGINE].runNow((own) => own.copy(own.hold(value, this.dtype)));
+    this.dispose();
+    this.#tensor = tensor;
+    return this;
+  }
+
+  #scatter(op: UpdateOp, args: readonly unknown[], isBatched: boolean = false): Updated<X, this> {
+    const [first, ...rest] = args;
+    const [given, value, options] = first instanceof IndexedSlices ? [first.indices, first.values, ...rest] : args;
+    return this.#run((operations) => {
+      const indices = toIndices(given);
+      const batchDims = isBatched ? Math.max(0, indices.shape.length - 1) : 0;
+      const rule = `updates have shape indices.shape + v.shape[${batchDims + 1}:]`;
+      const write = { op, value, options: options as UpdateOptions, rule };
+      const { site, tensor, values } = gathering(this.#tensor, indices, batchDims, batchDims);
+      return after(operations.update(site, tensor, values, write), this);
+    });
+  }
+
+  #scatterNd(op: UpdateOp, [indices, updates, options]: PointArguments<X>): Updated<X, this> {
+    return this.#run((operations) =>
+      after(scatterPoints(operations, op, this.#tensor, indices, updates, options), this),
+    );
+  }
+}
