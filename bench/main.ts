@@ -13,7 +13,7 @@ import type * as Api from "../src/api/index.js";
 import type * as Npy from "../src/io/npy.js";
 import { alternate, geometricMean, TURN_MS, turnOf } from "./measure.js";
 import { checkVersion, startNumPy, type Fingerprint, type NumPy } from "./numpy.js";
-import { CALLS, READS, VIEW, type Arrays, type Numbers, type Workload } from "./workloads.js";
+import { CALLS, READS, VIEW, WRITES, type Arrays, type Numbers, type Workload } from "./workloads.js";
 
 interface Options {
   dtype: string;
@@ -58,7 +58,22 @@ function fingerprintOf(result: Api.Tensor): Fingerprint {
 }
 
 function printRow(name: string, expression: string, ...figures: string[]): void {
-  console.log(name.padEnd(29) + expression.padEnd(24) + figures.map((figure) => figure.padStart(10)).join(""));
+  console.log(name.padEnd(29) + expression.padEnd(26) + figures.map((figure) => figure.padStart(10)).join(""));
+}
+
+/** The cost of an update has to follow the selection, not the target. */
+async function timeFewRows({ table, ids, dy }: Arrays, turns: number): Promise<void> {
+  const [rows, columns] = table.shape;
+  const [few, values] = [ids.idx`[:100]`, dy.idx`[:100]`];
+  const larger = zeros([10 * rows, columns], table.dtype);
+  // The rows are spread over the whole of each table.
+  const spread = tensor(BigInt64Array.from(few.toTypedArray() as BigInt64Array, (id) => 10n * id));
+  const sides = [
+    [table, few],
+    [larger, spread],
+  ].map(([target, at]) => turnOf(() => target.at`[${at}]`.assignAdd(values), 10));
+  const [ofSmall, ofLarge] = (await alternate(sides, turns)).map((ms) => (1000 * ms).toFixed(1));
+  console.log(`Adding to 100 rows in place takes ${ofSmall} µs of ${rows} rows and ${ofLarge} µs of ${10 * rows}.`);
 }
 
 async function run(numpy: NumPy, options: Options): Promise<void> {
@@ -100,6 +115,15 @@ async function run(numpy: NumPy, options: Options): Promise<void> {
     return ratios;
   };
   const ratios = await table(READS, side < 256 ? 100 : 1);
+  // The writes come after the reads, whose operands they change.
+  for (const { name, target, numpy: statement, ndidx } of WRITES) {
+    deepStrictEqual(
+      fingerprintOf(ndidx(operands)),
+      await numpy.ask("write", statement, target),
+      `${name}: the results differ`,
+    );
+  }
+  ratios.push(...(await table(WRITES, 1)));
   if (ratios.length > 1) printRow(`geometric mean of ${ratios.length}`, "", "", "", geometricMean(ratios).toFixed(2));
   await table(CALLS, BATCH);
 
@@ -107,6 +131,7 @@ async function run(numpy: NumPy, options: Options): Promise<void> {
   const views = [operands, large].map((each) => turnOf(() => VIEW.ndidx(each), BATCH));
   const [ofSmall, ofLarge] = (await alternate(views, turns)).map((ms) => (1e6 * ms).toFixed(0));
   console.log(`\n${VIEW.numpy} takes ${ofSmall} ns of a 640-byte tensor and ${ofLarge} ns of a 1 GB one.`);
+  await timeFewRows(operands, turns);
 }
 
 const options = new Command("npm run bench --")

@@ -17,6 +17,7 @@ interface Commands {
   version(): string;
   create(folder: string, dtype: string, side: number, density: number): string[];
   fingerprint(expression: string, numbers: Numbers): Fingerprint;
+  write(statement: string, target: string): Fingerprint;
   time(expression: string, numbers: Numbers, calls: number, milliseconds: number): number;
 }
 
@@ -38,7 +39,7 @@ export function startNumPy(python: string): NumPy {
   child.stdin.on("error", () => {});
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   return {
-    async ask(name, ...args) {
+    async ask(name, ...args): Promise<never> {
       child.stdin.write(`${JSON.stringify([name, ...args])}\n`);
       const answer = await answers.next();
       if (answer.done)

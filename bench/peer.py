@@ -29,20 +29,33 @@ def create(folder, dtype, side, density):
         keep=random.random(side) < density,
         t=random.random((8, 5, 4), dtype=np.float32),
         three=np.array([3, 0, 2]),
+        bins=np.zeros(65_536, dtype),
+        at=random.integers(65_536, size=1_000_000),
+        w=(100 * random.random(1_000_000)).astype(dtype),
+        dy=(100 * random.random((8192, 256))).astype(dtype),
     )
     for name, array in operands.items():
         np.save(f"{folder}/{name}.npy", array)
     return list(operands)
 
 
-def fingerprint(expression, numbers):
-    result = eval(expression, operands | numbers)
+def identify(result):
     return {"dtype": result.dtype.name, "shape": result.shape, "sha256": hashlib.sha256(result.tobytes()).hexdigest()}
+
+
+def fingerprint(expression, numbers):
+    return identify(eval(expression, operands | numbers))
+
+
+def write(statement, target):
+    """Runs a statement that changes the operand `target`, and gives that operand's fingerprint."""
+    exec(statement, dict(operands, np=np))
+    return identify(operands[target])
 
 
 def time(expression, numbers, calls, milliseconds):
     """The mean milliseconds of one call, over batches of `calls` that take at least `milliseconds` together."""
-    timer = timeit.Timer(expression, globals=operands | numbers)
+    timer = timeit.Timer(expression, globals=dict(operands | numbers, np=np))
     spent = done = 0
     while spent < milliseconds:
         spent += 1000 * timer.timeit(calls)
@@ -50,7 +63,7 @@ def time(expression, numbers, calls, milliseconds):
     return spent / done
 
 
-COMMANDS = {command.__name__: command for command in (version, create, fingerprint, time)}
+COMMANDS = {command.__name__: command for command in (version, create, fingerprint, write, time)}
 
 for line in sys.stdin:
     name, *arguments = json.loads(line)

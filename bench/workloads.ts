@@ -2,7 +2,10 @@
 import type { Tensor } from "../src/api/index.js";
 
 /** The arrays that `peer.py` draws. */
-export type Arrays = Record<"a" | "img" | "table" | "ids" | "cols" | "r" | "c" | "m" | "keep" | "t" | "three", Tensor>;
+export type Arrays = Record<
+  "a" | "img" | "table" | "ids" | "cols" | "r" | "c" | "m" | "keep" | "t" | "three" | "bins" | "at" | "w" | "dy",
+  Tensor
+>;
 
 /** The crop's margin, and the bounds of the condition. */
 export type Numbers = Record<"k" | "x" | "y", number>;
@@ -29,6 +32,21 @@ export const READS: readonly Workload[] = [
   row("mask", "a[m]", ({ a, m }) => a.idx`[${m}]`),
   row("condition", "a[(a > x) & (a < y)]", ({ a, x, y }) => a.idx`a[(a > ${x}) & (a < ${y})]`),
   row("chain", "a[::-1][:, cols][keep]", ({ a, cols, keep }) => a.idx`[::-1][:, ${cols}][${keep}]`),
+];
+
+/** A workload that changes the array `target` in place, and returns it. */
+export interface Write extends Workload {
+  readonly target: keyof Arrays;
+}
+
+function write(name: string, target: Write["target"], numpy: string, ndidx: Workload["ndidx"]): Write {
+  return { name, target, numpy, ndidx };
+}
+
+export const WRITES: readonly Write[] = [
+  write("zero through a mask", "a", "a[m] = 0", ({ a, m }) => a.at`[${m}]`.assign(0)),
+  write("histogram", "bins", "np.add.at(bins, at, w)", ({ bins, at, w }) => bins.at`[${at}]`.assignAdd(w)),
+  write("row-wise add", "table", "np.add.at(table, ids, dy)", ({ table, ids, dy }) => table.at`[${ids}]`.assignAdd(dy)),
 ];
 
 export const VIEW: Workload = row("view", "t[:, 1:, None]", ({ t }) => t.idx`[:, 1:, None]`);

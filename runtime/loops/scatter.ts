@@ -1,6 +1,6 @@
 /** The tuned path of a write. */
 import { sizeOf, type View } from "../layout.js";
-import { routineName, updateRoutines, type Apply, type Combine } from "../simd/update.js";
+import { routineName, updateRoutines, type Combine } from "../simd/update.js";
 import { toAxis, type AxisLoop } from "./axes.js";
 import { updateBins } from "./bins.js";
 import { blend } from "./blend.js";
@@ -31,7 +31,7 @@ export function scatter(op: UpdateOp, target: View, offset: number, loops: reado
   const unshared = origin.buffer[Symbol.toStringTag] === "ArrayBuffer";
   const first = loops.at(0);
   if (first?.kind === "points") {
-    const apply = routines[`${name}@`] as Apply | undefined;
+    const apply = routines[`${name}@`];
     return unshared && !!apply && updateBins(origin, first.lookups, values, apply);
   }
   if (first?.kind === "masked" && loops.length === 1) {
