@@ -76,6 +76,7 @@ const blend = `
 
 const AT_POINTS: readonly Row[] = [
   ...ARITHMETIC.filter(([kind, bytes, op]) => kind !== "uint" && bytes >= 4 && op !== "mul" && op !== "div"),
+  ...rowsOf("int", [1, 2], ["add"]),
   ["int", 4, "set"],
   ["int", 8, "set"],
 ];

@@ -34,6 +34,7 @@ const VECTOR_JOBS = [
 const POINT_JOBS = [
   ...jobsOf(["float32", "float64", "int32"], ["set", "add", "sub", "min", "max"]),
   ...jobsOf(["uint32", "int64", "uint64"], ["set", "add", "sub"]),
+  ...jobsOf(["int8", "uint8", "int16", "uint16"], ["add"]),
   ...jobsOf(["complex64"], ["set"]),
 ];
 
