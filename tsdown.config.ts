@@ -6,6 +6,7 @@ export default defineConfig({
     index: "src/api/index.ts",
     tf: "src/tf/index.ts",
     npy: "src/io/npy.ts",
+    node: "src/io/node.ts",
     cli: "src/cli/main.ts",
   },
   format: "esm",

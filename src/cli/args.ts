@@ -7,7 +7,7 @@ import { parseType } from "../api/type-text.js";
 import { named } from "../io/errors.js";
 import { readJson, type Operand } from "../io/json/read.js";
 import { withFile, withStream, type Input } from "../io/node/input.js";
-import { formatOfPath, npzUnsupported } from "../io/node/read.js";
+import { formatOfPath } from "../io/node/read.js";
 import { isStandard, type Streams } from "./streams.js";
 
 /** The text of each value, by name. */
@@ -19,13 +19,13 @@ export interface ArrayType {
 }
 
 export type Arg =
-  | { readonly kind: "file"; readonly path: string }
+  | { readonly kind: "file"; readonly path: string; readonly member?: string }
   | { readonly kind: "literal"; readonly value: Operand }
   | { readonly kind: "type"; readonly type: ArrayType };
 
 /** What a command makes of a file and of a type. */
 export interface Resolver<T> {
-  file(input: Input, path: string): Promise<T>;
+  file(input: Input, path: string, member?: string): Promise<T>;
   type(type: ArrayType): T;
 }
 
@@ -46,7 +46,7 @@ function addArg(text: string, earlier: Args = new Map()): Args {
 export function argOption(): Option {
   return new Option(
     "-a, --arg <name=value>",
-    'an operand, once for each name: a .npy or .json file ("-" is standard input), a JSON literal, or a type such as float32[8,5,4]',
+    'an operand, once for each name: a .npy or .json file, file.npz:name ("-" is standard input), a JSON literal, or a type such as float32[8,5,4]',
   ).argParser(addArg);
 }
 
@@ -58,11 +58,19 @@ function parseInline(text: string): Arg | undefined {
   throw new IndexingError("value", `${text} names no dtype`, undefined, "a type looks like float32[8,5,4] or int64[3]");
 }
 
+/** `file.npz:name`, unless a file has that whole name. Both parts may hold `.npz:`, so a file that exists decides. */
+export function parseMember(text: string): Arg | undefined {
+  const ends = [...text.matchAll(/\.npz(?=:)/gi)].map((match) => match.index + match[0].length);
+  if (ends.length === 0 || existsSync(text)) return undefined;
+  const end = ends.find((each) => existsSync(text.slice(0, each))) ?? ends[0];
+  return { kind: "file", path: text.slice(0, end), member: text.slice(end + 1) };
+}
+
 /** A known extension makes a file. So does anything that is neither a literal nor a type, such as a pipe's name. */
 export function parseArg(text: string): Arg {
   const file: Arg = { kind: "file", path: text };
-  if (formatOfPath(text)) return file;
-  if (/\.npz:/i.test(text)) throw npzUnsupported();
+  const member = parseMember(text);
+  if (member || formatOfPath(text)) return member ?? file;
   try {
     return parseInline(text) ?? file;
   } catch (error) {
@@ -72,14 +80,16 @@ export function parseArg(text: string): Arg {
 }
 
 function resolveArg<T>(name: string, text: string, streams: Streams, resolver: Resolver<T>): Promise<T> | T | Operand {
+  let arg: Arg;
   try {
-    const arg = parseArg(text);
+    arg = parseArg(text);
     if (arg.kind !== "file") return arg.kind === "type" ? resolver.type(arg.type) : arg.value;
   } catch (error) {
     throw named(`--arg ${name}`, error);
   }
-  const use = (input: Input): Promise<T> => resolver.file(input, text);
-  return isStandard(text, "stdin") ? withStream("standard input", streams.stdin, use) : withFile(text, use);
+  const { path, member } = arg;
+  const use = (input: Input): Promise<T> => resolver.file(input, path, member);
+  return isStandard(path, "stdin") ? withStream("standard input", streams.stdin, use) : withFile(path, use);
 }
 
 /** The operands by name. A value that is given twice is read once, as a pipe has to be. */

@@ -14,7 +14,7 @@ interface ExplainOptions {
 }
 
 const EXAMPLES = `
-In a type, ? is any size. Of a .npy file only the header is used.
+In a type, ? is any size. Of a .npy or .npz file only the header is used.
 
 Examples:
   ndidx explain "a[1:-1:2, ..., None, idx]" --arg "a=float32[8,5,4]" --arg "idx=int32[3]"
@@ -24,8 +24,8 @@ function typeText({ dtype, shape }: ArrayType): string {
   return dtype + formatShape(shape);
 }
 
-async function outline(input: Input, path: string): Promise<Operand | string> {
-  const found = await readOutline(input, path);
+async function outline(input: Input, path: string, member?: string): Promise<Operand | string> {
+  const found = await readOutline(input, path, member);
   return typeof found === "object" && found !== null && "dataStart" in found ? typeText(found) : found;
 }
 

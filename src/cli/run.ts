@@ -3,12 +3,12 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import type { View } from "../../runtime/layout.js";
 import { compile } from "../api/compile.js";
 import { formatArray } from "../api/print.js";
-import { named } from "../io/errors.js";
 import { parseJson, type Json } from "../io/json/parse.js";
 import { encodeJson } from "../io/json/write.js";
-import { formatOfPath, npzUnsupported, readOperand } from "../io/node/read.js";
+import { filePieces } from "../io/node/files.js";
+import { readOperand } from "../io/node/read.js";
 import { encodePieces } from "../io/npy/data.js";
-import { argOption, resolveArgs, type Args } from "./args.js";
+import { argOption, parseMember, resolveArgs, type Args } from "./args.js";
 import { counting } from "./counting.js";
 import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
@@ -43,19 +43,19 @@ function parseFill(text: string): Json {
 
 function parseOutput(path: string): string {
   if (!path) throw new InvalidArgumentError("Expected a path.");
+  if (parseMember(path)) throw new InvalidArgumentError("An archive is written whole, so it takes no :name.");
   return path;
 }
 
 async function emit(result: View, { output, json }: RunOptions, streams: Streams): Promise<void> {
   const toFile = output !== undefined && !isStandard(output, "stdout");
-  if (toFile) await save(output, formatOfPath(output) === "json" ? encodeJson(result) : encodePieces(result));
+  if (toFile) await save(output, filePieces(output, result));
   if (json) await print(streams, encodeJson(result));
   else if (!toFile) await print(streams, output ? encodePieces(result) : [`${formatArray(result)}\n`]);
 }
 
 async function run(expression: string, options: RunOptions, streams: Streams): Promise<void> {
-  const { arg, output, fill, bounds = fill === undefined ? "raise" : "fill" } = options;
-  if (output && formatOfPath(output) === "npz") throw named(output, npzUnsupported());
+  const { arg, fill, bounds = fill === undefined ? "raise" : "fill" } = options;
   const evaluate = compile(expression);
   const bindings = await resolveArgs(arg, streams, { file: readOperand, type: counting });
   await emit(evaluate(bindings, { bounds, fill }), options, streams);
@@ -69,7 +69,7 @@ export function addRun(program: Command, streams: Streams): void {
     .addOption(argOption())
     .option(
       "-o, --output <path>",
-      'save as .npy, or as JSON if the path ends in .json ("-" is standard output)',
+      'save as .npy, or as .npz or .json if the path ends so ("-" is standard output)',
       parseOutput,
     )
     .option("--json", 'print { "dtype", "shape", "values" }')

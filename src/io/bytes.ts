@@ -1,6 +1,7 @@
 /** Bytes in pieces, and how a format is read without knowing where they come from. */
 import { allocate } from "../../runtime/allocate.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { badFile } from "./errors.js";
 
 /**
  * A reader yields each buffer that it wants filled with the next bytes, and is told how many it got: fewer only at
@@ -18,6 +19,31 @@ export function readBytes<T>(reading: Reading<T>, bytes: Uint8Array): T {
     const piece = bytes.subarray(at, (at += step.value.length));
     step.value.set(piece);
     step = reading.next(piece.length);
+  }
+  return step.value;
+}
+
+/** As `Reading`, for a format that is not read from start to end. Each buffer is filled whole, from its position. */
+export type Seeking<T> = Generator<{ readonly buffer: Uint8Array; readonly position: number }, T, void>;
+
+export function* bytesAt(position: number, length: number): Seeking<Uint8Array> {
+  const buffer = new Uint8Array(length);
+  yield { buffer, position };
+  return buffer;
+}
+
+export function cutShort(): IndexingError {
+  return badFile("the file is cut short");
+}
+
+/** Runs a seeking reader on bytes in memory. */
+export function seekBytes<T>(seeking: Seeking<T>, bytes: Uint8Array): T {
+  let step = seeking.next();
+  while (!step.done) {
+    const { buffer, position } = step.value;
+    const piece = bytes.subarray(position, position + buffer.length);
+    buffer.set(piece);
+    step = piece.length < buffer.length ? seeking.throw(cutShort()) : seeking.next();
   }
   return step.value;
 }

@@ -6,8 +6,8 @@ export function badFile(cause: string, fix?: string): IndexingError {
 }
 
 /** A piece of a file or an argument, short and with no control characters, for a message. */
-export function quoted(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text).replace(/\p{Cc}/gu, "\ufffd");
+export function quoted(text: string, length: number = 40): string {
+  return JSON.stringify(text.length > length ? `${text.slice(0, length)}…` : text).replace(/\p{Cc}/gu, "\ufffd");
 }
 
 /** The same error, led by the name of what it is about. Any other kind of error stays as it is. */

@@ -1,10 +1,12 @@
-/** `ndidx/npy`: NumPy's file format, on bytes in memory, for any JavaScript host. */
+/** `ndidx/npy`: NumPy's file formats, on bytes in memory, for any JavaScript host. */
 import type { View } from "../../runtime/layout.js";
 import { tensor } from "../api/create.js";
 import { Tensor } from "../api/tensor.js";
-import { asBytes, joinPieces, readBytes } from "./bytes.js";
+import type { TensorLike } from "../api/types.js";
+import { asBytes, joinPieces, readBytes, seekBytes } from "./bytes.js";
 import { encodePieces, readData } from "./npy/data.js";
 import { readHeader } from "./npy/header.js";
+import { archivePieces, entriesOf, isCompressed, readArchive, type NpzOptions } from "./npz.js";
 
 /** The array in the bytes of a `.npy` file. It shares no memory with them. Strings give the dtype `object`. */
 export function decodeNpy(bytes: ArrayBufferView | ArrayBufferLike): Tensor {
@@ -18,4 +20,15 @@ export function decodeNpy(bytes: ArrayBufferView | ArrayBufferLike): Tensor {
 /** The bytes of a `.npy` file, in C order. An `object` tensor has to hold strings, which are saved as Unicode. */
 export function encodeNpy(t: View): Uint8Array<ArrayBuffer> {
   return joinPieces(encodePieces(tensor(t)));
+}
+
+/** The arrays in the bytes of an `.npz` file, by name. Their checksums are verified. */
+export function decodeNpz(bytes: ArrayBufferView | ArrayBufferLike): Record<string, Tensor> {
+  const file = asBytes(bytes);
+  return seekBytes(readArchive(file.length), file);
+}
+
+/** The bytes of an `.npz` file with an array for each key. */
+export function encodeNpz(record: Readonly<Record<string, TensorLike>>, options?: NpzOptions): Uint8Array<ArrayBuffer> {
+  return joinPieces([...archivePieces(entriesOf(record), isCompressed(options))]);
 }

@@ -39,7 +39,10 @@ function isShape(value: Json): value is number[] {
 function fromRecord(record: Record<string, Json>): View {
   const { dtype, shape, values } = record;
   if (!isDType(dtype) || !isShape(shape) || values === undefined) {
-    const keys = Object.keys(record).slice(0, 5).map(quoted).join(", ");
+    const keys = Object.keys(record)
+      .slice(0, 5)
+      .map((key) => quoted(key))
+      .join(", ");
     throw badFile(
       `the JSON is an object with ${keys ? `the keys ${keys}` : "no keys"}`,
       'expected nested arrays, or a valid "dtype", "shape" and "values"',

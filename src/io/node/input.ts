@@ -1,6 +1,6 @@
-/** A file or a pipe, read from start to end. */
+/** A file or a pipe to read from. */
 import { open, type FileHandle } from "node:fs/promises";
-import { joinPieces, type Reading } from "../bytes.js";
+import { cutShort, joinPieces, seekBytes, type Reading, type Seeking } from "../bytes.js";
 import { fileError } from "./errors.js";
 
 /** The size of a pipe's buffer. */
@@ -11,7 +11,16 @@ interface Source {
   /** Some of the next bytes. */
   next(): Promise<Uint8Array>;
   /** Of a regular file: its size, and a way to read with no copy in between. */
-  readonly file?: { readonly size: number; readInto(buffer: Uint8Array): Promise<number> };
+  readonly file?: { readonly size: number; readInto(buffer: Uint8Array, position?: number): Promise<number> };
+}
+
+/** Reads until the buffer is full or nothing more comes, and gives the count. */
+async function fillBy(buffer: Uint8Array, read: (rest: Uint8Array, at: number) => Promise<number>): Promise<number> {
+  let filled = 0;
+  for (let count = 1; count > 0 && filled < buffer.length; filled += count) {
+    count = await read(buffer.subarray(filled), filled);
+  }
+  return filled;
 }
 
 export class Input {
@@ -56,10 +65,7 @@ export class Input {
   }
 
   private async fill(buffer: Uint8Array): Promise<number> {
-    let filled = 0;
-    for (let count = 1; count > 0 && filled < buffer.length; filled += count) {
-      count = await this.readSome(buffer.subarray(filled));
-    }
+    const filled = await fillBy(buffer, (rest) => this.readSome(rest));
     this.position += filled;
     return filled;
   }
@@ -70,13 +76,30 @@ export class Input {
     while (!step.done) step = reading.next(await this.fill(step.value));
     return step.value;
   }
+
+  /** Runs a seeking reader on the whole input, of which nothing has been read. A pipe is held in memory for it. */
+  async seek<T>(start: (size: number) => Seeking<T>): Promise<T> {
+    const { file } = this.source;
+    if (!file) {
+      const bytes = await this.peek(Infinity);
+      return seekBytes(start(bytes.length), bytes);
+    }
+    const seeking = start(file.size);
+    let step = seeking.next();
+    while (!step.done) {
+      const { buffer, position } = step.value;
+      const filled = await fillBy(buffer, (rest, at) => file.readInto(rest, position + at));
+      step = filled < buffer.length ? seeking.throw(cutShort()) : seeking.next();
+    }
+    return step.value;
+  }
 }
 
 async function handleSource(handle: FileHandle): Promise<Source> {
   const stats = await handle.stat();
   const scratch = new Uint8Array(CHUNK_BYTES);
-  const readInto = async (buffer: Uint8Array): Promise<number> =>
-    (await handle.read(buffer, 0, buffer.length, null)).bytesRead;
+  const readInto = async (buffer: Uint8Array, position?: number): Promise<number> =>
+    (await handle.read(buffer, 0, buffer.length, position ?? null)).bytesRead;
   const next = async (): Promise<Uint8Array> => scratch.slice(0, await readInto(scratch));
   return stats.isFile() ? { next, file: { size: stats.size, readInto } } : { next };
 }

@@ -1,12 +1,14 @@
 /** Arrays from files and pipes, in whichever format they are. */
 import { extname } from "node:path";
-import { IndexingError } from "../../../runtime/errors.js";
 import type { View } from "../../../runtime/layout.js";
+import type { Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
 import { decodeText, MAX_JSON_BYTES } from "../json/parse.js";
 import { readJson, type Operand } from "../json/read.js";
 import { readData } from "../npy/data.js";
 import { checkDataBytes, MAGIC, readHeader, startsWith, ZIP_MAGIC, type Header } from "../npy/header.js";
+import { findMember, readMemberArray, readMemberHeader, readMembers } from "../npz.js";
+import type { Entry } from "../zip/directory.js";
 import type { Input } from "./input.js";
 
 const FORMATS = ["npy", "npz", "json"] as const;
@@ -21,17 +23,8 @@ export function formatOfPath(path: string): Format | undefined {
   return FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
 }
 
-export function npzUnsupported(): IndexingError {
-  return new IndexingError(
-    "unsupported",
-    ".npz archives are not supported",
-    undefined,
-    "use a .npy file for each array",
-  );
-}
-
 /** A magic string decides. Without one the extension does, and a pipe has none. */
-async function detectFormat(input: Input, path: string): Promise<Format> {
+export async function detectFormat(input: Input, path: string): Promise<Format> {
   const start = await input.peek(MAGIC.length);
   if (startsWith(start, MAGIC)) return "npy";
   if (startsWith(start, ZIP_MAGIC)) return "npz";
@@ -52,22 +45,36 @@ async function readNpyHeader(input: Input): Promise<Header> {
   return header;
 }
 
-async function readAny<T>(input: Input, path: string, npy: (input: Input) => Promise<T>): Promise<T | Operand> {
-  switch (await detectFormat(input, path)) {
+/** How a `.npy` file is read: on its own, and in an archive. */
+interface Reader<T> {
+  file(input: Input): Promise<T>;
+  member(entry: Entry): Seeking<T>;
+}
+
+async function readAny<T>(
+  input: Input,
+  path: string,
+  name: string | undefined,
+  reader: Reader<T>,
+): Promise<T | Operand> {
+  switch (name === undefined ? await detectFormat(input, path) : "npz") {
     case "npy":
-      return npy(input);
+      return reader.file(input);
     case "npz":
-      throw npzUnsupported();
+      return input.seek(function* (size): Seeking<T> {
+        return yield* reader.member(findMember(yield* readMembers(size), name));
+      });
     case "json":
       return readJson(decodeText(await input.peek(MAX_JSON_BYTES + 1)));
   }
 }
 
-export function readOperand(input: Input, path: string): Promise<Operand> {
-  return readAny(input, path, readNpy);
+/** One array. Of an archive it is `member`, or the only one. */
+export function readOperand(input: Input, path: string, member?: string): Promise<Operand> {
+  return readAny(input, path, member, { file: readNpy, member: readMemberArray });
 }
 
 /** Like `readOperand`, but of a `.npy` file only the header, which is held against the file's size. */
-export function readOutline(input: Input, path: string): Promise<Operand | Header> {
-  return readAny(input, path, readNpyHeader);
+export function readOutline(input: Input, path: string, member?: string): Promise<Operand | Header> {
+  return readAny(input, path, member, { file: readNpyHeader, member: readMemberHeader });
 }

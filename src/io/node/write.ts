@@ -16,7 +16,7 @@ export function discardUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
 }
 
-function ifMissing(error: unknown): undefined {
+export function ifMissing(error: unknown): undefined {
   if (systemCode(error) !== "ENOENT") throw error;
   return undefined;
 }
@@ -31,10 +31,23 @@ async function followLinks(path: string): Promise<string> {
   return followLinks(isAbsolute(link) ? link : dirname(path) + sep + link);
 }
 
-async function replace(path: string, pieces: Iterable<Uint8Array>, old: Stats | undefined): Promise<void> {
+/** Makes a rename outlast a power cut, where the system can flush a folder. */
+async function flushFolder(folder: string): Promise<void> {
+  const handle = await open(folder).catch(() => undefined);
+  await handle?.sync().catch(() => undefined);
+  await handle?.close();
+}
+
+async function replace(
+  path: string,
+  pieces: Iterable<Uint8Array>,
+  old: Stats | undefined,
+  asideName?: string,
+): Promise<void> {
   // A rename asks only for leave to write in the folder.
   if (old) await access(path, constants.W_OK);
-  const aside = join(await realpath(dirname(path)), `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
+  const aside = join(await realpath(dirname(path)), asideName ?? `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
+  if (asideName) await rm(aside, { force: true });
   const handle = await open(aside, "wx", old?.mode);
   unfinished.add(aside);
   try {
@@ -53,14 +66,18 @@ async function replace(path: string, pieces: Iterable<Uint8Array>, old: Stats | 
   } finally {
     unfinished.delete(aside);
   }
+  await flushFolder(dirname(aside));
 }
 
-/** Writes beside the file, flushes and renames. A pipe or a device cannot be replaced, and is written straight to. */
-export async function writeWhole(path: string, pieces: Iterable<Uint8Array>): Promise<void> {
+/**
+ * Writes beside the file, flushes and renames. A pipe or a device cannot be replaced, and is written straight to.
+ * A caller who alone uses an `asideName` may give it; a file of that name is replaced.
+ */
+export async function writeWhole(path: string, pieces: Iterable<Uint8Array>, asideName?: string): Promise<void> {
   try {
     const old = await stat(path).catch(ifMissing);
     if (DESCRIPTOR.test(resolve(path)) || (old && !old.isFile())) await writeFile(path, pieces, { flag: "a" });
-    else await replace(await followLinks(path), pieces, old);
+    else await replace(await followLinks(path), pieces, old, asideName);
   } catch (error) {
     throw fileError("write", path, error);
   }
