@@ -5,6 +5,7 @@ export default defineConfig({
   entry: {
     index: "src/api/index.ts",
     tf: "src/tf/index.ts",
+    webgpu: "src/api/gpu/index.ts",
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",
     cli: "src/cli/main.ts",

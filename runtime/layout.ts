@@ -67,3 +67,8 @@ export function formatShape(shape: readonly (number | null)[]): string {
 export function checkRank(rank: number, place?: Place): void {
   if (rank > MAX_RANK) throw new IndexingError("limit", `rank ${rank} is past the limit of ${MAX_RANK} axes`, place);
 }
+
+/** The coordinates of element number `flat` in C order. */
+export function unravel(flat: number, shape: readonly number[]): number[] {
+  return denseStrides(shape).map((stride, axis) => Math.floor(flat / stride) % shape[axis]);
+}

@@ -3,7 +3,7 @@ import { describeValue, IndexingError, type Place } from "./errors.js";
 import { toInt, type Int } from "./math.js";
 import { fromNested } from "./nested.js";
 import { checkReach, type Strided } from "./strided.js";
-import { wrap } from "./wrap.js";
+import { contentOf, wrap } from "./wrap.js";
 
 /** A whole number is an `Int` in its canonical form; `null` is None. */
 export type Operand<Array = Strided> = Int | boolean | null | Array;
@@ -33,6 +33,12 @@ export function toOperand(value: unknown, place: Place): Operand {
     return array;
   }
   const summary = `an operand is a number, a boolean, null, an array or a tensor, not ${describeValue(value)}`;
-  const note = typeof value === "string" ? "operands are data, never text to parse" : "";
+  const isOnDevice = typeof (contentOf(value) as { read?: unknown } | undefined)?.read === "function";
+  const note =
+    typeof value === "string"
+      ? "operands are data, never text to parse"
+      : isOnDevice
+        ? "read() it from the GPU first"
+        : "";
   throw new IndexingError("index-type", summary, place, value === undefined ? "for None, pass null" : note);
 }

@@ -3,7 +3,7 @@ import { allocate } from "./allocate.js";
 import { DTYPES, type DType, type Item, type Storage } from "./dtypes.js";
 import { readElement } from "./elements.js";
 import { IndexingError } from "./errors.js";
-import { denseStrides, formatShape, isDense, reach, sizeOf, type View } from "./layout.js";
+import { denseStrides, formatShape, isDense, reach, sizeOf, type Layout, type View } from "./layout.js";
 import { copyView } from "./loops/copy.js";
 
 export type Nested<T> = T | Nested<T>[];
@@ -13,7 +13,11 @@ const MAX_NESTED = 2 ** 25;
 
 /** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */
 export function checkReach(view: View): void {
-  const length = view.data.length / DTYPES[view.dtype].lanes;
+  checkWithin(view, view.data.length / DTYPES[view.dtype].lanes);
+}
+
+/** Refuses a layout that reaches outside `length` elements. */
+export function checkWithin(view: Layout, length: number): void {
   if ((reach(view, 1) < length && reach(view, -1) >= 0) || sizeOf(view.shape) === 0) return;
   throw new IndexingError(
     "value",

@@ -1,7 +1,7 @@
 /** Other people's storage as an array, with no copy. */
 import { DTYPES, isDType, type DType, type Storage } from "./dtypes.js";
 import { describeValue, IndexingError } from "./errors.js";
-import { checkRank, denseStrides, formatShape, MAX_SIZE, sizeOf } from "./layout.js";
+import { checkRank, denseStrides, formatShape, MAX_SIZE, sizeOf, type Layout } from "./layout.js";
 import { checkReach, Strided } from "./strided.js";
 
 /** Flat storage and how to see it. Strides and the offset count elements. */
@@ -39,6 +39,17 @@ export function checkIntegers(what: string, values: unknown, least: number = -MA
     if (value > MAX_SIZE) throw new IndexingError("limit", `${value} in ${what} is past the limit of ${MAX_SIZE}`);
     return value + 0;
   });
+}
+
+/** A layout as a program gave it. Without strides, it is in C order. */
+export function checkLayout(given: Omit<Wrappable, "data">): Layout {
+  const shape = checkIntegers("shape", given.shape, 0);
+  const strides = given.strides === undefined ? denseStrides(shape) : checkIntegers("strides", given.strides);
+  if (strides.length !== shape.length) {
+    throw new IndexingError("value", `strides ${formatShape(strides)} do not go with shape ${formatShape(shape)}`);
+  }
+  if (sizeOf(shape) > MAX_SIZE) throw new IndexingError("limit", `shape ${formatShape(shape)} is too large`);
+  return { shape, strides, offset: checkIntegers("offset", [given.offset ?? 0], 0)[0] };
 }
 
 /** These are read as another TypedArray of their width. */
@@ -90,13 +101,8 @@ export function wrap(value: unknown, dtype?: DType): Strided | undefined {
       `${wanted}, not ${found ? DTYPES[found].Storage.name : describeValue(given.data)}`,
     );
   }
-  const shape = checkIntegers("shape", given.shape, 0);
-  const strides = given.strides === undefined ? denseStrides(shape) : checkIntegers("strides", given.strides);
-  if (strides.length !== shape.length) {
-    throw new IndexingError("value", `strides ${formatShape(strides)} do not go with shape ${formatShape(shape)}`);
-  }
-  if (sizeOf(shape) > MAX_SIZE) throw new IndexingError("limit", `shape ${formatShape(shape)} is too large`);
-  const view = new Strided(data, found, shape, strides, checkIntegers("offset", [given.offset ?? 0], 0)[0]);
+  const { shape, strides, offset } = checkLayout(given);
+  const view = new Strided(data, found, shape, strides, offset);
   checkReach(view);
   return view;
 }

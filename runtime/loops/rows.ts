@@ -9,7 +9,8 @@ import { countOf, isConstant, simplify, walk, type Nest } from "./nest.js";
 /** `value` has an element for each of those in the runs of the nest. No `combine` is `set`. */
 export function updateRows({ buffer, base, axes, width }: Nest, value: Nest, combine?: Combine): void {
   let next = 0;
-  if (!combine && simplify(value).axes.length === 0) {
+  // A longer run is more than a Uint8Array holds, and goes tile by tile.
+  if (!combine && width < 2 ** 32 && simplify(value).axes.length === 0) {
     return walk(axes, base, (position) =>
       copyBlock(new Uint8Array(buffer, position, width), 0, value.buffer, value.base + width * next++, width),
     );

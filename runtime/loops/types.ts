@@ -5,6 +5,9 @@
 import type { Offsets } from "../allocate.js";
 import type { View } from "../layout.js";
 
+/** With fewer elements than this, a tuned routine takes longer to set up than the plain loop takes. */
+export const TUNED_FROM = 512;
+
 /** An evaluated mask. Element `k` in C order is bit `k % 32` of `bits[k >>> 5]`; the bits past the last are 0. */
 export interface Mask {
   readonly shape: readonly number[];

@@ -2,9 +2,10 @@
 import { IndexingError } from "../../runtime/errors.js";
 import { formatShape, sizeOf } from "../../runtime/layout.js";
 import { contentOf } from "../../runtime/wrap.js";
+import type { Task } from "../../runtime/task.js";
 import { alongAxisRecipe } from "../lower/gathers.js";
 import { runWith, toAxis, toIndices } from "./arguments.js";
-import type { Held, Later, Operations, Task } from "./engine.js";
+import type { Held, Later, Operations } from "./engine.js";
 import type { Selected } from "./gradients.js";
 import { reshapedStrides } from "./reshape.js";
 import { builtSite, wholeSite } from "./sites.js";

@@ -5,7 +5,8 @@ import { formatShape } from "../../runtime/layout.js";
 import { fromNested } from "../../runtime/nested.js";
 import { toOperand } from "../../runtime/operands.js";
 import { contentOf } from "../../runtime/wrap.js";
-import { ENGINE, type Engine, type Held, type Operations, type Task } from "./engine.js";
+import type { Task } from "../../runtime/task.js";
+import { ENGINE, type Engine, type Held, type Operations } from "./engine.js";
 import type { Shaped } from "./site.js";
 import { cpu } from "./tensor.js";
 

@@ -10,11 +10,12 @@ import { deliver, READ_OPTIONS, type ReadOptions } from "../../runtime/output.js
 import { checkReach, copyOf, type Strided } from "../../runtime/strided.js";
 import * as support from "../../runtime/support.js";
 import { checkOp, toValue } from "../../runtime/values.js";
+import { done, type Task } from "../../runtime/task.js";
 import { readKernel } from "../codegen/js/read.js";
 import { updateKernel } from "../codegen/js/update.js";
 import type { KernelText } from "../codegen/js/writer.js";
 import { programOf } from "../lower/lower.js";
-import { done, type Engine, type Held, type Operations, type Task, type Write } from "./engine.js";
+import type { Engine, Held, Operations, Write } from "./engine.js";
 import type { Job, Site } from "./site.js";
 
 type Host = Strided & Held;
@@ -67,6 +68,10 @@ export class Cpu implements Engine, Operations {
 
   copy(array: Host): Host {
     return new this.#Result(copyOf(array), array.dtype, array.shape.slice());
+  }
+
+  snapshot(array: Host): Host {
+    return this.copy(array);
   }
 
   view(array: Strided | Held, { shape, strides, offset }: Layout): Host {

@@ -8,10 +8,8 @@ import type { UpdateOp } from "../../runtime/loops/types.js";
 import type { UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import type { Strided } from "../../runtime/strided.js";
+import type { Task } from "../../runtime/task.js";
 import type { Site } from "./site.js";
-
-/** Yields promises, and is resumed with their values. */
-export type Task<Result> = Generator<Promise<unknown>, Result, unknown>;
 
 export const ENGINE = Symbol("engine");
 
@@ -44,6 +42,8 @@ export interface Operations {
   zeros(shape: readonly number[], dtype: DType): Held;
   /** In C order. */
   copy(array: Held): Held;
+  /** A copy that takes over the news of a failed write, for what has no `read()` of its own. */
+  snapshot(array: Held): Held;
   view(array: Held, layout: Layout): Held;
   read(site: Site, source: Held, values: readonly unknown[], options?: ReadOptions<Held>): Task<Held>;
   /** In place. */
@@ -60,17 +60,6 @@ export interface Engine {
   run(task: (operations: Operations) => Task<unknown>): unknown;
   /** The same for work that never waits. The result is no promise, even on a device. */
   runNow<Result>(work: (operations: Operations) => Result): Result;
-}
-
-/** A task that has nothing to wait for. */
-// eslint-disable-next-line require-yield -- see above
-export function* done<Result>(result: Result): Task<Result> {
-  return result;
-}
-
-export function* after<Result>(task: Task<void>, result: Result): Task<Result> {
-  yield* task;
-  return result;
 }
 
 /** A write into a copy of `target`. */

@@ -1,9 +1,10 @@
 /** The plan of an expression, from values or from types alone. */
 import { describeValue, IndexingError, type Place } from "../../runtime/errors.js";
+import { runCheck } from "../../runtime/evaluate/checks.js";
+import { Scalars, type KnownArray } from "../../runtime/evaluate/scalars.js";
 import { toOperand, type Operand } from "../../runtime/operands.js";
 import type { Bounds } from "../../runtime/options.js";
 import { describePlan, type PlanDescription } from "../lower/describe.js";
-import { checkKnown, knowledgeOf, type Knowledge, type KnownArray } from "../lower/known.js";
 import { planOf, type Plan } from "../lower/lower.js";
 import { printNode } from "../parser/print.js";
 import { bindNames, rootOf } from "./bindings.js";
@@ -26,7 +27,7 @@ function typeIn(text: string, place?: Place): KnownArray {
 
 export interface Analysis {
   readonly plan: Plan;
-  readonly know: Knowledge;
+  readonly scalars: Scalars;
 }
 
 /** Plans an expression, and refuses it if what is known already breaks a rule. */
@@ -40,13 +41,14 @@ export function analyze(source: string, bindings: ExplainOperands, bounds: Bound
   });
   const types = operands.map((operand) => typeOf(operand as Operand<Shaped>));
   const plan = planOf(recipe, { source: arrayType(subject), operands: types, bounds });
-  const know = knowledgeOf(subject, operands);
-  checkKnown(plan, know);
-  return { plan, know };
+  const scalars = new Scalars(subject, operands);
+  for (const stage of plan.stages)
+    if (stage.kind === "check" && stage.shape.length === 0) runCheck(source, stage, scalars);
+  return { plan, scalars };
 }
 
 /** The plan as plain data: TensorFlow's steps, each with the shape that it gives. */
 export function explain(source: string, operands: ExplainOperands): PlanDescription {
-  const { plan, know } = analyze(source, operands);
-  return describePlan(plan, know, printNode);
+  const { plan, scalars } = analyze(source, operands);
+  return describePlan(plan, scalars, printNode);
 }

@@ -1,7 +1,8 @@
 /** The elements of a tensor that an index picks: to read, to write, or to differentiate. */
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
-import { after, ENGINE, updated, type Held, type Later, type Operations, type Task, type Write } from "./engine.js";
+import { after, type Task } from "../../runtime/task.js";
+import { ENGINE, updated, type Held, type Later, type Operations, type Write } from "./engine.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
 import type { Tensor } from "./tensor.js";

@@ -6,7 +6,7 @@ import type { Bounds } from "../../runtime/options.js";
 import { planOf, type Plan, type Signature } from "../lower/lower.js";
 import type { ArrayType, OperandType } from "../lower/program.js";
 import type { Recipe } from "../lower/recipe.js";
-import { BoundedCache, weightOf } from "./cache.js";
+import { BoundedCache, weightOf } from "../../runtime/cache.js";
 
 /** An array on the host or on a device. */
 export type Shaped = Pick<View, "dtype" | "shape">;

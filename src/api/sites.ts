@@ -1,10 +1,10 @@
 /** Finds the site of a template or a text, and parses it the first time. */
 import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { gatherRecipe, wholeRecipe } from "../lower/gathers.js";
+import { builtRecipe, gatherRecipe } from "../lower/gathers.js";
 import { recipeOf, type ExpressionRecipe, type Recipe } from "../lower/recipe.js";
 import type { Mode } from "../parser/ast.js";
 import { parse, parseTemplate } from "../parser/parse.js";
-import { BoundedCache, weightOf } from "./cache.js";
+import { BoundedCache, weightOf } from "../../runtime/cache.js";
 import { Site } from "./site.js";
 
 export type ExpressionSite = Site<ExpressionRecipe>;
@@ -63,7 +63,11 @@ export function builtSite(key: string, make: () => Recipe): Site {
 }
 
 export function wholeSite(): Site {
-  return builtSite("whole", wholeRecipe);
+  return builtSite("whole", () => builtRecipe([], () => [], "view"));
+}
+
+export function copySite(): Site {
+  return builtSite("copy", () => builtRecipe([], () => []));
 }
 
 export function gatherSite(axis: number, batchDims: number): Site {

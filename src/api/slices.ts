@@ -1,6 +1,7 @@
 /** Some rows of a tensor that is zero elsewhere: the sparse form of a gradient. */
 import { IndexingError } from "../../runtime/errors.js";
-import { ENGINE, type Held, type Later, type Task } from "./engine.js";
+import type { Task } from "../../runtime/task.js";
+import { ENGINE, type Held, type Later } from "./engine.js";
 import { gatherSite } from "./sites.js";
 
 export class IndexedSlices<Values extends Held = Held, Indices extends Held = Held> {

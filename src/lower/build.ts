@@ -1,6 +1,6 @@
 /** Makes terms, and folds what is constant on the way. */
 import { DTYPES, type DType } from "../../runtime/dtypes.js";
-import { operation, type Operator, type Scalar, type ScalarType } from "../../runtime/operations.js";
+import { operation, type Operator, type Scalar, type ScalarType } from "../../runtime/evaluate/operations.js";
 import { ANY, asDistance, DISTANCE, FLAG, rangeOf, rangeOfDType, SIZE, union } from "./ranges.js";
 import type { LayoutField, Range, Slot, Term } from "./term.js";
 

@@ -29,21 +29,25 @@ function checkEntries(step: StridedSlice, rank: number): void {
 export function stridedSliceRecipe(length: number, masks: readonly bigint[]): Recipe {
   const names = ["begin", "end", "strides"].flatMap((list) => range(length).map((k) => `${list}${k}`));
   const [beginMask, endMask, ellipsisMask, newAxisMask, shrinkAxisMask] = masks;
-  return builtRecipe(names, (shape, operands) => {
-    const bounds = operands.map(({ node, at }) => ({ node, term: at([])[0] }));
-    const [begin, end, strides] = range(3).map((k) => bounds.slice(k * length, (k + 1) * length));
-    const step: StridedSlice = {
-      op: "StridedSlice",
-      begin,
-      end,
-      strides,
-      beginMask,
-      endMask,
-      ellipsisMask,
-      newAxisMask,
-      shrinkAxisMask,
-    };
-    checkEntries(step, shape.length);
-    return [step];
-  });
+  return builtRecipe(
+    names,
+    (shape, operands) => {
+      const bounds = operands.map(({ node, at }) => ({ node, term: at([])[0] }));
+      const [begin, end, strides] = range(3).map((k) => bounds.slice(k * length, (k + 1) * length));
+      const step: StridedSlice = {
+        op: "StridedSlice",
+        begin,
+        end,
+        strides,
+        beginMask,
+        endMask,
+        ellipsisMask,
+        newAxisMask,
+        shrinkAxisMask,
+      };
+      checkEntries(step, shape.length);
+      return [step];
+    },
+    "view",
+  );
 }

@@ -1,7 +1,7 @@
 /** A plan as plain data, which anyone can replay in TensorFlow or NumPy. */
 import type { DType } from "../../runtime/dtypes.js";
+import type { Scalars } from "../../runtime/evaluate/scalars.js";
 import type { Node } from "../parser/ast.js";
-import type { Knowledge } from "./known.js";
 import type { Plan } from "./lower.js";
 import type { Bound, Step } from "./plan.js";
 import type { Term } from "./term.js";
@@ -40,9 +40,9 @@ function quantity(value: number | bigint): Quantity {
   return Number.isSafeInteger(Number(value)) ? Number(value) + 0 : String(value);
 }
 
-function describeStep(step: Step, know: Knowledge, print: (node: Node) => string): Operation {
+function describeStep(step: Step, scalars: Scalars, print: (node: Node) => string): Operation {
   const bound = ({ term, node }: Bound): Quantity => {
-    const value = know(term);
+    const value = scalars.known(term);
     return value === null ? print(node) : quantity(value);
   };
   switch (step.op) {
@@ -68,10 +68,10 @@ function describeStep(step: Step, know: Knowledge, print: (node: Node) => string
 }
 
 /** `print` writes a node as Python. */
-export function describePlan(plan: Plan, know: Knowledge, print: (node: Node) => string): PlanDescription {
-  const sizes = (shape: readonly Term[]): Shape => shape.map((size) => know(size) as number | null);
+export function describePlan(plan: Plan, scalars: Scalars, print: (node: Node) => string): PlanDescription {
+  const sizes = (shape: readonly Term[]): Shape => shape.map((size) => scalars.known(size) as number | null);
   const steps = plan.subscripts
     .flatMap((subscript) => subscript.steps)
-    .map((step, k) => ({ ...describeStep(step, know, print), shape: sizes(plan.transforms[k].shape) }));
+    .map((step, k) => ({ ...describeStep(step, scalars, print), shape: sizes(plan.transforms[k].shape) }));
   return { dtype: plan.dtype, shape: sizes(plan.shape), steps };
 }

@@ -1,6 +1,5 @@
 /** Plans that are built from steps, with no expression: the gather family, and `takeAlongAxis`. */
 import { constant, ONE } from "./build.js";
-import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import type { Indices, Step } from "./plan.js";
 import type { Recipe } from "./recipe.js";
@@ -9,15 +8,14 @@ import { moveAxes, range } from "./subscript.js";
 import type { Term } from "./term.js";
 import { arrayValue, type ArrayValue } from "./value.js";
 
-type Build = (shape: readonly Term[], operands: readonly ArrayValue[], context: Context) => Step[];
+type Build = (shape: readonly Term[], operands: readonly ArrayValue[]) => Step[];
 
-/** A recipe of one link over operands of the given names. Steps that only slice give a view. */
-export function builtRecipe(names: readonly string[], build: Build): Recipe {
+/** A recipe of one link over operands of the given names. */
+export function builtRecipe(names: readonly string[], build: Build, gives: "view" | "copy" = "copy"): Recipe {
   const operands = names.map((name) => ({ kind: "name", name, span: [0, 0] }) as const);
   const link: Recipe["chain"][number] = (context, shape) => {
     const values = operands.map((node) => toArray(context, evaluate(context, node)));
-    const steps = build(shape, values, context);
-    return { items: [], steps, gives: steps.every(({ op }) => op === "StridedSlice") ? "view" : "copy" };
+    return { items: [], steps: build(shape, values), gives };
   };
   return { source: "", operands, chain: [link] };
 }
@@ -30,11 +28,6 @@ function everyIndex(beside: ArrayValue, axis: number, size: Term): Indices {
 
 function batchIndices(indices: ArrayValue, batchDims: number): Indices[] {
   return range(batchDims).map((axis) => everyIndex(indices, axis, indices.shape[axis]));
-}
-
-/** Every element. */
-export function wholeRecipe(): Recipe {
-  return builtRecipe([], () => []);
 }
 
 export function gatherRecipe(axis: number, batchDims: number): Recipe {

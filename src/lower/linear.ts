@@ -47,7 +47,6 @@ export function sumOf(offset: Term, parts: readonly Lookup[]): Term {
     .reduce((sum, { index, stride }) => plus(sum, times(index, stride)), offset);
 }
 
-export function canonical(position: Term): Term {
-  const { offset, steps, lookups } = linearize(position);
+export function termOf({ offset, steps, lookups }: Linear): Term {
   return sumOf(offset, [...steps.values(), ...lookups]);
 }

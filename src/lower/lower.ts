@@ -3,7 +3,7 @@ import type { DType } from "../../runtime/dtypes.js";
 import type { Bounds } from "../../runtime/options.js";
 import { coordinatesOf, isConstant, TRUE } from "./build.js";
 import type { Context } from "./context.js";
-import { linearize, stridesOf } from "./linear.js";
+import { linearize, stridesOf, termOf } from "./linear.js";
 import { loopsOf } from "./loops.js";
 import { layoutOf, operandValue, type SymbolicLayout } from "./operands.js";
 import type { AccessMap, ArrayType, OperandType, Program, Stage } from "./program.js";
@@ -69,7 +69,8 @@ export function mapAt({ dtype, shape }: Plan, position: Term, inside: Term = TRU
   const linear = linearize(position);
   const { offset, lookups } = linear;
   const strides = stridesOf(linear, shape.length);
-  return { dtype, shape, offset, strides, lookups, inside: isConstant(inside, 1) ? undefined : inside, gives: "copy" };
+  const guard = isConstant(inside, 1) ? undefined : inside;
+  return { dtype, shape, offset, strides, lookups, position: termOf(linear), inside: guard, gives: "copy" };
 }
 
 /** Fuses the steps. */
@@ -81,5 +82,11 @@ function mapOf(plan: Plan): AccessMap {
 
 export function programOf(plan: Plan): Program {
   const map = (plan.fuse ?? mapOf)(plan);
-  return { source: plan.source, operands: plan.operands, stages: plan.stages, map, loops: loopsOf(map) };
+  const mayRepeat = plan.subscripts.some(({ steps }) =>
+    steps.some(
+      (step) =>
+        step.op === "GatherNd" && step.indices.some(({ array, maskSize }) => !maskSize && array.shape.length > 0),
+    ),
+  );
+  return { source: plan.source, operands: plan.operands, stages: plan.stages, map, loops: loopsOf(map), mayRepeat };
 }

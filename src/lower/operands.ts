@@ -2,7 +2,7 @@
 import { DTYPES } from "../../runtime/dtypes.js";
 import type { Node } from "../parser/ast.js";
 import { argument, layoutField, load, plus, times } from "./build.js";
-import { canonical } from "./linear.js";
+import { linearize, termOf } from "./linear.js";
 import type { ArrayType, OperandType } from "./program.js";
 import { ANY, FLAG, rangeOfDType } from "./ranges.js";
 import type { Slot, Term } from "./term.js";
@@ -27,7 +27,7 @@ function arrayOperand(slot: Slot, { dtype, rank }: ArrayType): (node: Node) => V
   const { shape, positionOf } = layoutOf(slot, rank);
   return (node) =>
     arrayValue(node, "array", dtype, shape, (coordinates) => {
-      const position = canonical(positionOf(coordinates));
+      const position = termOf(linearize(positionOf(coordinates)));
       return [load(slot, dtype, position), DTYPES[dtype].lanes === 2 ? load(slot, dtype, position, 1) : undefined];
     });
 }

@@ -65,6 +65,8 @@ export interface AccessMap {
   readonly offset: Term;
   readonly strides: readonly Term[];
   readonly lookups: readonly Lookup[];
+  /** All of that as one term. */
+  readonly position: Term;
   /** Present if `bounds: "fill"` may let an index leave its axis, and false where it does. */
   readonly inside: Term | undefined;
   /**
@@ -108,4 +110,6 @@ export interface Program {
   readonly stages: readonly Stage[];
   readonly map: AccessMap;
   readonly loops: readonly Loop[];
+  /** Whether an element can be selected twice, which takes an index array. Slices and masks never do. */
+  readonly mayRepeat: boolean;
 }

@@ -1,7 +1,7 @@
 /** Interval arithmetic: the range of an integer operation from those of its arguments. */
 import { integerRange, isInteger, type DType } from "../../runtime/dtypes.js";
 import { MAX_SIZE } from "../../runtime/layout.js";
-import type { Operator } from "../../runtime/operations.js";
+import type { Operator } from "../../runtime/evaluate/operations.js";
 import type { Range } from "./term.js";
 
 export const ANY: Range = { min: -Infinity, max: Infinity };

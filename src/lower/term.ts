@@ -1,6 +1,6 @@
 /** Terms: the arithmetic of an access map, over loop coordinates and whatever is only known at the call. */
 import type { DType } from "../../runtime/dtypes.js";
-import type { Operator, Scalar, ScalarType } from "../../runtime/operations.js";
+import type { Operator, Scalar, ScalarType } from "../../runtime/evaluate/operations.js";
 
 /** An operand by its place in the call's list, or `SOURCE`. */
 export type Slot = number;

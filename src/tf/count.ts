@@ -2,7 +2,8 @@
 import { integerRange, isInteger } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { formatShape } from "../../runtime/layout.js";
-import type { Held, Operations, Task } from "../api/engine.js";
+import type { Task } from "../../runtime/task.js";
+import type { Held, Operations } from "../api/engine.js";
 import { wholeSite } from "../api/sites.js";
 
 export function* countUpTo(operations: Operations, counter: Held, limit: unknown): Task<Held> {

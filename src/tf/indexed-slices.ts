@@ -4,10 +4,11 @@ import { formatShape, sameShape } from "../../runtime/layout.js";
 import { Strided } from "../../runtime/strided.js";
 import { checkIntegers, contentOf, wrap } from "../../runtime/wrap.js";
 import { engineOf, runWith, toIndices } from "../api/arguments.js";
-import type { Held, Later, Task } from "../api/engine.js";
+import type { Held, Later } from "../api/engine.js";
 import { IndexedSlices as Slices } from "../api/slices.js";
 import type { Beside, Input, TensorLike, TensorOf, WithDType } from "../api/types.js";
 import type { DType } from "../../runtime/dtypes.js";
+import type { Task } from "../../runtime/task.js";
 import type { Tensor } from "../api/tensor.js";
 import { masking } from "./selections.js";
 

@@ -4,12 +4,13 @@ import { formatShape, MAX_RANK } from "../../runtime/layout.js";
 import { checkOptions, type Bounds } from "../../runtime/options.js";
 import { checkIntegers, contentOf } from "../../runtime/wrap.js";
 import { runWith, toIndices } from "../api/arguments.js";
-import type { Held, Operations, Task } from "../api/engine.js";
+import type { Held, Operations } from "../api/engine.js";
 import type { Selected } from "../api/gradients.js";
 import { builtSite } from "../api/sites.js";
 import type { Beside, Input, Output } from "../api/types.js";
 import { MASK_NAMES, stridedSliceRecipe, type MaskName } from "../lower/decode.js";
 import { Strided } from "../../runtime/strided.js";
+import type { Task } from "../../runtime/task.js";
 
 /** Bit `i` belongs to entry `i`. Past 2^53, a mask is a bigint or a decimal string. */
 export type SliceMasks = { readonly [Name in MaskName]?: number | bigint | string };

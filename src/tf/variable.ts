@@ -6,18 +6,10 @@ import type { UpdateOp } from "../../runtime/loops/types.js";
 import { checkOptions, type UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import { checkDType, CONTENT, contentOf } from "../../runtime/wrap.js";
+import { after, done, type Task } from "../../runtime/task.js";
 import { engineOf, toIndices } from "../api/arguments.js";
-import { select } from "../api/call.js";
-import {
-  after,
-  done,
-  ENGINE,
-  type DeviceArray,
-  type Held,
-  type Later,
-  type Operations,
-  type Task,
-} from "../api/engine.js";
+import { readIndex, select } from "../api/call.js";
+import { ENGINE, type DeviceArray, type Held, type Later, type Operations } from "../api/engine.js";
 import { Selection } from "../api/selection.js";
 import { SITES, wholeSite } from "../api/sites.js";
 import { IndexedSlices } from "../api/slices.js";
@@ -34,6 +26,10 @@ type Value<X> = Later<Content<X>, Content<X>>;
 type Updated<X, Self> = Later<Content<X>, Self>;
 type PointArguments<X> = [indices: Beside<X>, updates: ValueFor<Content<X>>, options?: UpdateOptions];
 type RowArguments<X> = PointArguments<X> | [slices: IndexedSlices, options?: UpdateOptions];
+
+function isSlices(value: unknown): value is IndexedSlices {
+  return value instanceof IndexedSlices;
+}
 
 /** Updates work in place and return the variable. On a device, every method returns a promise. */
 export class Variable<X extends Input = Tensor> {
@@ -68,11 +64,7 @@ export class Variable<X extends Input = Tensor> {
   idx(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Value<X>;
   idx(source: string, bindings?: Bindings<Beside<X> | null>, options?: ReadOptions<Content<X>>): Value<X>;
   idx(index: TemplateStringsArray | string, ...rest: unknown[]): Value<X> {
-    const options = typeof index === "string" ? (rest[1] as ReadOptions<Held>) : undefined;
-    return this.#run((operations) => {
-      const { site, tensor, values } = select(SITES.numpy, this.#tensor, index, rest);
-      return operations.read(site, tensor, values, options);
-    });
+    return readIndex(SITES.numpy, this.#tensor, index, rest) as Value<X>;
   }
 
   at(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Selection<Content<X>, this, Content<X>>;
@@ -83,7 +75,7 @@ export class Variable<X extends Input = Tensor> {
 
   /** A snapshot. */
   readValue(): Value<X> {
-    return this.#run((operations) => done(operations.copy(this.#tensor)));
+    return this.#run((operations) => done(operations.snapshot(this.#tensor)));
   }
 
   /** `gather` on axis 0. */
@@ -217,7 +209,7 @@ export class Variable<X extends Input = Tensor> {
 
   #scatter(op: UpdateOp, args: readonly unknown[], isBatched: boolean = false): Updated<X, this> {
     const [first, ...rest] = args;
-    const [given, value, options] = first instanceof IndexedSlices ? [first.indices, first.values, ...rest] : args;
+    const [given, value, options] = isSlices(first) ? [first.indices, first.values, ...rest] : args;
     return this.#run((operations) => {
       const indices = toIndices(given);
       const batchDims = isBatched ? Math.max(0, indices.shape.length - 1) : 0;

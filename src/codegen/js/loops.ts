@@ -3,9 +3,6 @@ import type { Term } from "../../lower/term.js";
 import { coordinateName, scalarName } from "./terms.js";
 import type { Writer } from "./writer.js";
 
-/** With fewer elements than this, a tuned routine takes longer to set up than the plain loop takes. */
-export const TUNED_FROM = 256;
-
 export function isOne(size: Term): boolean {
   return size.kind === "constant" && size.value === 1;
 }

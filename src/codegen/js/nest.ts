@@ -1,7 +1,8 @@
 /** The loops of an access map. Reading and every update are this nest with another body. */
+import { TUNED_FROM } from "../../../runtime/loops/types.js";
 import type { LookupLoop, Loop, MaskedLoop, Program } from "../../lower/program.js";
 import type { Term } from "../../lower/term.js";
-import { countName, forAxes, forAxis, TUNED_FROM } from "./loops.js";
+import { countName, forAxes, forAxis } from "./loops.js";
 import { asAddend } from "./syntax.js";
 import { codeOf, coordinateName, listCode, maskName, scalarName, viewCode } from "./terms.js";
 import type { Writer } from "./writer.js";

@@ -1,4 +1,5 @@
 /** Each operation as JavaScript: an operator where the ranges show that one is exact, else a call into `math`. */
+import { isNumber } from "../../../runtime/evaluate/formula.js";
 import type { math } from "../../../runtime/support.js";
 import type { Application, Term } from "../../lower/term.js";
 import { atom, call, conditional, infix, prefix, type Code } from "./syntax.js";
@@ -8,17 +9,8 @@ export function mathCall(writer: Writer, name: keyof typeof math, ...args: reado
   return call(`${writer.use("math")}.${name}`, ...args);
 }
 
-function isWithin({ min, max }: Term, least: number, most: number): boolean {
-  return min >= least && max <= most;
-}
-
-/** Whether the term is always a number, and never a bigint. */
-function isNumber(term: Term): boolean {
-  return term.type !== "int" || isWithin(term, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
-}
-
 function isInt32(term: Term): boolean {
-  return isWithin(term, -(2 ** 31), 2 ** 31 - 1);
+  return term.min >= -(2 ** 31) && term.max < 2 ** 31;
 }
 
 /** The operators whose code has an argument twice. */

@@ -1,6 +1,7 @@
 /** The work before the access map: checks, and masks. */
+import { TUNED_FROM } from "../../../runtime/loops/types.js";
 import type { Check, ConditionTerms, MaskStage, Program, ViewTerms } from "../../lower/program.js";
-import { countName, forShape, TUNED_FROM } from "./loops.js";
+import { countName, forShape } from "./loops.js";
 import { array, factor } from "./syntax.js";
 import { codeOf, listCode, maskName, scalarName, viewCode } from "./terms.js";
 import { quote, type Writer } from "./writer.js";

@@ -1,7 +1,7 @@
 /** What each operation of an access map computes. Folding, `explain` and targets with no code all ask here. */
-import type { Comparison } from "./loops/types.js";
-import * as math from "./math.js";
-import { clampBound, rangeLength } from "./slices.js";
+import type { Comparison } from "../loops/types.js";
+import * as math from "../math.js";
+import { clampBound, rangeLength } from "../slices.js";
 
 /**
  * `size` is an integer that is known to fit the target's positions, so it is computed unchecked. An `int` is exact

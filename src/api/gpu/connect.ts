@@ -1,0 +1,60 @@
+/** Gets tensors onto a device. */
+import type { DType } from "../../../runtime/dtypes.js";
+import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import { bytesOf } from "../../../runtime/gpu/array.js";
+import { Block } from "../../../runtime/gpu/block.js";
+import { Device } from "../../../runtime/gpu/device.js";
+import { STORAGE } from "../../../runtime/gpu/usage.js";
+import { reach, sizeOf } from "../../../runtime/layout.js";
+import { checkOptions } from "../../../runtime/options.js";
+import { checkWithin } from "../../../runtime/strided.js";
+import { checkDType, checkLayout, type Wrappable } from "../../../runtime/wrap.js";
+import type { ContentOf, DTypeOf, TensorLike } from "../types.js";
+import { engineOn, GpuTensor } from "./tensor.js";
+
+/** A device, as `connect` gives it. */
+export class Gpu {
+  readonly device: GPUDevice;
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+  }
+
+  /** Copies anything that `tensor()` takes to the device, in C order. */
+  upload<V extends TensorLike>(values: V): GpuTensor<DTypeOf<ContentOf<V>>> {
+    if (values instanceof GpuTensor) throw new IndexingError("value", "the tensor is on a device already");
+    return engineOn(Device.of(this.device)).runNow((operations) => operations.hold(values)) as GpuTensor<
+      DTypeOf<ContentOf<V>>
+    >;
+  }
+
+  /** Sees a buffer of yours as a tensor, with no copy. It needs `STORAGE` usage, and stays yours to destroy. */
+  wrap<D extends DType>(buffer: GPUBuffer, options: Omit<Wrappable, "data"> & { readonly dtype: D }): GpuTensor<D> {
+    checkOptions(options, ["shape", "dtype", "strides", "offset"]);
+    if (!((buffer as Partial<GPUBuffer> | undefined)?.usage ?? 0) || !(buffer.usage & STORAGE)) {
+      throw new IndexingError("value", "wrap takes a GPUBuffer with STORAGE usage");
+    }
+    const [device, dtype, layout] = [Device.of(this.device), checkDType(options?.dtype) as D, checkLayout(options)];
+    // A shader sees whole words only.
+    checkWithin(layout, Math.floor((buffer.size - (buffer.size % 4)) / bytesOf(dtype)));
+    if (sizeOf(layout.shape) > 0) device.bufferSize((reach(layout, 1) + 1) * bytesOf(dtype));
+    const block = buffer.size >= 4 ? new Block(device, buffer, false) : new Block(device, device.allocate(0), true);
+    return new GpuTensor(block, dtype, layout);
+  }
+}
+
+async function requestDevice(): Promise<GPUDevice> {
+  const adapter = await (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu?.requestAdapter();
+  if (!adapter)
+    throw new IndexingError("unsupported", "this host has no WebGPU adapter", undefined, "pass a GPUDevice to connect");
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  return adapter.requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } });
+}
+
+/** Without a device, it asks `navigator.gpu` for one with the largest buffers that the adapter allows. */
+export async function connect(device?: GPUDevice): Promise<Gpu> {
+  const found = device ?? (await requestDevice());
+  if (typeof found.createBuffer !== "function")
+    throw new IndexingError("value", `connect takes a GPUDevice, not ${describeValue(found)}`);
+  return new Gpu(Device.of(found).gpu);
+}

@@ -1,0 +1,21 @@
+/** Finds the parts of the library that a shader uses. */
+import { FLOATS } from "./floats.js";
+import { WIDE } from "./wide.js";
+
+let declarations: Map<string, string> | undefined;
+
+/** Declarations are parted by empty lines. */
+function library(): Map<string, string> {
+  const texts = [WIDE, FLOATS].flatMap((part) => part.trim().split("\n\n"));
+  return new Map(texts.map((text) => [/^(?:fn|const|struct) (\w+)/m.exec(text)?.[1] ?? "", text]));
+}
+
+/** The declarations that `code` needs, itself or through one another. */
+export function declarationsFor(code: string): string[] {
+  const all = (declarations ??= library());
+  const needed = new Set([code]);
+  for (const text of needed) {
+    for (const [word] of text.replace(/\/\/.*/g, "").matchAll(/\w+/g)) needed.add(all.get(word) ?? code);
+  }
+  return [...needed].slice(1);
+}

@@ -1,0 +1,123 @@
+/** Each operation as WGSL: on i32 where the ranges show that it is exact, else on wide integers or a float's bits. */
+import { IndexingError } from "../../../runtime/errors.js";
+import type { Operator } from "../../../runtime/evaluate/operations.js";
+import { WIDE_BITS, type Encoding } from "../../../runtime/gpu/program.js";
+import type { Application, Term } from "../../lower/term.js";
+import { asFloatBits, asI32, asWide, type Held } from "./cells.js";
+
+type Table = Partial<Record<Operator, (x: string, y: string) => string>>;
+
+const infix =
+  (sign: string) =>
+  (x: string, y: string): string =>
+    `${x} ${sign} ${y}`;
+const call =
+  (name: string) =>
+  (x: string, y: string): string =>
+    `${name}(${x}, ${y})`;
+
+/** All six comparisons, from two. */
+function comparisons(less: (x: string, y: string) => string, equal: (x: string, y: string) => string): Table {
+  return {
+    "<": less,
+    ">": (x, y) => less(y, x),
+    "<=": (x, y) => `${less(x, y)} || ${equal(x, y)}`,
+    ">=": (x, y) => `${less(y, x)} || ${equal(x, y)}`,
+    "==": equal,
+    "!=": (x, y) => `!${equal(x, y)}`,
+  };
+}
+
+function infixes(...signs: Operator[]): Table {
+  return Object.fromEntries(signs.map((sign) => [sign, infix(sign)]));
+}
+
+export const OPERATIONS: Record<Encoding, Table> = {
+  bool: { "&": infix("&&"), "|": infix("||"), "^": infix("!="), not: (x) => `!${x}` },
+  i32: {
+    ...infixes("+", "-", "*", "&", "|", "^", "<", "<=", ">", ">=", "==", "!="),
+    "//": call("floorDivide"),
+    "%": call("modulo"),
+    abs: (x) => `abs(${x})`,
+    min: call("min"),
+    max: call("max"),
+    fromEnd: (x, y) => `${x} + select(0, ${y}, ${x} < 0)`,
+  },
+  wide: {
+    ...infixes("&", "|", "^"),
+    ...comparisons(call("wideLess"), (x, y) => `all(${x} == ${y})`),
+    "+": call("wideAdd"),
+    "-": call("wideSubtract"),
+    "*": call("wideMultiply"),
+    "//": call("wideFloorDivide"),
+    "%": call("wideModulo"),
+    abs: (x) => `wideAbs(${x})`,
+    min: call("wideMin"),
+    max: call("wideMax"),
+    fromEnd: (x, y) => `wideAdd(${x}, select(vec3u(), ${y}, isNegative(${x})))`,
+  },
+  f32: {
+    ...comparisons(call("less32"), call("equal32")),
+    "+": call("add32"),
+    "-": call("subtract32"),
+    "*": call("multiply32"),
+    "//": call("floorDivide32"),
+    "%": call("modulo32"),
+    abs: (x) => `${x} & 0x7fffffff`,
+    min: call("min32"),
+    max: call("max32"),
+  },
+  f64: {
+    ...comparisons(call("less64"), call("equal64")),
+    abs: (x) => `${x} & vec2u(0xffffffff, 0x7fffffff)`,
+    min: call("min64"),
+    max: call("max64"),
+  },
+};
+
+export function encodingOf({ kind, type, min, max }: Term): Encoding {
+  if (type === "object") throw new IndexingError("unsupported", "a device cannot hold object tensors");
+  if (type === "bool") return type;
+  if (type.startsWith("float")) return type === "float64" ? "f64" : "f32";
+  return (type === "size" && kind !== "constant") || (min >= -(2 ** 31) && max < 2 ** 31) ? "i32" : "wide";
+}
+
+export function unsupported(what: string): IndexingError {
+  return new IndexingError(
+    "unsupported",
+    `a device cannot compute ${what} exactly`,
+    undefined,
+    "use float32, or the CPU",
+  );
+}
+
+/** The value in another encoding that holds it. */
+export function converted(x: Held, encoding: Encoding): string {
+  if (x.encoding === encoding) return x.code;
+  if (encoding === "f32" || encoding === "f64") return asFloatBits(x, encoding === "f32" ? 4 : 8);
+  return encoding === "wide" ? asWide(x) : asI32(x);
+}
+
+/** The encoding that an operation works in. */
+function workingEncoding(term: Application, args: readonly Held[]): Encoding {
+  const all = [encodingOf(term), ...args.map(({ encoding }) => encoding)];
+  const widest = (["f64", "f32", "wide", "i32"] as const).find((encoding) => all.includes(encoding));
+  return widest ?? (OPERATIONS.bool[term.operator] ? "bool" : "i32");
+}
+
+export function operatorCode(term: Application, args: readonly Held[]): string {
+  const { operator, type } = term;
+  const own = encodingOf(term);
+  const rounded = (code: string): string => (type === "float16" ? `fromHalf(toHalf(${code}))` : code);
+  if (operator === "cast") return rounded(converted(args[0], own));
+  if (operator === "where") return `select(${converted(args[2], own)}, ${converted(args[1], own)}, ${args[0].code})`;
+  const encoding = workingEncoding(term, args);
+  const [x, y] = args.map((arg) => converted(arg, encoding));
+  const code = OPERATIONS[encoding][operator]?.(x, y);
+  if (code === undefined)
+    throw unsupported(operator === "hypot" ? "abs of a complex number" : `${operator} on ${type}`);
+  if (own === "wide" && Math.max(-term.min, term.max) >= 2 ** WIDE_BITS && /[-+*]/.test(operator)) {
+    return operator === "*" ? `checkedMultiply(${x}, ${y})` : `checked(${code})`;
+  }
+  return encoding === "wide" && own === "i32" ? `i32((${code}).x)` : rounded(code);
+}
