@@ -1,11 +1,13 @@
 // The `js` blocks of each page run in order, as one module, against the built package. A line that ends in
 // `// => value` has to give that value (a tensor gives its `toArray()`), and one that ends in `// throws code` has to
-// throw that error.
+// throw that error. A page that imports `ndidx/webgpu` gets a `navigator.gpu`.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { installWebGpu } from "../../scripts/software-gpu.js";
+import { describeWith } from "../support/needs.js";
 
 const root = resolve(import.meta.dirname, "../..");
 const home = mkdtempSync(join(tmpdir(), "ndidx-docs-"));
@@ -15,6 +17,14 @@ afterAll(() => rmSync(home, { recursive: true, force: true }));
 const PRELUDE = `
 import __assert from "node:assert/strict";
 const __plain = (x) => (x?.toArray ? x.toArray() : ArrayBuffer.isView(x) ? [...x] : x);
+`;
+
+// The driver's variables come from this process. An open device would keep the page's process alive.
+const withNavigator = (code) => `
+import { tsImport as __import } from "tsx/esm/api";
+await (await __import(${JSON.stringify(join(root, "scripts/software-gpu.ts"))}, import.meta.url)).installWebGpu();
+${code}
+process.exit();
 `;
 
 function withChecks(line) {
@@ -30,15 +40,28 @@ const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `do
   page.endsWith(".md"),
 );
 
+const withExamples = pages.filter((page) => blocksOf(page).length > 0);
+const needsDevice = (page) => blocksOf(page).some((block) => block.includes('from "ndidx/webgpu"'));
+
+function runPage(page) {
+  const folder = join(home, page.replace("/", "-"));
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  symlinkSync(root, join(folder, "node_modules/ndidx"));
+  cpSync(join(root, "examples/data"), join(folder, "examples/data"), { recursive: true });
+  const code = blocksOf(page).join("\n").split("\n").map(withChecks).join("\n");
+  writeFileSync(join(folder, "page.mjs"), PRELUDE + (needsDevice(page) ? withNavigator(code) : code));
+  execFileSync(process.execPath, ["page.mjs"], { cwd: folder, stdio: "pipe", timeout: 60_000 });
+}
+
+describeWith(await (await installWebGpu()).requestAdapter(), "a WebGPU adapter")("the examples run on a device", () => {
+  it.each(withExamples.filter(needsDevice))("in %s", (page) => {
+    expect(() => runPage(page)).not.toThrow();
+  });
+});
+
 describe("the examples run as they are written", () => {
-  it.each(pages.filter((page) => blocksOf(page).length > 0))("in %s", (page) => {
-    const folder = join(home, page.replace("/", "-"));
-    mkdirSync(join(folder, "node_modules"), { recursive: true });
-    symlinkSync(root, join(folder, "node_modules/ndidx"));
-    cpSync(join(root, "examples/data"), join(folder, "examples/data"), { recursive: true });
-    const code = blocksOf(page).join("\n").split("\n").map(withChecks).join("\n");
-    writeFileSync(join(folder, "page.mjs"), PRELUDE + code);
-    expect(() => execFileSync(process.execPath, ["page.mjs"], { cwd: folder, stdio: "pipe" })).not.toThrow();
+  it.each(withExamples.filter((page) => !needsDevice(page)))("in %s", (page) => {
+    expect(() => runPage(page)).not.toThrow();
   });
 
   it("in the README's first command", () => {
