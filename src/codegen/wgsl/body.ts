@@ -36,14 +36,14 @@ export class Body {
     return name;
   }
 
-  /** Declares the coordinates `i0`, `i1`, … of element `n` of `shape`, which is not empty. */
+  /** Declares the coordinates `i_0`, `i_1`, … of element `n` of `shape`, which is not empty. */
   unravel(shape: readonly Term[]): void {
     const axes = shape.flatMap((size, axis) => (size.kind === "constant" && size.value === 1 ? [] : axis));
     let rest = "n";
     for (const axis of axes.toReversed()) {
-      if (axis === axes[0]) return this.line(`let i${axis} = ${rest};`);
+      if (axis === axes[0]) return this.line(`let i_${axis} = ${rest};`);
       const size = this.size(shape[axis]);
-      this.line(`let i${axis} = ${rest} % ${size};`);
+      this.line(`let i_${axis} = ${rest} % ${size};`);
       rest = this.bind("outer", `${rest} / ${size}`);
     }
   }
@@ -112,7 +112,7 @@ export class Body {
   }
 
   #compute(term: Term, args: readonly Held[]): string {
-    if (term.kind === "coordinate") return `i${term.axis}`;
+    if (term.kind === "coordinate") return `i_${term.axis}`;
     if (term.kind === "apply") return operatorCode(term, args);
     const at = this.bind("at", asI32(args[0]));
     if (term.kind === "nonzero") return this.#nonzero(term, at);

@@ -70,7 +70,7 @@ export function deviceUpdate(program: Program, op: UpdateOp, valueDType?: DType)
       body.size(valueField(slot, shape.length, name, axis));
     body.unravel(shape);
     const steps = shape.flatMap((size, axis) =>
-      size.kind === "constant" && size.value === 1 ? [] : `i${axis} * ${field("strides", axis)}`,
+      size.kind === "constant" && size.value === 1 ? [] : `i_${axis} * ${field("strides", axis)}`,
     );
     return `return ${loadCell(given, body.operandWord(slot), body.bind("at", [field("offset", 0), ...steps].join(" + ")))};`;
   });
@@ -82,7 +82,7 @@ export function deviceUpdate(program: Program, op: UpdateOp, valueDType?: DType)
     for (const axis of maskedAxes ?? []) {
       const size = shape[axis] as Term & { kind: "count" };
       body.line(
-        `if (${body.filtered} && extractBits(${body.maskWord(size.mask, `i${axis} / 32`)}, u32(i${axis}) % 32, 1) == 0) { return -1; }`,
+        `if (${body.filtered} && extractBits(${body.maskWord(size.mask, `i_${axis} / 32`)}, u32(i_${axis}) % 32, 1) == 0) { return -1; }`,
       );
     }
     if (inside) body.line(`if (!${body.value(inside).code}) { return -1; }`);
