@@ -10,11 +10,18 @@ function isPlain(dtype: DType): boolean {
   return /^(u?int(8|16|32)|float(32|64))$/.test(dtype);
 }
 
+/** A double that rounds to the same float32 as `integer`: the bits that it cannot hold are kept as one. */
+function roundedToOdd(integer: bigint): number {
+  const nearest = Number(integer);
+  return Number.isSafeInteger(nearest) || integer % 2048n === 0n ? nearest : Number((integer & ~2047n) | 2048n);
+}
+
 function castElement(data: Storage, dtype: DType, position: number, value: unknown): void {
   const { kind, bytes } = DTYPES[dtype];
   let item = value;
   if (isComplex(item) && kind !== "complex" && kind !== "object")
     item = kind === "bool" ? item.re !== 0 || item.im !== 0 : item.re;
+  if (typeof item === "bigint" && data instanceof Float32Array) item = roundedToOdd(item);
   if (!isInteger(dtype)) return writeElement(data, dtype, position, item);
   const whole = typeof item === "bigint" ? item : Number.isFinite(Number(item)) ? Math.trunc(Number(item)) : 0;
   if (bytes === 8) (data as BigInt64Array)[position] = BigInt(whole);
