@@ -84,11 +84,14 @@ fn max64(x: vec2u, y: vec2u) -> vec2u { return select(select(y, x, isNan64(x) ||
 // The compiler cannot know that this changes nothing, so it cannot fuse two operations into one rounding.
 fn opaque(x: f32) -> u32 { return bitcast<u32>(x) ^ u32(threadCount() < 0); }
 
-fn add32(x: u32, y: u32) -> u32 { return opaque(bitcast<f32>(x) + bitcast<f32>(y)); }
+// Nor can it see a constant operand, and take x * 0 for 0 where x is NaN.
+fn unknown(x: u32) -> f32 { return bitcast<f32>(x ^ u32(threadCount() < 0)); }
+
+fn add32(x: u32, y: u32) -> u32 { return opaque(unknown(x) + unknown(y)); }
 
 fn subtract32(x: u32, y: u32) -> u32 { return add32(x, y ^ 0x80000000); }
 
-fn multiply32(x: u32, y: u32) -> u32 { return opaque(bitcast<f32>(x) * bitcast<f32>(y)); }
+fn multiply32(x: u32, y: u32) -> u32 { return opaque(unknown(x) * unknown(y)); }
 
 fn divide32(x: u32, y: u32) -> u32 {
   let a = single(x);
