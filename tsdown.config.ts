@@ -6,6 +6,7 @@ export default defineConfig({
     index: "src/api/index.ts",
     tf: "src/tf/index.ts",
     webgpu: "src/api/gpu/index.ts",
+    runtime: "runtime/index.ts",
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",
     cli: "src/cli/main.ts",
@@ -17,6 +18,8 @@ export default defineConfig({
   failOnWarn: true,
   checks: { pluginTimings: false },
   dts: true,
+  // For `Symbol.dispose`, whichever target a program compiles for.
+  banner: { dts: '/// <reference lib="esnext.disposable" />' },
   deps: {
     neverBundle: [/^node:/],
     // Chevrotain is hundreds of modules, and slow to import unless bundled. Bundling anything else fails the build.
