@@ -1,0 +1,36 @@
+/** Static files on localhost, which a browser counts as a secure context. */
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { extname, join } from "node:path";
+
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css" };
+
+export interface Site {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/** Serves each folder under its prefix, such as `{ "/dist/": dist, "/": pages }`. The first prefix that fits counts. */
+export async function serve(folders: Readonly<Record<string, string>>): Promise<Site> {
+  const server = createServer(async (request, response) => {
+    try {
+      // Parsing resolves every `..`, and nothing is decoded afterwards.
+      const { pathname } = new URL(request.url!, "http://localhost");
+      const prefix = Object.keys(folders).find((candidate) => pathname.startsWith(candidate))!;
+      const body = await readFile(join(folders[prefix], pathname.slice(prefix.length)));
+      response.writeHead(200, { "content-type": TYPES[extname(pathname)] ?? "application/octet-stream" }).end(body);
+    } catch {
+      response.writeHead(404).end();
+    }
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    url: `http://localhost:${(server.address() as AddressInfo).port}`,
+    close: async () => {
+      server.close().closeAllConnections();
+      await once(server, "close");
+    },
+  };
+}
