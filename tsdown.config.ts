@@ -10,7 +10,21 @@ export default defineConfig({
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",
     cli: "src/cli/main.ts",
+    plugin: "src/aot/plugin.ts",
+    // Not exported. The bundler plugin knows both by name, and can put the second in the place of the first.
+    "ndidx-parser": "src/parser/parse.ts",
+    "ndidx-no-parser": "src/aot/plugin/no-parser.ts",
   },
+  plugins: [
+    {
+      // Other chunks reach the parser only through its entry, so that its file and its exports keep their names.
+      name: "parser-apart",
+      resolveId: {
+        filter: { id: /\/parser\/parse\.js$/ },
+        handler: () => ({ id: "./ndidx-parser.js", external: true }),
+      },
+    },
+  ],
   format: "esm",
   platform: "neutral",
   inputOptions: { resolve: { mainFields: ["module", "main"] } },

@@ -43,6 +43,16 @@ export type Item<D extends DType = DType> = D extends "bool"
 
 export type Kind = "bool" | "int" | "uint" | "float" | "complex" | "object";
 
+/** A kind of a higher level holds the values of a lower one, roughly. */
+export const KIND_LEVELS: Readonly<Record<Kind, number>> = {
+  bool: 0,
+  uint: 1,
+  int: 1,
+  float: 2,
+  complex: 3,
+  object: 4,
+};
+
 export interface StorageConstructor {
   new (length: number): Storage;
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): Storage;

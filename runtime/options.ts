@@ -1,7 +1,7 @@
 /** The options of a call, and their checks. */
 import { describeValue, IndexingError } from "./errors.js";
 
-const BOUNDS = ["raise", "clip", "wrap", "fill"] as const;
+export const BOUNDS = ["raise", "clip", "wrap", "fill"] as const;
 
 /** What an integer index does that is outside its axis, after a negative one was counted from the end. */
 export type Bounds = (typeof BOUNDS)[number];

@@ -20,9 +20,9 @@ export type Bound = Pick<Dispatch, "code" | "params" | "reads" | "ownSlot" | "in
 /** An operand whose storage is just what has to be uploaded. */
 export function compact<T extends DeviceOperand>(operand: T): T | Strided {
   if (!(operand instanceof Strided)) return operand;
-  const { dtype, shape } = operand as Strided;
+  const { dtype, shape } = operand;
   bytesOf(dtype);
-  return new Strided((operand as Strided).toTypedArray(), dtype, shape);
+  return new Strided(operand.toTypedArray(), dtype, shape);
 }
 
 export class Call {

@@ -4,7 +4,7 @@ import type { Task } from "../task.js";
 import { Ledger } from "./ledger.js";
 import { Pipelines } from "./pipelines.js";
 import { Pool } from "./pool.js";
-import { DATA } from "./usage.js";
+import { COPY_DST, DATA, UNIFORM } from "./usage.js";
 
 /** Positions are i32 in a shader. */
 const MAX_BYTES = 2 ** 31 - 4;
@@ -21,6 +21,7 @@ export class Device {
   readonly pool: Pool;
   readonly ledger: Ledger;
   readonly pipelines: Pipelines;
+  #batch: { readonly encoder: GPUCommandEncoder; readonly borrowed: GPUBuffer[] } | undefined;
   #lost: IndexingError | undefined;
   readonly #onLost = new Set<(error: IndexingError) => void>();
   /** Set while a task waits for the device. Later tasks start when it is done. */
@@ -71,23 +72,42 @@ export class Device {
   }
 
   submit(encode: (encoder: GPUCommandEncoder) => void): void {
-    const encoder = this.gpu.createCommandEncoder();
-    encode(encoder);
-    this.gpu.queue.submit([encoder.finish()]);
+    this.together(() => encode(this.#batch?.encoder as GPUCommandEncoder));
+  }
+
+  /** Submits all the commands of `work` as one buffer, so that either all of them run or none does. */
+  together(work: () => void): void {
+    if (this.#batch) return work();
+    const batch = (this.#batch = { encoder: this.gpu.createCommandEncoder(), borrowed: [] });
+    try {
+      work();
+      this.gpu.queue.submit([batch.encoder.finish()]);
+    } finally {
+      this.#batch = undefined;
+      for (const buffer of batch.borrowed) this.pool.give(buffer);
+    }
+  }
+
+  /** A buffer with `words` in it, for the commands that are being encoded. */
+  uniforms(words: Uint32Array<ArrayBuffer>): GPUBuffer {
+    const buffer = this.pool.take(words.byteLength, UNIFORM | COPY_DST, this.gpu.limits.maxUniformBufferBindingSize);
+    this.gpu.queue.writeBuffer(buffer, 0, words);
+    this.#batch?.borrowed.push(buffer);
+    return buffer;
   }
 
   /** Does work that does not wait. WebGPU only tells later whether it was refused, which goes into `verdicts`. */
   watch<Result>(verdicts: Verdict[], work: () => Result): Result {
     if (this.#lost) throw this.#lost;
-    this.gpu.pushErrorScope("validation");
-    this.gpu.pushErrorScope("out-of-memory");
+    const scopes = ["validation", "internal", "out-of-memory"] as const;
+    for (const scope of scopes) this.gpu.pushErrorScope(scope);
     try {
       return work();
     } finally {
-      const errors = Promise.all([this.gpu.popErrorScope(), this.gpu.popErrorScope()]);
+      const errors = Promise.all(scopes.map(() => this.gpu.popErrorScope()));
       verdicts.push(
         this.unlessLost(errors).then(
-          ([memory, refusal]) => this.#errorOf(memory, refusal),
+          ([memory, internal, refusal]) => this.#errorOf(memory, internal ?? refusal),
           (error: IndexingError) => error,
         ),
       );
@@ -123,7 +143,14 @@ export class Device {
       for (step = this.watch(verdicts, () => task.next()); !step.done;) {
         const waited = step.value;
         waited.catch(() => undefined);
-        const value = await throwFirst(verdicts).then(() => waited);
+        const refusal = await firstError(verdicts);
+        if (refusal) {
+          // The task gives its temporaries back as it ends, and some are invalid.
+          task.return(undefined as Result);
+          this.pool.clear();
+          throw refusal;
+        }
+        const value = await waited;
         step = this.watch(verdicts, () => task.next(value));
       }
     } finally {

@@ -2,7 +2,6 @@
 import { IndexingError } from "../errors.js";
 import type { Device } from "./device.js";
 import { HEADER, uniformWords, WORKGROUP_SIZE } from "./prelude.js";
-import { COPY_DST, UNIFORM } from "./usage.js";
 
 /** A thread's number is an i32, also in the last row of workgroups, which may not be full. */
 const MAX_THREADS = 2 ** 31 - 2 ** 23;
@@ -29,7 +28,7 @@ export function checkThreads(count: number): number {
 }
 
 export function dispatch(device: Device, job: Dispatch): void {
-  const { gpu, pool, ledger, pipelines, maxBytes } = device;
+  const { gpu, ledger, pipelines, maxBytes } = device;
   const { code, entry = "main", threads, params, writes, reads, inherited = [] } = job;
   const { ownSlot = 0, targetSlot = 0, extra = 0 } = job;
   const groups = Math.ceil(checkThreads(Math.max(1, threads, job.started ?? 0)) / WORKGROUP_SIZE);
@@ -56,18 +55,15 @@ export function dispatch(device: Device, job: Dispatch): void {
     writes: writes.length,
     reads: reads.length,
   });
-  const uniforms = pool.take(words.byteLength, UNIFORM | COPY_DST, gpu.limits.maxUniformBufferBindingSize);
-  gpu.queue.writeBuffer(uniforms, 0, words);
-  const entries = [uniforms, ledger.buffer, ...writes, ...reads].map((buffer, binding) => ({
-    binding,
-    resource: { buffer, size: Math.min(buffer.size - (buffer.size % 4), maxBytes) },
-  }));
   device.submit((encoder) => {
+    const entries = [device.uniforms(words), ledger.buffer, ...writes, ...reads].map((buffer, binding) => ({
+      binding,
+      resource: { buffer, size: Math.min(buffer.size - (buffer.size % 4), maxBytes) },
+    }));
     const pass = encoder.beginComputePass();
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, gpu.createBindGroup({ layout, entries }));
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
     pass.end();
   });
-  pool.give(uniforms);
 }

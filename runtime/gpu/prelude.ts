@@ -38,7 +38,7 @@ fn threadCount() -> i32 { return i32(${header("threads")}); }
 fn extra() -> u32 { return ${header("extra")}; }
 fn threadOf(id: vec3u, groups: vec3u) -> i32 { return i32(id.x + id.y * groups.x * WORKGROUP_SIZE); }
 
-fn hasFailed(slot: u32) -> bool { return atomicLoad(&ledger[slot * ${SLOT_WORDS}]) != 0; }
+fn hasFailed(slot: u32) -> bool { return slot != 0 && atomicLoad(&ledger[slot * ${SLOT_WORDS}]) != 0; }
 
 fn record(slot: u32, order: u32, fault: u32, element: u32, value: vec3u) {
   let start = slot * ${SLOT_WORDS};

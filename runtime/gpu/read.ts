@@ -34,7 +34,12 @@ export function* readOnDevice(
     // A thread writes a whole word, so that neighbours of a narrow dtype need no atomics.
     const threads = Math.ceil(checkThreads(total) * Math.min(1, bytes / 4));
     const block = new Block(device, device.allocate(total * bytes), true);
-    dispatch(device, { ...bound, threads, started: call.checkThreads, extra: total, writes: [block.buffer] });
+    try {
+      dispatch(device, { ...bound, threads, started: call.checkThreads, extra: total, writes: [block.buffer] });
+    } catch (error) {
+      block.buffer.destroy();
+      throw error;
+    }
     [block.slots.failure, call.slot] = [call.slot, 0];
     return arrayLike(source, block, dtype, denseLayout(shape));
   } finally {

@@ -6,7 +6,7 @@ import type { Task } from "../task.js";
 import { spreadStrides } from "../values.js";
 import { arrayLike, BLOCK, DeviceStrided } from "./array.js";
 import { Call, compact, type DeviceOperand } from "./call.js";
-import { checkThreads, dispatch } from "./dispatch.js";
+import { checkThreads, dispatch, type Dispatch } from "./dispatch.js";
 import { keepLast, sortByPosition } from "./ordering.js";
 import type { DeviceUpdate } from "./program.js";
 import { runStages } from "./stages.js";
@@ -55,6 +55,32 @@ function appendValue(call: Call, shape: readonly number[], { value, rule }: Devi
   }
 }
 
+function runPasses(
+  call: Call,
+  { op, shader }: DeviceUpdate,
+  common: Omit<Dispatch, "writes">,
+  target: GPUBuffer,
+  isOrdered: boolean,
+): void {
+  const { device } = call;
+  const total = common.threads;
+  const positions = call.temporary(isOrdered ? 4 * total : 0);
+  const job = { ...common, writes: [target, positions, call.temporary(0)] };
+  if (call.slot)
+    dispatch(device, { ...job, entry: "check", threads: shader.mayFail ? total : 0, started: call.checkThreads });
+  if (!isOrdered) return dispatch(device, { ...job, entry: "writeAll" });
+  dispatch(device, { ...job, entry: "findPositions" });
+  if (op === "set") {
+    keepLast(call, positions, total);
+    return dispatch(device, { ...job, entry: "writeFound" });
+  }
+  dispatch(device, {
+    ...job,
+    entry: "writeSorted",
+    writes: [target, positions, sortByPosition(call, positions, total)],
+  });
+}
+
 export function* updateOnDevice(
   program: DeviceUpdate,
   target: DeviceStrided,
@@ -75,26 +101,7 @@ export function* updateOnDevice(
     const targetSlot = call.slot && (slots[isUnfinished ? "failure" : "notice"] ||= device.ledger.take());
 
     const isOrdered = total > 1 && (program.mayRepeat || mayOverlapItself(target)) && !isOrderFree(program, write);
-    const positions = call.temporary(isOrdered ? 4 * total : 0);
-    const job = { ...bound, threads: total, targetSlot, writes: [buffer, positions, call.temporary(0)] };
-    if (call.slot)
-      dispatch(device, {
-        ...job,
-        entry: "check",
-        threads: program.shader.mayFail ? total : 0,
-        started: call.checkThreads,
-      });
-    if (!isOrdered) return dispatch(device, { ...job, entry: "writeAll" });
-    dispatch(device, { ...job, entry: "findPositions" });
-    if (program.op === "set") {
-      keepLast(call, positions, total);
-      return dispatch(device, { ...job, entry: "writeFound" });
-    }
-    dispatch(device, {
-      ...job,
-      entry: "writeSorted",
-      writes: [buffer, positions, sortByPosition(call, positions, total)],
-    });
+    device.together(() => runPasses(call, program, { ...bound, threads: total, targetSlot }, buffer, isOrdered));
   } finally {
     call.end();
   }

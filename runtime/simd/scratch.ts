@@ -1,4 +1,5 @@
 /** Instantiates the vector routines, at first use, over one scratch memory. */
+import { settings } from "../settings.js";
 import { PAGES } from "./areas.js";
 
 export interface Scratch {
@@ -12,6 +13,9 @@ export interface Scratch {
 /** Set once any module has been instantiated. It never grows, and holds nothing between two calls of a routine. */
 export let scratch: Scratch;
 
+/** Each attempt under a Content Security Policy raises a report, so there is only one. */
+let isForbidden = false;
+
 function createScratch(): Scratch {
   const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
   const { buffer } = memory;
@@ -20,6 +24,7 @@ function createScratch(): Scratch {
 
 /** The exports of a module given in hex, or `null` where the host lacks or forbids SIMD, or is big-endian. */
 export function instantiate<Routines>(hex: string): Routines | null {
+  if (!settings.wasm || isForbidden) return null;
   try {
     const binary = new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
     const module = new WebAssembly.Module(binary);
@@ -28,6 +33,7 @@ export function instantiate<Routines>(hex: string): Routines | null {
     if (scratch.bytes[0] !== 1) return null;
     return new WebAssembly.Instance(module, { scratch: { memory: scratch.memory } }).exports as Routines;
   } catch {
+    isForbidden = true;
     return null;
   }
 }

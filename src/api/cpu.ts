@@ -1,35 +1,23 @@
-/** The engine that runs an index on the CPU, through generated JavaScript. */
+/** The engine that runs an index on the CPU. */
 import { allocateZeros } from "../../runtime/allocate.js";
 import { toArray } from "../../runtime/convert.js";
 import type { DType } from "../../runtime/dtypes.js";
+import type { ReadKernel, UpdateKernel } from "../../runtime/kernels.js";
 import { sizeOf, type Layout } from "../../runtime/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
 import { toOperand, type Operand } from "../../runtime/operands.js";
 import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
 import { deliver, READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
 import { checkReach, copyOf, type Strided } from "../../runtime/strided.js";
-import * as support from "../../runtime/support.js";
 import { checkOp, toValue } from "../../runtime/values.js";
 import { done, type Task } from "../../runtime/task.js";
-import { readKernel } from "../codegen/js/read.js";
-import { updateKernel } from "../codegen/js/update.js";
-import type { KernelText } from "../codegen/js/writer.js";
 import { programOf } from "../lower/lower.js";
 import type { Engine, Held, Operations, Write } from "./engine.js";
+import { makeRead, makeUpdate } from "./kernels.js";
 import type { Job, Site } from "./site.js";
 
 type Host = Strided & Held;
 type HostClass = new (...args: ConstructorParameters<typeof Strided<DType>>) => Host;
-
-type ReadKernel = (source: Strided, operands: readonly Operand[], options?: ReadOptions) => Host;
-type UpdateKernel = (target: Strided, operands: Operand[], value: Strided, rule?: string) => void;
-
-function link<Kernel>({ code, imports }: KernelText, Result: HostClass): Kernel {
-  // The parentheses have the engine compile the function now, instead of scanning it now and compiling it next.
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a user's text is only ever a string literal in it
-  const make = new Function(...imports, `"use strict"; return (${code});`) as (...values: unknown[]) => Kernel;
-  return make(...imports.map((name) => (name === "Strided" ? Result : support[name])));
-}
 
 /** Turns the values of a call into operands, in place. */
 function toOperands({ places }: Site, values: unknown[]): Operand[] {
@@ -46,7 +34,7 @@ export class Cpu implements Engine, Operations {
   /** Results are instances of `Result`. */
   constructor(Result: HostClass) {
     this.#Result = Result;
-    this.#read = { compile: (plan): ReadKernel => link(readKernel(programOf(plan)), Result) };
+    this.#read = { compile: (plan): ReadKernel => makeRead(programOf(plan), Result as typeof Strided) };
   }
 
   run(task: (operations: Operations) => Task<unknown>): unknown {
@@ -84,7 +72,7 @@ export class Cpu implements Engine, Operations {
     checkReach(source);
     const operands = toOperands(site, values);
     const result = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
-    return options?.out === undefined ? result : (deliver(result, options.out) as Host);
+    return (options?.out === undefined ? result : deliver(result, options.out)) as Host;
   }
 
   read(site: Site, source: Host, values: readonly unknown[], options?: ReadOptions<Host>): Task<Host> {
@@ -96,7 +84,7 @@ export class Cpu implements Engine, Operations {
     checkOp(op, target.dtype);
     checkReach(target);
     const job = (this.#updates[op] ??= {
-      compile: (plan): UpdateKernel => link(updateKernel(programOf(plan), op), this.#Result),
+      compile: (plan): UpdateKernel => makeUpdate(programOf(plan), op),
     });
     const operands = toOperands(site, values.slice());
     const kernel = site.kernel(job, boundsOf(options), target, operands);

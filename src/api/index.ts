@@ -3,6 +3,7 @@ export type { Complex, DType } from "../../runtime/dtypes.js";
 export { IndexingError, type ErrorCode } from "../../runtime/errors.js";
 export type { Bounds, UpdateOptions } from "../../runtime/options.js";
 export type { ReadOptions } from "../../runtime/output.js";
+export { configure } from "../../runtime/settings.js";
 export { putAlongAxis, takeAlongAxis } from "./along-axis.js";
 export { compile } from "./compile.js";
 export { arange, tensor, zeros } from "./create.js";

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { IndexingError } from "../../runtime/errors.js";
 import { systemCode } from "../io/node/errors.js";
+import { addCompile } from "./compile.js";
 import { addExplain } from "./explain.js";
 import { addRun } from "./run.js";
 import type { Streams } from "./streams.js";
@@ -29,7 +30,7 @@ function createProgram(streams: Streams): Command {
       writeOut: (text) => streams.stdout.write(text),
       writeErr: (text) => streams.stderr.write(text),
     });
-  for (const add of [addRun, addExplain]) add(program, streams);
+  for (const add of [addRun, addExplain, addCompile]) add(program, streams);
   return program;
 }
 

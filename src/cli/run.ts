@@ -1,6 +1,7 @@
 /** `ndidx run`: evaluates an expression, and prints or saves the result. */
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { View } from "../../runtime/layout.js";
+import { BOUNDS, type Bounds } from "../../runtime/options.js";
 import { compile } from "../api/compile.js";
 import { formatArray } from "../api/print.js";
 import { parseJson, type Json } from "../io/json/parse.js";
@@ -13,13 +14,11 @@ import { counting } from "./counting.js";
 import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
 
-const BOUNDS = ["raise", "clip", "wrap", "fill"] as const;
-
 interface RunOptions {
   readonly arg?: Args;
   readonly output?: string;
   readonly json?: boolean;
-  readonly bounds?: (typeof BOUNDS)[number];
+  readonly bounds?: Bounds;
   readonly fill?: Json;
 }
 

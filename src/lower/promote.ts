@@ -1,19 +1,17 @@
 /** NumPy 2's type promotion, and the casts that go with it. */
-import { DTYPES, type DType, type Kind } from "../../runtime/dtypes.js";
+import { DTYPES, KIND_LEVELS, type DType } from "../../runtime/dtypes.js";
 import { apply, constant, scalarType, test } from "./build.js";
 import type { Term } from "./term.js";
 import type { ArrayValue, Element } from "./value.js";
 
-const LEVELS: Record<Kind, number> = { bool: 0, uint: 1, int: 1, float: 2, complex: 3, object: 4 };
-
 function level(dtype: DType): number {
-  return LEVELS[DTYPES[dtype].kind];
+  return KIND_LEVELS[DTYPES[dtype].kind];
 }
 
 /** The bytes of the smallest float that NumPy holds `dtype`'s values, or their parts, in. */
 function floatBytes(dtype: DType): number {
   const { bytes, lanes } = DTYPES[dtype];
-  return level(dtype) < LEVELS.float ? Math.min(2 * bytes, 8) : bytes / lanes;
+  return level(dtype) < KIND_LEVELS.float ? Math.min(2 * bytes, 8) : bytes / lanes;
 }
 
 export function promoteTypes(a: DType, b: DType): DType {

@@ -126,7 +126,7 @@ export class Session implements Operations {
 
   /** Frees all that the task made, but for `result` and its own properties. It gives the blocks that stay. */
   end(result?: unknown): Block[] {
-    const kept = [result, ...Object.values(result instanceof DeviceStrided ? {} : (result ?? {}))] as unknown[];
+    const kept = [result, ...Object.values<unknown>({ ...(result as object) })];
     for (const array of this.#made) if (!kept.includes(array)) array.dispose();
     return this.#made.filter((array) => kept.includes(array)).map((array) => array[BLOCK]);
   }

@@ -73,7 +73,10 @@ export class GpuTensor<D extends DType = DType> extends DeviceStrided<D> {
 
   /** Copies the elements to the host. It rejects if this result failed, and once after a write into it did. */
   async read(): Promise<Tensor<D>> {
-    const { host } = await this.#engine.run((session) => readBack(isDense(this) ? this : session.snapshot(this)));
+    // The call may have to wait its turn, and the caller need not wait for it to dispose of the tensor.
+    const held = new GpuTensor(this[BLOCK], this.dtype, this);
+    const reading = this.#engine.run((session) => readBack(isDense(held) ? held : session.snapshot(held)));
+    const { host } = await reading.finally(() => held.dispose());
     return asTensor(await host) as Tensor<D>;
   }
 }

@@ -45,11 +45,11 @@ function writeView(writer: Writer, { map: { dtype, shape, strides, offset, insid
   );
 }
 
-export function readKernel(program: Program): KernelText {
+export function readKernel(program: Program, name: string = "read"): KernelText {
   const writer = new Writer();
   const { gives, inside } = program.map;
   writeStages(writer, program);
   if (gives === "view") writeView(writer, program);
   if (gives !== "view" || inside) writeCopy(writer, program);
-  return writer.finish("function read(source, operands, options)");
+  return writer.finish(`function ${name}(source, operands, options)`);
 }

@@ -1,9 +1,9 @@
 /** The kernel that writes: the loops of a read, with a body that combines each element with its value. */
 import { DTYPES, type DType } from "../../../runtime/dtypes.js";
-import { argumentsFirst } from "../../../runtime/graph.js";
 import type { UpdateOp } from "../../../runtime/loops/types.js";
 import type { Program } from "../../lower/program.js";
 import type { Slot } from "../../lower/term.js";
+import { slotsLoadedBy } from "../late.js";
 import { countName, isOne } from "./loops.js";
 import { writeNest } from "./nest.js";
 import { writeStages } from "./stages.js";
@@ -32,15 +32,10 @@ function combined(writer: Writer, op: UpdateOp, dtype: DType, old: string, value
     : `${old} ${SIGNS[op]} ${value}`;
 }
 
-/** The operands that are still read once the writing has begun. Masks and hoisted lookups are done by then. */
+/** Masks and hoisted lookups are done before the first store. */
 function slotsReadLate({ map, loops }: Program): Set<Slot> {
   const [only] = loops;
-  const roots = [map.inside, loops.length === 1 && only.kind === "lookup" ? only.offset : undefined];
-  const terms = argumentsFirst(
-    roots.filter((root) => root !== undefined),
-    (term) => term.axes.length === 0,
-  );
-  return new Set(terms.flatMap((term) => (term.kind === "load" ? term.slot : [])));
+  return slotsLoadedBy([map.inside, loops.length === 1 && only.kind === "lookup" ? only.offset : undefined]);
 }
 
 /** The position of the current element's value. Each partial sum is kept outside the next loop. */
@@ -72,7 +67,7 @@ function writeElement(writer: Writer, program: Program, op: UpdateOp, position: 
 }
 
 /** `value` has the source's dtype. All that can throw comes before the first store. */
-export function updateKernel(program: Program, op: UpdateOp): KernelText {
+export function updateKernel(program: Program, op: UpdateOp, name: string = "update"): KernelText {
   const writer = new Writer();
   const { dtype, shape, strides, offset, lookups } = program.map;
   for (const slot of slotsReadLate(program))
@@ -91,5 +86,5 @@ export function updateKernel(program: Program, op: UpdateOp): KernelText {
     offer: (first, loops) => `if (${writer.use("scatter")}("${op}", source, ${first}, ${loops}, values)) return;`,
     visit: (position) => writeElement(writer, program, op, position),
   });
-  return writer.finish("function update(source, operands, value, rule)");
+  return writer.finish(`function ${name}(source, operands, value, rule)`);
 }

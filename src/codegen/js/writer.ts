@@ -3,11 +3,16 @@ import type * as support from "../../../runtime/support.js";
 
 export type Import = keyof typeof support;
 
+/** Each variable of a function takes room on the stack, so a kernel with more cannot be called. */
+export const MAX_NAMES = 10_000;
+
 export interface KernelText {
   /** One function declaration. */
   readonly code: string;
   /** The names that it expects of the runtime. */
   readonly imports: readonly Import[];
+  /** How many variables it declares. */
+  readonly names: number;
 }
 
 interface Block {
@@ -100,7 +105,12 @@ export class Writer {
   }
 
   finish(header: string): KernelText {
-    return { code: [`${header} {`, ...this.#blocks[0].lines, "}"].join("\n"), imports: [...this.#imports].sort() };
+    const names = [...this.#taken.values()].reduce((sum, count) => sum + count, 0);
+    return {
+      code: [`${header} {`, ...this.#blocks[0].lines, "}"].join("\n"),
+      imports: [...this.#imports].sort(),
+      names,
+    };
   }
 }
 

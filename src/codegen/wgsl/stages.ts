@@ -73,7 +73,7 @@ export function deviceProgram(program: Program, onHost: readonly Term[]): Device
         isDownloaded: fetched.masks.includes(id),
       };
     }
-    if (!canDefer(program, stage as Stage)) return stage;
+    if (!canDefer(program, stage)) return stage;
     const { slots, masks } = needsOf([stage.fails]);
     return { ...stage, slots, onDevice: masks.some((id) => !fetched.masks.includes(id)) };
   });

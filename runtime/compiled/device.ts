@@ -1,0 +1,84 @@
+/** The default exports of modules that were compiled for WGSL. */
+import { IndexingError } from "../errors.js";
+import { BLOCK, DeviceStrided } from "../gpu/array.js";
+import type { DeviceOperand } from "../gpu/call.js";
+import { throwFirst } from "../gpu/device.js";
+import type { DeviceRead, DeviceUpdate } from "../gpu/program.js";
+import { readOnDevice } from "../gpu/read.js";
+import { updateOnDevice } from "../gpu/update.js";
+import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../options.js";
+import type { ReadOptions } from "../output.js";
+import type { Task } from "../task.js";
+import { toValue } from "../values.js";
+import { contentOf } from "../wrap.js";
+import type { CompiledUpdate } from "./host.js";
+import { bind, type Compiled } from "./signature.js";
+
+function onDevice(value: unknown): DeviceStrided | undefined {
+  return value instanceof DeviceStrided ? (value as DeviceStrided) : undefined;
+}
+
+function bindOnDevice<Kernel>(
+  module: Compiled<Kernel>,
+  bindings: unknown,
+  options?: UpdateOptions,
+): [Kernel, DeviceStrided, DeviceOperand[]] {
+  const [kernel, source, operands] = bind(module, bindings, options, onDevice);
+  if (source instanceof DeviceStrided) return [kernel, source, operands];
+  throw new IndexingError(
+    "value",
+    `${module.operands[0].name} is on the host, but the module was compiled for WGSL`,
+    undefined,
+    "upload it first",
+  );
+}
+
+/** Runs a task that reads `arrays`, the first of which is on the device. It calls `made` with a new result. */
+async function run(
+  arrays: readonly unknown[],
+  task: (made: (array: DeviceStrided) => DeviceStrided) => Task<DeviceStrided>,
+): Promise<DeviceStrided> {
+  const blocks = arrays.flatMap((array) => onDevice(array)?.[BLOCK] ?? []);
+  let result: DeviceStrided | undefined;
+  try {
+    return await blocks[0].device
+      .run(task((array) => (result = array)))
+      .finally(() => throwFirst(blocks.map(({ verdict }) => verdict)));
+  } catch (error) {
+    result?.dispose();
+    throw error;
+  }
+}
+
+export function defineDeviceRead(
+  module: Compiled<DeviceRead>,
+): (bindings: unknown, options?: Omit<ReadOptions, "out">) => Promise<DeviceStrided> {
+  return async (bindings, options) => {
+    checkOptions(options, ["bounds", "fill"]);
+    const [program, source, operands] = bindOnDevice(module, bindings, options);
+    return run([source, ...operands], function* (made): Task<DeviceStrided> {
+      return made(yield* readOnDevice(program, source, operands, options?.fill));
+    });
+  };
+}
+
+/** `copy` is the read that makes the new tensor, unless the write is in place. */
+export function defineDeviceUpdate(
+  module: CompiledUpdate<DeviceUpdate> & { readonly copy?: DeviceRead },
+): (bindings: unknown, value: unknown, options?: UpdateOptions) => Promise<DeviceStrided> {
+  return async (bindings, given, options) => {
+    checkOptions(options, UPDATE_OPTIONS);
+    const [program, source, operands] = bindOnDevice(module, bindings, options);
+    const value = onDevice(contentOf(given)) ?? toValue(module.op, source.dtype, given);
+    if (value.dtype !== source.dtype) {
+      throw new IndexingError("value", `the value is ${value.dtype}, but the module was compiled for ${source.dtype}`);
+    }
+    return run([source, value, ...operands], function* (made): Task<DeviceStrided> {
+      const target = module.copy ? made(yield* readOnDevice(module.copy, source, [])) : source;
+      target[BLOCK].isUnfinished = target !== source;
+      yield* updateOnDevice(program, target, operands, { value, deterministic: options?.deterministic });
+      target[BLOCK].isUnfinished = false;
+      return target;
+    });
+  };
+}

@@ -1,0 +1,14 @@
+/** The types that the declarations of compiled modules name. */
+import type { DType, Item, Storage } from "../dtypes.js";
+import type { Strided } from "../strided.js";
+import type { CONTENT, Wrappable } from "../wrap.js";
+
+type Rows<T> = T | readonly Rows<T>[];
+
+/** An array of dtype `D` on the host. Numbers and nested arrays take that dtype on. */
+export type Binding<D extends DType = DType> =
+  | Strided<D>
+  | Storage<D>
+  | (Wrappable & { readonly data: Storage<D> })
+  | { readonly [CONTENT]: Strided }
+  | Rows<Item<D> | (D extends "bool" ? never : number | bigint)>;

@@ -1,0 +1,52 @@
+/** The programs that one compiled module needs: for each `bounds`, with scalars as tensors and as numbers. */
+import { takesNumbers, type Declared, type Variants } from "../../runtime/compiled/signature.js";
+import { DTYPES, integerRange } from "../../runtime/dtypes.js";
+import { IndexingError } from "../../runtime/errors.js";
+import { BOUNDS, type Bounds } from "../../runtime/options.js";
+import { arrayType } from "../api/site.js";
+import { planOf, programOf } from "../lower/lower.js";
+import type { ArrayType, OperandType, Program } from "../lower/program.js";
+import type { Recipe } from "../lower/recipe.js";
+
+function asTensor({ dtype, shape }: Declared): OperandType {
+  return dtype ? arrayType({ dtype, shape }) : { kind: "none" };
+}
+
+function asNumber(declared: Declared): OperandType {
+  const { dtype, shape } = declared;
+  if (!dtype || shape.length > 0 || !takesNumbers(dtype)) return asTensor(declared);
+  if (dtype === "bool") return { kind: "boolean" };
+  if (DTYPES[dtype].kind === "float") return { kind: "float" };
+  return { kind: integerRange(dtype)[1] <= 2 ** 31 ? "int32" : "integer" };
+}
+
+/** A variant that breaks a rule is left out, as long as the other one stands. */
+export function compileVariants<Kernel>(
+  recipe: Recipe,
+  [root, ...declared]: readonly Declared[],
+  onDevice: boolean,
+  compile: (program: Program, bounds: Bounds) => Kernel,
+): Record<Bounds, Variants<Kernel>> {
+  const tensors = declared.map(asTensor);
+  const numbers = declared.map((own) => (own.name === root.name ? asTensor(own) : asNumber(own)));
+  const hasScalars = numbers.some((type, slot) => type.kind !== tensors[slot].kind);
+  const variantsOf = (bounds: Bounds): Variants<Kernel> => {
+    const errors: IndexingError[] = [];
+    const attempt = (operands: readonly OperandType[]): Kernel | undefined => {
+      try {
+        return compile(
+          programOf(planOf(recipe, { source: asTensor(root) as ArrayType, operands, bounds, onDevice })),
+          bounds,
+        );
+      } catch (error) {
+        if (!(error instanceof IndexingError)) throw error;
+        errors.push(error);
+        return undefined;
+      }
+    };
+    const variants = { numbers: hasScalars ? attempt(numbers) : undefined, tensors: attempt(tensors) };
+    if (!variants.numbers && !variants.tensors) throw errors[0];
+    return variants;
+  };
+  return Object.fromEntries(BOUNDS.map((bounds) => [bounds, variantsOf(bounds)])) as Record<Bounds, Variants<Kernel>>;
+}

@@ -1,0 +1,77 @@
+/** `ndidx compile`: writes an expression as an ES module, with its declarations beside it. */
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { fromNested } from "../../runtime/nested.js";
+import type { UpdateOp } from "../../runtime/loops/types.js";
+import { compileModule, type Types, type Update } from "../aot/compile.js";
+import { readOutline } from "../io/node/read.js";
+import { argOption, resolveArgs, type Args } from "./args.js";
+import { save } from "./save.js";
+import { isStandard, print, type Streams } from "./streams.js";
+
+const OPS: readonly UpdateOp[] = ["set", "add", "sub", "mul", "div", "min", "max"];
+
+/** By the name of the selection's method. */
+const UPDATES = new Map<string, Update>([
+  ...OPS.map((op) => [op, { op, inPlace: false }] as const),
+  ...OPS.map(
+    (op) => [`assign${op === "set" ? "" : op[0].toUpperCase() + op.slice(1)}`, { op, inPlace: true }] as const,
+  ),
+]);
+
+interface CompileOptions {
+  readonly arg?: Args;
+  readonly output?: string;
+  readonly target: "js" | "wgsl";
+  readonly op?: string;
+}
+
+const EXAMPLES = `
+In a type, ? is any size. Of a file or a literal only the dtype and the shape are used.
+
+Examples:
+  ndidx compile "a[1:-1:2, ..., None, idx]" --arg "a=float32[?,?,4]" --arg "idx=int32[?]" -o pick.js
+  ndidx compile "a[k:k + 8]" --arg "a=uint8[?,?]" --arg k=int32 --target wgsl -o window.js
+  ndidx compile "bins[at]" --arg "bins=float32[?]" --arg "at=int32[?]" --op assignAdd -o count.js`;
+
+function parseOutput(path: string): string {
+  if (isStandard(path, "stdout") || /\.m?js$/i.test(path)) return path;
+  throw new InvalidArgumentError("Expected a path that ends in .js or .mjs.");
+}
+
+/** A whole number stands for any that int64 holds. */
+function typeOf(given: unknown): Types[string] {
+  if (given === null) return null;
+  if (typeof given === "object" && "dtype" in given) return given as Types[string];
+  const { dtype, shape } = fromNested(given, undefined, true);
+  return { dtype: dtype === "int32" && shape.length === 0 ? "int64" : dtype, shape };
+}
+
+async function compile(
+  expression: string,
+  { arg, output, target, op }: CompileOptions,
+  streams: Streams,
+): Promise<void> {
+  const given = await resolveArgs<unknown>(arg, streams, { file: readOutline, type: (type) => type });
+  const types = Object.fromEntries(Object.entries(given).map(([name, value]) => [name, typeOf(value)]));
+  const { code, declarations } = compileModule(expression, types, { target, update: UPDATES.get(op ?? "") });
+  if (output === undefined || isStandard(output, "stdout")) return print(streams, [code]);
+  const encoder = new TextEncoder();
+  await save(
+    output.replace(/\.(m?)js$/i, (_, m: string) => `.d.${m.toLowerCase()}ts`),
+    [encoder.encode(declarations)],
+  );
+  await save(output, [encoder.encode(code)]);
+}
+
+export function addCompile(program: Command, streams: Streams): void {
+  program
+    .command("compile")
+    .description("write an index expression as a module that needs no parser and no eval")
+    .argument("<expression>", 'a NumPy index, such as "a[::2, idx]"')
+    .addOption(argOption())
+    .addOption(new Option("--target <target>", "where the module runs").choices(["js", "wgsl"]).default("js"))
+    .addOption(new Option("--op <method>", "compile an update, not a read").choices([...UPDATES.keys()]))
+    .option("-o, --output <path>", "the module; its .d.ts goes beside it (default: standard output)", parseOutput)
+    .addHelpText("after", EXAMPLES)
+    .action((expression: string, options: CompileOptions) => compile(expression, options, streams));
+}
