@@ -14,6 +14,8 @@ export default defineConfig({
     // Not exported. The bundler plugin knows both by name, and can put the second in the place of the first.
     "ndidx-parser": "src/parser/parse.ts",
     "ndidx-no-parser": "src/aot/plugin/no-parser.ts",
+    // Not exported either: webpack takes a loader by its path.
+    "ndidx-map-loader": "src/aot/plugin/map-loader.ts",
   },
   plugins: [
     {

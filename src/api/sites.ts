@@ -1,10 +1,11 @@
-/** Finds the site of a template or a text, and parses it the first time. */
+/** Finds the site of a template or a text, and parses it the first time, unless the bundler plugin has. */
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { builtRecipe, gatherRecipe } from "../lower/gathers.js";
 import { recipeOf, type ExpressionRecipe, type Recipe } from "../lower/recipe.js";
 import type { Mode } from "../parser/ast.js";
 import { parse, parseTemplate } from "../parser/parse.js";
 import { BoundedCache, weightOf } from "../../runtime/cache.js";
+import { preparsedTree } from "./preparsed.js";
 import { Site } from "./site.js";
 
 export type ExpressionSite = Site<ExpressionRecipe>;
@@ -38,7 +39,7 @@ export class Sites {
       throw notAnExpression(strings);
     // A string with a bad escape is undefined; the parser finds the backslash in the raw one.
     const texts = Array.from(strings.raw, (raw, k) => (strings[k] as string | undefined) ?? raw);
-    const site = new Site(recipeOf(parseTemplate(texts), this.#mode));
+    const site = new Site(recipeOf(preparsedTree(strings) ?? parseTemplate(texts), this.#mode));
     if (Object.isFrozen(strings)) this.#templates.set(strings, site);
     return site;
   }

@@ -1,0 +1,16 @@
+/** Stands in for `parser/parse.ts` in a bundle that leaves the parser out. */
+import { IndexingError } from "../../../runtime/errors.js";
+import type { Expression } from "../../parser/ast.js";
+
+function refusal(source: string, fix: string): IndexingError {
+  const summary = "this bundle has no parser, since ndidx/plugin was given { parser: false }";
+  return new IndexingError("unsupported", summary, { source, span: [0, source.length] }, fix);
+}
+
+export function parse(source: string): Expression {
+  throw refusal(source, "write it as a template, or keep the parser");
+}
+
+export function parseTemplate(strings: readonly string[]): Expression {
+  throw refusal(strings.join("${…}"), "the plugin passed over this template, or is of another version");
+}
