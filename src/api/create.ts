@@ -6,7 +6,7 @@ import { checkOptions } from "../../runtime/options.js";
 import { rangeLength } from "../../runtime/slices.js";
 import { checkDType, checkIntegers } from "../../runtime/wrap.js";
 import { cpu, Tensor } from "./tensor.js";
-import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "./types.js";
+import type { ContentOf, DTypeOf, NestedOf, RangeDType, TensorLike } from "./types.js";
 
 export interface TensorOptions {
   readonly shape?: readonly number[];
@@ -36,8 +36,12 @@ export function zeros<D extends DType = "float64">(shape: readonly number[], dty
 }
 
 /** `start, start + step, …` up to but not including `stop`: int32 if all three are whole and fit, else float64. */
-export function arange(stop: number): Tensor<"int32" | "float64">;
-export function arange(start: number, stop: number, step?: number): Tensor<"int32" | "float64">;
+export function arange<Stop extends number>(stop: Stop): Tensor<RangeDType<0, Stop, 1>>;
+export function arange<Start extends number, Stop extends number, Step extends number = 1>(
+  start: Start,
+  stop: Stop,
+  step?: Step,
+): Tensor<RangeDType<Start, Stop, Step>>;
 export function arange(first: number, second?: number, step: number = 1): Tensor<"int32" | "float64"> {
   const [start, stop] = second === undefined ? [0, first] : [first, second];
   for (const bound of [start, stop, step]) {

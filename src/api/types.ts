@@ -74,3 +74,25 @@ export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
               : V extends NestedOf<string>
                 ? "object"
                 : DType;
+
+/** Whether `Text` has at most nine characters. A whole number that short fits int32. */
+type IsShort<Text, Seen extends unknown[] = []> = Text extends `${string}${infer Rest}`
+  ? Seen["length"] extends 9
+    ? false
+    : IsShort<Rest, [...Seen, unknown]>
+  : true;
+
+/** The dtypes that one argument of `arange` allows. Only a literal rules one out. */
+type BoundDType<N extends number> = N extends unknown
+  ? `${N}` extends `${string}e+${string}`
+    ? "int32" | "float64"
+    : `${N}` extends `${string}${"." | "e-"}${string}`
+      ? "float64"
+      : [`${N}`, IsShort<`${N}`>] extends [`${bigint}`, true]
+        ? "int32"
+        : "int32" | "float64"
+  : never;
+
+/** int32 if all the arguments allow it, and float64 if any does. */
+export type RangeDType<Start extends number, Stop extends number, Step extends number> =
+  ("int32" & BoundDType<Start> & BoundDType<Stop> & BoundDType<Step>) | ("float64" & BoundDType<Start | Stop | Step>);

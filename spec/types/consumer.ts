@@ -1,0 +1,107 @@
+// Never run: types.spec.ts has the compiler check this file against the built package.
+import { arange, putAlongAxis, takeAlongAxis, tensor, zeros, type Complex, type Tensor } from "ndidx";
+import ndidx from "ndidx/plugin";
+import * as tf from "ndidx/tf";
+import type { Gpu, GpuTensor } from "ndidx/webgpu";
+import type { UserConfig } from "vite";
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+/** Compiles only if the value has exactly this type. */
+declare function is<Expected>(): <Actual>(
+  value: Actual,
+  ...mismatch: Same<Actual, Expected> extends true ? [] : [never]
+) => void;
+
+declare const n: number;
+declare const gpu: Gpu;
+const t = zeros([3, 4], "float32");
+const isFloat32 = is<Tensor<"float32">>();
+
+// @ts-expect-error A wider type is not the same.
+is<Tensor>()(t);
+// @ts-expect-error Nor is `any`.
+isFloat32(JSON.parse(""));
+
+// Storage and items.
+is<Float32Array>()(t.idx`[0]`.data);
+is<number>()(t.idx`[0, 0]`.item());
+is<BigInt64Array>()(tensor([1n]).idx`[:]`.data);
+is<bigint>()(tensor([1n]).idx`[0]`.item());
+is<boolean>()(tensor([[true]]).idx`[0, 0]`.item());
+is<Complex>()(zeros([1], "complex64").idx`[0]`.item());
+is<Uint16Array>()(zeros([1], "float16").toTypedArray());
+is<Tensor<"int16">>()(tensor(new Int16Array(2)));
+is<Tensor<"uint8">>()(tensor([1], { dtype: "uint8" }));
+is<Tensor<"float64">>()(tensor([1]));
+
+// The dtype flows through every way to index.
+isFloat32(t.idx("[i]", { i: 0 }));
+isFloat32(t.oindex`[${[0]}, ${new Int32Array(1)}]`);
+isFloat32(t.vindex`[${arange(2)}, ${null}, ${1n}, ${true}]`);
+isFloat32(t.at`[0]`.get());
+isFloat32(t.at`[0]`.add(1).at("[1]").assign(0));
+isFloat32(t.at`[0]`.vjp(1));
+isFloat32(t.at`[0]`.vjp(1, { sparse: true }).values);
+isFloat32(t.at`[0]`.vjpUpdate("add", t, [4]).value);
+isFloat32(t.reshape([-1]).transpose().copy());
+isFloat32(takeAlongAxis(putAlongAxis(t, [[0]], 1, 0), [[0]], 0));
+isFloat32(tf.gather(t, [0]));
+isFloat32(tf.gatherNd(t, [[0]]));
+isFloat32(tf.booleanMask(t, [true]));
+isFloat32(tf.stridedSlice(tf.slice(t, [0], [1]), [0], [1]));
+isFloat32(tf.tensorScatterAdd(t, [[0]], 1));
+isFloat32(tf.scatterNd([[0]], t, [2, 4]));
+is<Float32Array>()(tf.sparseMask(new tf.IndexedSlices(t, [0, 1, 2], [5, 4]), [1]).toDense().data);
+is<Tensor<"float64">>()(tf.gather([1, 2], [0]));
+
+export const widened: Tensor = t;
+// @ts-expect-error Not every tensor is of float32.
+export const narrowed: Tensor<"float32"> = widened;
+export const generic = <D extends "int8" | "int16">(x: Tensor<D>): Tensor<D> => x.at`[0]`.get();
+
+// On a device.
+const g = gpu.upload(t);
+const isPending = is<Promise<GpuTensor<"float32">>>();
+isPending(g.idx`[${g}]`);
+isPending(g.oindex`[0]`);
+isPending(g.vindex("[0]"));
+isPending(g.at`[0]`.assignAdd(t));
+isPending(tf.gather(g, [0]));
+is<Promise<Tensor<"float32">>>()(g.read());
+
+// The dtype of a range is known if its literals decide it.
+is<Tensor<"int32">>()(arange(24));
+is<Tensor<"int32">>()(arange(999_999_999, -5, -2));
+is<Tensor<"float64">>()(arange(0, n, 0.5));
+is<Tensor<"float64">>()(arange(0, 1, 1e-7));
+is<Tensor<"int32" | "float64">>()(arange(n));
+is<Tensor<"int32" | "float64">>()(arange(0, 5, n));
+is<Tensor<"int32" | "float64">>()(arange(3_000_000_000));
+is<Tensor<"int32" | "float64">>()(arange(1.5e21));
+is<Tensor<"int32" | "float64">>()(arange(n > 0 ? 2 : 2.5));
+
+// @ts-expect-error A hole is never parsed.
+t.idx`[${"1:2"}]`;
+// @ts-expect-error None is `null`.
+t.idx`[${undefined}]`;
+// @ts-expect-error Nor may a hole be missing at times.
+t.oindex`[${n > 0 ? n : undefined}]`;
+// @ts-expect-error A list of strings is no index.
+t.vindex`[${["0"]}]`;
+// @ts-expect-error The same holds for a selection,
+t.at`[${"0"}]`;
+// @ts-expect-error a binding,
+t.idx("[i]", { i: "0" });
+// @ts-expect-error a variable,
+new tf.Variable(t).idx`[${undefined}]`;
+// @ts-expect-error and a device.
+g.idx`[${"0"}]`;
+// @ts-expect-error A tensor on the host cannot wait for an index on a device.
+t.idx`[${g}]`;
+// @ts-expect-error Only a tensor of objects holds strings.
+t.at`[0]`.assign("b");
+tensor(["a"]).at`[0]`.assign("b");
+
+export const config: UserConfig = { plugins: [ndidx.vite({ parser: false }), ndidx.vite()] };
+// @ts-expect-error There is no such option.
+ndidx.rollup({ parse: false });
