@@ -58,6 +58,19 @@ describeGpu("more operands than 8 storage buffers", () => {
   ])("%s", (_, call) => expectAsOnCpu(tensors, ({ a, ...i }) => call(a, i)));
 });
 
+describeGpu("a long chain", () => {
+  it("compiles with wrapped indices in every subscript", () => {
+    const tensors = {
+      a: arange(6).reshape([3, 2]),
+      j: tensor(Int32Array.of(0, -1, 5, -7), { shape: [2, 2] }),
+      k: tensor(Int32Array.of(-2, 3), { shape: [1, 1, 2] }),
+      l: tensor(Uint32Array.of(1, 0, 7, 4), { shape: [2, 2] }),
+    };
+    const source = "a[[1]].vindex[j, :].oindex[[1, 1, 0], k, l, None]";
+    return expectAsOnCpu(tensors, ({ a, ...indices }) => a.idx(source, indices, { bounds: "wrap" }));
+  });
+});
+
 describeGpu("any rank", () => {
   const high = arange(2 ** 10).reshape(range(64).map((axis) => (axis % 7 === 0 ? 2 : 1)));
 

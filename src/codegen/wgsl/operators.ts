@@ -111,6 +111,10 @@ export function operatorCode(term: Application, args: readonly Held[]): string {
   const rounded = (code: string): string => (type === "float16" ? `fromHalf(toHalf(${code}))` : code);
   if (operator === "cast") return rounded(converted(args[0], own));
   if (operator === "where") return `select(${converted(args[2], own)}, ${converted(args[1], own)}, ${args[0].code})`;
+  // A remainder is no wider than its operands, whatever its range says, and wide division is slow to compile.
+  if (operator === "%" && own === "wide" && args.every(({ encoding }) => encoding === "i32")) {
+    return `widen(modulo(${args[0].code}, ${args[1].code}))`;
+  }
   const encoding = workingEncoding(term, args);
   const [x, y] = args.map((arg) => converted(arg, encoding));
   const code = OPERATIONS[encoding][operator]?.(x, y);
