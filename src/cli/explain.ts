@@ -1,57 +1,117 @@
-/** `ndidx explain`: prints the plan of an expression. */
-import type { Command } from "commander";
-import { formatShape } from "../../runtime/layout.js";
-import { explain, type PlanDescription } from "../api/explain.js";
+/** `ndidx explain`: what an expression does, any stage of its compilation, or the expression of a `StridedSlice`. */
+import { statSync } from "node:fs";
+import { Option, type Command } from "commander";
+import { formatShape, sizeOf } from "../../runtime/layout.js";
+import { BOUNDS } from "../../runtime/options.js";
+import { analyze, type ExplainOperands } from "../api/explain.js";
+import { decodeSlice, type Decoded, type GraphSlice } from "../api/inspect/backwards.js";
+import { reportText } from "../api/inspect/report-text.js";
+import { reportOf } from "../api/inspect/report.js";
+import { STAGE_NAMES, stageText, type StageName } from "../api/inspect/stages.js";
+import { subjectOf, type InspectOptions } from "../api/inspect/subject.js";
 import type { Operand } from "../io/json/read.js";
-import type { Input } from "../io/node/input.js";
-import { readOutline } from "../io/node/read.js";
+import { withFile, type Input } from "../io/node/input.js";
+import { readOperand, readOutline } from "../io/node/read.js";
+import { describePlan } from "../lower/describe.js";
+import { parse } from "../parser/parse.js";
+import { printNode } from "../parser/print.js";
 import { argOption, resolveArgs, type Args, type ArrayType } from "./args.js";
-import { print, type Streams } from "./streams.js";
+import { SLICE_KEYS, sliceOptions } from "./slice-options.js";
+import { isStandard, print, type Streams } from "./streams.js";
+import { styleFor } from "./terminal.js";
 
-interface ExplainOptions {
+interface ExplainOptions extends InspectOptions, Partial<GraphSlice> {
   readonly arg?: Args;
   readonly json?: boolean;
+  readonly emit?: StageName;
 }
 
+const OPS = ["set", "add", "sub", "mul", "div", "min", "max"];
+
+/** The most elements of a file whose values the report reads. */
+const SMALL_FILE = 4096;
+
 const EXAMPLES = `
-In a type, ? is any size. Of a .npy or .npz file only the header is used.
+In a type, ? is any size. Of a large .npy or .npz file only the header is read.
 
 Examples:
-  ndidx explain "a[1:-1:2, ..., None, idx]" --arg "a=float32[8,5,4]" --arg "idx=int32[3]"
-  ndidx explain "a[a > 0]" --arg a=data.npy --json`;
+  ndidx explain "a[1:, ::-2]" --arg "a=float32[4,6]"
+  ndidx explain "a[..., None, i]" --arg "a=float32[?,5,4]" --arg "i=[3,0]"
+  ndidx explain "a[a > 0]" --arg a=data.npy --emit js
+  ndidx explain "a[i]" --arg "a=int32[?]" --arg "i=[0,0]" --op add --emit wgsl
+  ndidx explain --begin 1,0 --end 2,0 --strides 1,-1 \\
+      --begin-mask 0b10 --end-mask 0b10 --shrink-axis-mask 1`;
 
 function typeText({ dtype, shape }: ArrayType): string {
   return dtype + formatShape(shape);
 }
 
-async function outline(input: Input, path: string, member?: string): Promise<Operand | string> {
+/** A file counts as its type. With `wantsValues` a small one is read again, whole, which a pipe cannot be. */
+async function outline(wantsValues: boolean, input: Input, path: string, member?: string): Promise<Operand | string> {
   const found = await readOutline(input, path, member);
-  return typeof found === "object" && found !== null && "dataStart" in found ? typeText(found) : found;
+  if (typeof found !== "object" || found === null || !("dataStart" in found)) return found;
+  const isRead =
+    wantsValues && sizeOf(found.shape) <= SMALL_FILE && !isStandard(path, "stdin") && statSync(path).isFile();
+  return isRead ? withFile(path, (again) => readOperand(again, path, member)) : typeText(found);
 }
 
-function formatField(value: unknown): string {
-  return Array.isArray(value) ? `[${value.map(formatField).join(", ")}]` : String(value);
+function operandsOf({ arg, emit, json }: ExplainOptions, streams: Streams): Promise<ExplainOperands> {
+  return resolveArgs(arg, streams, { file: outline.bind(null, !emit && !json), type: typeText });
 }
 
-/** A line for each step, with its fields and the shape that it gives, and one for the result. */
-function formatPlan(plan: PlanDescription): string {
-  const lines = plan.steps.map(({ op, shape, ...fields }, i) => {
-    const settings = Object.entries(fields).map(([key, value]) => `${key}=${formatField(value)}`);
-    return `${i + 1}. ${op} ${settings.join(" ")} -> ${formatShape(shape)}`;
-  });
-  return [...lines, `result: ${typeText(plan)}`].join("\n");
+async function asData(source: string, options: ExplainOptions, streams: Streams): Promise<object> {
+  if (options.emit === "ast") return parse(source);
+  const { plan, scalars } = analyze(source, await operandsOf(options, streams), options.bounds);
+  return describePlan(plan, scalars, printNode);
+}
+
+async function forwards(source: string, options: ExplainOptions, streams: Streams): Promise<string> {
+  if (options.json) return JSON.stringify(await asData(source, options, streams));
+  const [operands, style] = [await operandsOf(options, streams), styleFor(streams.stdout)];
+  if (options.emit) return stageText(options.emit, source, operands, options, style);
+  return reportText(reportOf(subjectOf(source, operands, options)), style);
+}
+
+/** A stage is printed alone, so that it can be saved as it is. */
+async function backwards({ expression, notes }: Decoded, options: ExplainOptions, streams: Streams): Promise<string> {
+  const { arg, emit, json } = options;
+  if (emit) return forwards(expression, options, streams);
+  if (json) return JSON.stringify({ expression, ...(arg && (await asData(expression, options, streams))) });
+  const report = arg ? ["", await forwards(expression, options, streams)] : [];
+  return [expression, ...notes.map((note) => `# ${note}`), ...report].join("\n");
+}
+
+function answer(
+  source: string | undefined,
+  options: ExplainOptions,
+  command: Command,
+  streams: Streams,
+): Promise<string> {
+  const { arg, begin, end, emit = "plan", json } = options;
+  const hasSlice = SLICE_KEYS.some((key) => options[key] !== undefined);
+  if (json && emit !== "plan" && emit !== "ast") command.error(`error: --emit ${emit} has no --json form`);
+  if (source !== undefined && hasSlice) command.error("error: give an expression or a StridedSlice, not both");
+  if (source !== undefined) return forwards(source, options, streams);
+  if (!hasSlice) command.error("error: missing required argument 'expression', or --begin and --end");
+  if (!begin || !end) command.error("error: a StridedSlice needs both --begin and --end");
+  const [name = "a", other] = arg?.keys() ?? [];
+  if (other) command.error("error: a StridedSlice takes one --arg, the tensor that is sliced");
+  return backwards(decodeSlice(name, { ...options, begin, end }), options, streams);
 }
 
 export function addExplain(program: Command, streams: Streams): void {
-  program
+  const command = program
     .command("explain")
-    .description("print the steps that an index expression takes, without running it")
-    .argument("<expression>", 'a NumPy index, such as "a[::2, idx]"')
+    .description("show what an index expression does, or find the expression of a StridedSlice")
+    .argument("[expression]", 'a NumPy index, such as "a[::2, idx]"')
     .addOption(argOption())
-    .option("--json", "print the plan as JSON")
+    .addOption(new Option("--emit <stage>", "print one stage of the compiler").choices(STAGE_NAMES))
+    .option("--json", "print the plan, or with --emit ast the tree, as JSON")
+    .addOption(new Option("--bounds <mode>", "what an index outside its axis does (default: raise)").choices(BOUNDS))
+    .addOption(new Option("--op <op>", "explain this update in place of the read").choices(OPS))
     .addHelpText("after", EXAMPLES)
-    .action(async (expression: string, { arg, json }: ExplainOptions) => {
-      const plan = explain(expression, await resolveArgs(arg, streams, { file: outline, type: typeText }));
-      await print(streams, [`${json ? JSON.stringify(plan) : formatPlan(plan)}\n`]);
+    .action(async (source: string | undefined, options: ExplainOptions, own: Command) => {
+      await print(streams, [`${await answer(source, options, own, streams)}\n`]);
     });
+  for (const option of sliceOptions()) command.addOption(option);
 }

@@ -5,6 +5,7 @@ import { IndexingError } from "../../runtime/errors.js";
 import { systemCode } from "../io/node/errors.js";
 import { addCompile } from "./compile.js";
 import { addExplain } from "./explain.js";
+import { forCommandLine } from "./hints.js";
 import { addRun } from "./run.js";
 import type { Streams } from "./streams.js";
 
@@ -45,7 +46,9 @@ export async function runProgram(args: readonly string[], streams: Streams): Pro
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badUsage;
     // A reader such as `head` has all that it wants.
     if (error instanceof IndexingError && systemCode(error.cause) === "EPIPE") return EXIT.done;
-    streams.stderr.write(`${error instanceof IndexingError ? "" : "ndidx: internal error: "}${String(error)}\n`);
+    streams.stderr.write(
+      `${error instanceof IndexingError ? forCommandLine(error) : `ndidx: internal error: ${String(error)}`}\n`,
+    );
     return EXIT.badInput;
   }
 }

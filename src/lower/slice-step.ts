@@ -10,7 +10,10 @@ import type { Transform } from "./transform.js";
 import { numberValue } from "./value.js";
 
 /** What an entry does. Where its bits collide, ellipsis wins, then new axis, then shrink. */
-export function roleOf(step: StridedSlice, k: number): "ellipsis" | "newaxis" | "shrink" | "slice" {
+export function roleOf(
+  step: Pick<StridedSlice, "ellipsisMask" | "newAxisMask" | "shrinkAxisMask">,
+  k: number,
+): "ellipsis" | "newaxis" | "shrink" | "slice" {
   if (hasBit(step.ellipsisMask, k)) return "ellipsis";
   if (hasBit(step.newAxisMask, k)) return "newaxis";
   return hasBit(step.shrinkAxisMask, k) ? "shrink" : "slice";

@@ -34,7 +34,7 @@ function takesAll(item: Item): boolean {
 }
 
 /** How many axes the items leave after the `StridedSlice`. */
-function slicedRank(items: readonly Item[]): number {
+export function slicedRank(items: readonly Item[]): number {
   const left = ({ kind, taken }: Item): number => (kind === "integer" ? 0 : kind === "ellipsis" ? taken : taken || 1);
   return items.reduce((rank, item) => rank + left(item), 0);
 }

@@ -1,0 +1,91 @@
+/** Which elements an index picks, found by running its real read on a tensor of positions. */
+import { allocateZeros } from "../../../runtime/allocate.js";
+import { runCheck } from "../../../runtime/evaluate/checks.js";
+import type { KnownArray } from "../../../runtime/evaluate/scalars.js";
+import { argumentsFirst } from "../../../runtime/graph.js";
+import { sizeOf } from "../../../runtime/layout.js";
+import { Strided } from "../../../runtime/strided.js";
+import { programOf } from "../../lower/lower.js";
+import { SOURCE, type Term } from "../../lower/term.js";
+import { SITES } from "../sites.js";
+import { cpu } from "../tensor.js";
+import { nameOf, type Subject } from "./subject.js";
+
+/** The most elements of a tensor whose picks are found. */
+const MAX_CELLS = 400;
+
+/** The most elements of its result, and of any index array or mask. */
+const MAX_WORK = 100_000;
+
+export type Picks =
+  | {
+      readonly kind: "found";
+      /** Of the result. */
+      readonly shape: readonly number[];
+      /** For each element of the result, which of the tensor's it is, both in C order. A filled one has -1. */
+      readonly positions: readonly number[];
+    }
+  | { readonly kind: "unknown"; readonly needs: "values" | "sizes"; readonly names: readonly string[] }
+  | { readonly kind: "large" };
+
+/** The operands whose elements decide the picks, and are not known. */
+function lackingValues(subject: Subject): string[] {
+  const { map, stages } = programOf(subject.plan);
+  const conditions = stages.flatMap((stage) => [...stage.shape, stage.kind === "mask" ? stage.condition : stage.fails]);
+  const terms = argumentsFirst([map.position, ...map.shape, ...(map.inside ? [map.inside] : []), ...conditions]);
+  return terms.flatMap((term) =>
+    term.kind === "load" && !subject.scalars.array(term.slot).data ? nameOf(subject, term.slot) : [],
+  );
+}
+
+function isLarge({ plan, scalars }: Subject): boolean {
+  const least = (shape: readonly Term[]): number => sizeOf(shape.map((size) => Number(scalars.known(size) ?? 1)));
+  const cells = sizeOf(scalars.array(SOURCE).shape.map((size) => size || 1));
+  return cells > MAX_CELLS || [plan, ...plan.stages].some(({ shape }) => least(shape) > MAX_WORK);
+}
+
+/** Runs the checks of the index arrays that are known whole, since the read itself may not run. */
+function checkKnownIndices({ plan, scalars }: Subject): void {
+  const isKnown = (term: Term): boolean => {
+    if (term.kind === "load") return scalars.array(term.slot).data !== undefined;
+    return term.kind === "list" || (term.axes.length > 0 ? term.kind !== "nonzero" : scalars.known(term) !== null);
+  };
+  for (const stage of plan.stages) {
+    if (
+      stage.kind !== "check" ||
+      !argumentsFirst([stage.fails, ...stage.shape, ...stage.details.flat()]).every(isKnown)
+    )
+      continue;
+    if (sizeOf(scalars.numbers(stage.shape)) <= MAX_WORK) runCheck(plan.source, stage, scalars);
+  }
+}
+
+/** An array that is only asked for its shape needs no elements of its own. */
+function standIn({ dtype, shape }: KnownArray): Strided {
+  const strides = shape.map(() => 0);
+  return new Strided(allocateZeros(dtype, 1), dtype, shape as number[], strides, 0);
+}
+
+/** Throws what the read throws, such as for an index that is out of bounds. */
+export function picksOf(subject: Subject): Picks {
+  const { plan, scalars, bounds } = subject;
+  checkKnownIndices(subject);
+  if (isLarge(subject)) return { kind: "large" };
+  const arrays = [SOURCE, ...plan.operands.flatMap(({ kind }, slot) => (kind === "array" ? slot : []))];
+  const unsized = arrays
+    .filter((slot) => scalars.array(slot).shape.includes(null))
+    .map((slot) => nameOf(subject, slot));
+  const [needs, names] =
+    unsized.length > 0 ? (["sizes", unsized] as const) : (["values", lackingValues(subject)] as const);
+  if (names.length > 0) return { kind: "unknown", needs, names: [...new Set(names)] };
+
+  const shape = scalars.array(SOURCE).shape as number[];
+  const counting = Int32Array.from({ length: sizeOf(shape) }, (_, k) => k);
+  const values = plan.operands.map(({ kind }, slot) => {
+    const operand = scalars.array(slot);
+    return kind === "array" && !operand.data ? standIn(operand) : operand;
+  });
+  const options = bounds === "fill" ? { bounds, fill: -1 } : { bounds };
+  const result = cpu.readNow(SITES.numpy.ofText(plan.source), new Strided(counting, "int32", shape), values, options);
+  return { kind: "found", shape: [...result.shape], positions: [...(result.toTypedArray() as Int32Array)] };
+}

@@ -1,0 +1,35 @@
+/** An expression with its operands, planned: what each report and each stage starts from. */
+import type { UpdateOp } from "../../../runtime/loops/types.js";
+import type { Bounds } from "../../../runtime/options.js";
+import { checkOp } from "../../../runtime/values.js";
+import { keyOf } from "../../lower/recipe.js";
+import { SOURCE, type Slot } from "../../lower/term.js";
+import { rootName } from "../bindings.js";
+import { analyze, type Analysis, type ExplainOperands } from "../explain.js";
+import { SITES } from "../sites.js";
+
+export interface InspectOptions {
+  readonly bounds?: Bounds;
+  /** Inspects this update of the selection, and not its read. */
+  readonly op?: UpdateOp;
+}
+
+export interface Subject extends Analysis, InspectOptions {
+  readonly bounds: Bounds;
+  /** The name of each operand, by slot. */
+  readonly names: readonly string[];
+  /** The name of the tensor being indexed. */
+  readonly root: string;
+}
+
+export function subjectOf(source: string, operands: ExplainOperands, options: InspectOptions = {}): Subject {
+  const { bounds = "raise", op } = options;
+  const analysis = analyze(source, operands, bounds);
+  if (op) checkOp(op, analysis.plan.dtype);
+  const { recipe } = SITES.numpy.ofText(source);
+  return { ...analysis, bounds, op, names: recipe.operands.map(keyOf), root: rootName(recipe, Object.keys(operands)) };
+}
+
+export function nameOf({ names, root }: Subject, slot: Slot): string {
+  return slot === SOURCE ? root : names[slot];
+}
