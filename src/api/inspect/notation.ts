@@ -132,6 +132,10 @@ export class Notation {
 function applied({ operator, type }: Application, [x, y, z]: readonly Formula[]): Formula | undefined {
   if (operator === "cast" && (type === "int" || type === "size")) return x;
   if (operator === "where" && (x.text === "0" || x.text === "1")) return x.text === "1" ? y : z;
+  if (type === "bool" && (operator === "&" || operator === "|")) {
+    const [known, other] = /^[01]$/.test(x.text) ? [x, y] : [y, x];
+    if (/^[01]$/.test(known.text)) return known.text === (operator === "&" ? "1" : "0") ? other : known;
+  }
   const level = LEVELS[operator];
   return level ? infix(x, operator, y, level) : undefined;
 }
