@@ -14,15 +14,16 @@ import { Selection } from "../api/selection.js";
 import { SITES, wholeSite } from "../api/sites.js";
 import { IndexedSlices } from "../api/slices.js";
 import type { Tensor } from "../api/tensor.js";
-import type { Beside, Bindings, ContentOf, Input, ValueFor } from "../api/types.js";
+import type { Beside, Bindings, ContentOf, DTypeOf, Input, ValueFor, WithDType } from "../api/types.js";
 import { countUpTo } from "./count.js";
 import { gather, gatherNd, type GatherOptions } from "./gather.js";
 import { scatterPoints } from "./scatter.js";
 import { gathering } from "./selections.js";
 
-/** What a variable made from `X` holds. The `dtype` option may change the dtype, so that is left open. */
+/** Any tensor of the engine that a variable made from `X` is on. */
 type Content<X> = Held & (ContentOf<X> extends DeviceArray ? ContentOf<X> : Tensor);
-type Value<X> = Later<Content<X>, Content<X>>;
+type Own<X, D extends DType> = Held & WithDType<ContentOf<X>, D>;
+type Value<X, D extends DType> = Later<Content<X>, Own<X, D>>;
 type Updated<X, Self> = Later<Content<X>, Self>;
 type PointArguments<X> = [indices: Beside<X>, updates: ValueFor<Content<X>>, options?: UpdateOptions];
 type RowArguments<X> = PointArguments<X> | [slices: IndexedSlices, options?: UpdateOptions];
@@ -32,12 +33,12 @@ function isSlices(value: unknown): value is IndexedSlices {
 }
 
 /** Updates work in place and return the variable. On a device, every method returns a promise. */
-export class Variable<X extends Input = Tensor> {
+export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<ContentOf<X>>> {
   readonly name: string;
   #tensor: Held;
 
   /** Copies `initial`. */
-  constructor(initial: X, options?: { readonly name?: string; readonly dtype?: DType }) {
+  constructor(initial: X, options?: { readonly name?: string; readonly dtype?: D }) {
     checkOptions(options, ["name", "dtype"]);
     const { name = "Variable", dtype } = options ?? {};
     if (typeof name !== "string") throw new IndexingError("value", `a name is a string, not ${describeValue(name)}`);
@@ -48,43 +49,43 @@ export class Variable<X extends Input = Tensor> {
     );
   }
 
-  get [CONTENT](): Content<X> {
-    return this.#tensor as Content<X>;
+  get [CONTENT](): Own<X, D> {
+    return this.#tensor as Own<X, D>;
   }
 
   get shape(): readonly number[] {
     return this.#tensor.shape;
   }
 
-  get dtype(): DType {
-    return this.#tensor.dtype;
+  get dtype(): D {
+    return this.#tensor.dtype as D;
   }
 
   /** As a tensor's. A basic index gives a view, which shows later updates. */
-  idx(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Value<X>;
-  idx(source: string, bindings?: Bindings<Beside<X> | null>, options?: ReadOptions<Content<X>>): Value<X>;
-  idx(index: TemplateStringsArray | string, ...rest: unknown[]): Value<X> {
-    return readIndex(SITES.numpy, this.#tensor, index, rest) as Value<X>;
+  idx(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Value<X, D>;
+  idx(source: string, bindings?: Bindings<Beside<X> | null>, options?: ReadOptions<Content<X>>): Value<X, D>;
+  idx(index: TemplateStringsArray | string, ...rest: unknown[]): Value<X, D> {
+    return readIndex(SITES.numpy, this.#tensor, index, rest) as Value<X, D>;
   }
 
-  at(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Selection<Content<X>, this, Content<X>>;
-  at(source: string, bindings?: Bindings<Beside<X> | null>): Selection<Content<X>, this, Content<X>>;
-  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Content<X>, this, Content<X>> {
+  at(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Selection<Own<X, D>, this, Content<X>>;
+  at(source: string, bindings?: Bindings<Beside<X> | null>): Selection<Own<X, D>, this, Content<X>>;
+  at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Own<X, D>, this, Content<X>> {
     return new Selection(select(SITES.numpy, this.#tensor, index, rest), this);
   }
 
   /** A snapshot. */
-  readValue(): Value<X> {
+  readValue(): Value<X, D> {
     return this.#run((operations) => done(operations.snapshot(this.#tensor)));
   }
 
   /** `gather` on axis 0. */
-  sparseRead(indices: Beside<X>, options?: GatherOptions): Value<X> {
-    return gather<Input>(this.#tensor as Input, indices as never, options) as Value<X>;
+  sparseRead(indices: Beside<X>, options?: GatherOptions): Value<X, D> {
+    return gather<Input>(this.#tensor as Input, indices as never, options) as Value<X, D>;
   }
 
-  gatherNd(indices: Beside<X>, options?: GatherOptions & { readonly batchDims?: number }): Value<X> {
-    return gatherNd<Input>(this.#tensor as Input, indices as never, options) as Value<X>;
+  gatherNd(indices: Beside<X>, options?: GatherOptions & { readonly batchDims?: number }): Value<X, D> {
+    return gatherNd<Input>(this.#tensor as Input, indices as never, options) as Value<X, D>;
   }
 
   /** The value has the variable's shape. With `validateShape: false` it may have another, which the variable takes on. */
@@ -164,7 +165,7 @@ export class Variable<X extends Input = Tensor> {
   }
 
   /** Adds 1 to an integer scalar and returns the old value, unless that would pass `limit`. */
-  countUpTo(limit: number | bigint): Value<X> {
+  countUpTo(limit: number | bigint): Value<X, D> {
     return this.#run((operations) => countUpTo(operations, this.#tensor, limit));
   }
 
