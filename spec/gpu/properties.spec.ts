@@ -76,13 +76,16 @@ describeGpu("the gradients are those of the CPU", () => {
     ["vjpUpdate of set", (at, { a, dy }) => at.vjpUpdate("set", a, dy.shape)],
     ["vjpUpdate of sub", (at, { a, dy }) => at.vjpUpdate("sub", a, dy.shape.slice(1))],
   ])("%s", (_, gradient) => {
-    const valid = cases({ dtypes: ["float32"], lengths: [1, 2] }).filter(
-      ({ expected, operand }) => "shape" in expected && operand.shape.length > 0,
-    );
-    return forAllAsync(valid, 3, ({ source, operand, bindings, expected }) =>
-      expectAsOnCpu({ a: counting(operand.shape), dy: counting(expected.shape) }, (tensors) =>
-        gradient(tensors.a.at(source, bindings), tensors),
-      ),
+    return forAllAsync(
+      cases({ dtypes: ["float32"], lengths: [1, 2] }),
+      3,
+      ({ source, operand, bindings, expected }) => {
+        // `filter` would draw the same case again for ever.
+        fc.pre("shape" in expected && operand.shape.length > 0);
+        return expectAsOnCpu({ a: counting(operand.shape), dy: counting(expected.shape) }, (tensors) =>
+          gradient(tensors.a.at(source, bindings), tensors),
+        );
+      },
     );
   });
 });
