@@ -1,29 +1,32 @@
 /** Timing on a machine that may be busy: the sides take short turns, and the median turn counts. */
 import { Bench } from "tinybench";
 
-/** How long one side runs before the other has its turn. */
-export const TURN_MS = 100;
-
 /** Runs for one turn, and gives the mean milliseconds of a call. */
 export type Turn = () => number | Promise<number>;
 
 /** The last result, kept so that the engine cannot leave out the work. */
 export let lastResult: unknown;
 
-/** A turn's mean includes the garbage collections that its results cause. `calls` are timed as one batch. */
-export function turnOf(run: () => unknown, calls: number): Turn {
+/** Calls shorter than this many milliseconds are timed in batches, or the clock would cost more than they do. */
+const BATCH_MS = 0.5;
+
+/** A turn of about `ms`. Its mean includes the garbage collections that its results cause. */
+export function turnOf(run: () => unknown, ms: number, isAsync = false): Turn {
+  let calls = 1;
   const batch = (): void => {
     for (let call = 0; call < calls; call++) lastResult = run();
   };
-  return () => {
-    const bench = new Bench({ time: TURN_MS, iterations: 1, warmup: false, throws: true });
-    const [{ result }] = bench.add("turn", batch, { async: false }).runSync();
+  return async () => {
+    const bench = new Bench({ time: ms, iterations: 1, warmup: false, throws: true });
+    const [{ result }] = await bench.add("turn", isAsync ? run : batch, { async: isAsync }).run();
     if (result.state !== "completed") throw new Error(`a turn ended as ${result.state}`);
-    return result.latency.mean / calls;
+    const mean = result.latency.mean / calls;
+    if (!isAsync) calls = Math.ceil(BATCH_MS / mean);
+    return mean;
   };
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

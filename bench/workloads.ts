@@ -1,7 +1,7 @@
 /** What is measured: each row says the same thing to NumPy and to ndidx. */
 import type { Tensor } from "../src/api/index.js";
 
-/** The arrays that `peer.py` draws. */
+/** The arrays that `sides/peer.py` draws. */
 export type Arrays = Record<
   "a" | "img" | "table" | "ids" | "cols" | "r" | "c" | "m" | "keep" | "t" | "three" | "bins" | "at" | "w" | "dy",
   Tensor
@@ -10,14 +10,24 @@ export type Arrays = Record<
 /** The crop's margin, and the bounds of the condition. */
 export type Numbers = Record<"k" | "x" | "y", number>;
 
+export interface Write {
+  readonly selection: string;
+  readonly op: "set" | "add";
+  readonly value: keyof Arrays | number;
+}
+
+export type Operands = Arrays & Numbers;
+
 export interface Workload {
   readonly name: string;
   readonly numpy: string;
-  readonly ndidx: (operands: Arrays & Numbers) => Tensor;
+  readonly ndidx: (operands: Operands) => Tensor;
+  /** If there is one, the workload changes its root in place, and returns it. */
+  readonly write?: Write;
 }
 
-function row(name: string, numpy: string, ndidx: Workload["ndidx"]): Workload {
-  return { name, numpy, ndidx };
+function row(name: string, numpy: string, ndidx: Workload["ndidx"], write?: Write): Workload {
+  return { name, numpy, ndidx, write };
 }
 
 /** Each of these allocates its result. */
@@ -34,22 +44,62 @@ export const READS: readonly Workload[] = [
   row("chain", "a[::-1][:, cols][keep]", ({ a, cols, keep }) => a.idx`[::-1][:, ${cols}][${keep}]`),
 ];
 
-/** A workload that changes the array `target` in place, and returns it. */
-export interface Write extends Workload {
-  readonly target: keyof Arrays;
-}
-
-function write(name: string, target: Write["target"], numpy: string, ndidx: Workload["ndidx"]): Write {
-  return { name, target, numpy, ndidx };
-}
-
-export const WRITES: readonly Write[] = [
-  write("zero through a mask", "a", "a[m] = 0", ({ a, m }) => a.at`[${m}]`.assign(0)),
-  write("histogram", "bins", "np.add.at(bins, at, w)", ({ bins, at, w }) => bins.at`[${at}]`.assignAdd(w)),
-  write("row-wise add", "table", "np.add.at(table, ids, dy)", ({ table, ids, dy }) => table.at`[${ids}]`.assignAdd(dy)),
+const WRITES: readonly Workload[] = [
+  row("zero through a mask", "a[m] = 0", ({ a, m }) => a.at`[${m}]`.assign(0), {
+    selection: "a[m]",
+    op: "set",
+    value: 0,
+  }),
+  row("histogram", "np.add.at(bins, at, w)", ({ bins, at, w }) => bins.at`[${at}]`.assignAdd(w), {
+    selection: "bins[at]",
+    op: "add",
+    value: "w",
+  }),
+  row("row-wise add", "np.add.at(table, ids, dy)", ({ table, ids, dy }) => table.at`[${ids}]`.assignAdd(dy), {
+    selection: "table[ids]",
+    op: "add",
+    value: "dy",
+  }),
 ];
+
+export const WORKLOADS: readonly Workload[] = [...READS, ...WRITES];
 
 export const VIEW: Workload = row("view", "t[:, 1:, None]", ({ t }) => t.idx`[:, 1:, None]`);
 
 /** On an 8 × 5 × 4 tensor, where the call is all the cost. */
 export const CALLS: readonly Workload[] = [VIEW, row("three indices", "t[three]", ({ t, three }) => t.idx`[${three}]`)];
+
+/** Each differs in structure from the others and from all above, so none finds its kernel in a cache. */
+export const NOVEL: readonly Workload[] = [
+  "t[:, three]",
+  "t[1:-1:2, ..., None, three]",
+  "t[three, :, three]",
+  "t[three[:, None], three]",
+  "t[0, ::-1, [3, 0]]",
+  "t[t[:, 0, 0] > 0.5]",
+  "t[..., three[::-1]][1:, three]",
+  "a[keep, ::2]",
+  "a[:, ~keep]",
+  "a[m & (a >= x)]",
+  "a[(a < x) | (a > y) | m]",
+  "a[r // 2, (c + 1) % k]",
+  "a[np.ix_(cols, cols)]",
+  "a[np.where(r > c, r, c), 0]",
+  "a[np.arange(len(cols)), cols]",
+  "a[abs(r - c)][:, :3][::2]",
+  "img[img[..., 0] > 127]",
+  "img[::-1, 1:, [2, 1, 0]]",
+  "table[ids[:k], None, ::-2]",
+  "bins[at[w > x]]",
+].map((text) => row(text, text, (operands) => operands[text.split("[")[0] as keyof Arrays].idx(text, operands)));
+
+export function workloadNamed(name: string): Workload {
+  const found = [...WORKLOADS, ...CALLS, ...NOVEL].find((workload) => workload.name === name);
+  if (!found) throw new Error(`there is no workload "${name}"`);
+  return found;
+}
+
+/** The names in a workload, the root first. */
+export function namesOf({ numpy }: Workload): string[] {
+  return [...new Set(numpy.replace(/np\.[\w.]+/g, "").match(/[a-z]+/g))];
+}

@@ -6,9 +6,10 @@
 import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { isDeepStrictEqual } from "node:util";
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import { openDevice, softwareGpuEnvironment } from "../../scripts/software-gpu.js";
-import { alternate, TURN_MS, type Turn } from "../measure.js";
+import { numberWithin } from "../arguments.js";
+import { alternate, type Turn } from "../measure.js";
 import { copySide, expected, ndidxSide, startTfjs, tfjsSide, type Side } from "./sides.js";
 import { createArrays, WORKLOADS } from "./workloads.js";
 
@@ -18,12 +19,7 @@ interface Options {
   only: string;
 }
 
-function wholeWithin(least: number, greatest: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= greatest) return Number(text);
-    throw new InvalidArgumentError(`It has to be a whole number from ${least} to ${greatest}.`);
-  };
-}
+const TURN_MS = 100;
 
 /** Each call is timed until the device has finished it. */
 function turnOn({ queue }: GPUDevice, { submit }: Side): Turn {
@@ -100,8 +96,8 @@ function restartOnSoftware(): number {
 }
 
 const options = new Command("npm run bench:gpu --")
-  .option("--side <size>", "the matrix's side, which also scales the other arrays", wholeWithin(128, 4096), 1024)
-  .option("--turns <count>", "how many turns each side has", wholeWithin(1, 1000), 5)
+  .option("--side <size>", "the matrix's side, which also scales the other arrays", numberWithin(128, 4096), 1024)
+  .option("--turns <count>", "how many turns each side has", numberWithin(1, 1000), 5)
   .option("--only <text>", "time only the workloads whose name has this text", "")
   .parse()
   .opts<Options>();

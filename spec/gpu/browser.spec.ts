@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { describeBrowser, visit } from "../support/browser.js";
 import { range } from "../support/grid.js";
-import { serve } from "../support/server.js";
+import { serve } from "../../scripts/server.js";
 
 const LONG = range(90_000).map((i) => i % 1000);
 const LONG_READS = [

@@ -1,0 +1,114 @@
+/** What the sections share: the operands, and the comparison of sides on them. */
+import { deepStrictEqual } from "node:assert";
+import { alternate, type Turn } from "./measure.js";
+import type { Data, Fingerprint, FirstCall, Job, Side } from "./sides/protocol.js";
+import { namesOf, type Workload } from "./workloads.js";
+
+export interface Settings {
+  readonly data: Data;
+  readonly turns: number;
+  readonly turnMs: number;
+  /** Only the workloads whose name has this text are run. */
+  readonly only: string;
+}
+
+/** Milliseconds of a call. A side that cannot do the workload has NaN. */
+export interface Timing {
+  readonly workload: Workload;
+  readonly times: readonly number[];
+}
+
+interface Comparison {
+  /** A peer's first call counts as its time if it took longer than this. */
+  readonly patienceMs?: number;
+  /** A last side, in this process, made from the result's size. */
+  readonly beside?: (workload: Workload, bytes: number) => Turn;
+}
+
+export async function withSides<T>(sides: readonly Side[], use: (sides: readonly Side[]) => Promise<T>): Promise<T> {
+  try {
+    return await use(sides);
+  } finally {
+    for (const side of sides) await side.close();
+  }
+}
+
+export function checkSame(job: Job, side: Side, actual: Fingerprint, expected: Fingerprint): void {
+  const both = [actual, expected].map((fingerprint) => JSON.stringify(fingerprint)).join("\n");
+  deepStrictEqual(actual, expected, `${job.name}: ${side.name} differs from NumPy\n${both}`);
+}
+
+export class Session {
+  constructor(
+    readonly numpy: Side,
+    /** Where the operands are saved. */
+    readonly folder: string,
+    readonly settings: Settings,
+  ) {}
+
+  with(data: Partial<Data>, settings?: Partial<Settings>): Session {
+    return new Session(this.numpy, this.folder, {
+      ...this.settings,
+      ...settings,
+      data: { ...this.settings.data, ...data },
+    });
+  }
+
+  select(workloads: readonly Workload[]): Workload[] {
+    return workloads.filter(({ name }) => name.includes(this.settings.only));
+  }
+
+  /** Prepares NumPy, and gives the job for the other sides with the result that they have to reach. */
+  async pose(workload: Workload): Promise<{ job: Job; expected: Fingerprint }> {
+    const { data, turnMs } = this.settings;
+    // The matrix has the whole numbers from 0 to 99, so that many of each hundred lie strictly between x and y.
+    const passing = Math.round(100 * data.density);
+    const x = Math.floor((100 - passing) / 2) - 1;
+    const job: Job = {
+      name: workload.name,
+      numpy: workload.numpy,
+      isWrite: workload.write !== undefined,
+      files: await this.numpy.ask("draw", this.folder, data, namesOf(workload)),
+      numbers: { k: Math.ceil(data.side / 8), x, y: x + passing + 1 },
+      transposed: data.transposed,
+      turnMs,
+    };
+    return { job, expected: ((await this.numpy.ask("prepare", job)) as FirstCall).fingerprint };
+  }
+
+  /** Each side's first call, which has to give NumPy's result. */
+  async check(workload: Workload, sides: readonly Side[]): Promise<{ bytes: number; firstMs: number[] }> {
+    const { job, expected } = await this.pose(workload);
+    const firstMs: number[] = [];
+    for (const side of sides) {
+      const first = side === this.numpy ? { ms: 0, fingerprint: expected } : await side.ask("prepare", job);
+      if (first) checkSame(job, side, first.fingerprint, expected);
+      firstMs.push(first?.ms ?? NaN);
+    }
+    return { bytes: expected.bytes, firstMs };
+  }
+
+  /** Checks and times the sides, one workload after another, and then closes all but NumPy. */
+  compare(
+    workloads: readonly Workload[],
+    sides: readonly Side[],
+    { patienceMs = Infinity, beside }: Comparison = {},
+  ): Promise<Timing[]> {
+    return withSides(
+      sides.filter((side) => side !== this.numpy),
+      async () => {
+        const timings: Timing[] = [];
+        for (const workload of this.select(workloads)) {
+          const { bytes, firstMs } = await this.check(workload, sides);
+          const turns = sides.map((side, k): Turn => {
+            const isSettled = Number.isNaN(firstMs[k]) || (k > 0 && firstMs[k] > patienceMs);
+            return () => (isSettled ? firstMs[k] : side.ask("turn"));
+          });
+          if (beside) turns.push(beside(workload, bytes));
+          timings.push({ workload, times: await alternate(turns, this.settings.turns) });
+        }
+        return timings;
+      },
+    );
+  }
+}

@@ -1,0 +1,93 @@
+"""NumPy's side of the benchmark, which also draws the operands. Its commands are those of protocol.ts."""
+
+import hashlib
+import json
+import math
+import os
+import sys
+import time
+import timeit
+import zlib
+
+import numpy as np
+
+prepared = {}
+
+
+def version():
+    return np.__version__
+
+
+def recipes(dtype, pixels, indices, side, density, **_):
+    """For each array: its shape, its dtype, and the bound of its whole numbers or its share of true elements."""
+    scale = (side / 2048) ** 2
+    width = min(side, 256)
+    rows, ids = (math.ceil(count * scale * 256 / width) for count in (50_000, 8192))
+    bins, samples = math.ceil(65_536 * min(scale, 1)), math.ceil(1_000_000 * scale)
+    return {
+        "a": ((side, side), dtype, 100),
+        "img": ((math.ceil(1080 * side / 2048), math.ceil(1920 * side / 2048), 3), pixels, 256),
+        "table": ((rows, width), dtype, 100),
+        "ids": ((ids,), indices, rows),
+        "cols": ((side // 4,), indices, side),
+        "r": ((side * side // 4,), indices, side),
+        "c": ((side * side // 4,), indices, side),
+        "m": ((side, side), "bool", density),
+        "keep": ((side,), "bool", density),
+        "t": ((8, 5, 4), "float32", 100),
+        "three": ((3,), indices, 4),
+        "bins": ((bins,), dtype, 1),
+        "at": ((samples,), indices, bins),
+        "w": ((samples,), dtype, 100),
+        "dy": ((ids, width), dtype, 100),
+    }
+
+
+def draw(folder, data, names):
+    """Values are whole, so that sums are exact in any order. An array that is already in the folder is kept."""
+    known, files = recipes(**data), {}
+    for name in filter(known.__contains__, names):
+        shape, dtype, bound = known[name]
+        files[name] = os.path.join(folder, "-".join(map(str, (name, *shape, dtype, bound))) + ".npy")
+        if os.path.exists(files[name]):
+            continue
+        random = np.random.default_rng(zlib.crc32(name.encode()))
+        if dtype == "bool":
+            array = random.random(shape, np.float32) < bound
+        else:
+            array = random.integers(bound, size=shape, dtype=np.min_scalar_type(bound - 1)).astype(dtype)
+        np.save(files[name], array)
+    return files
+
+
+def prepare(job):
+    prepared.clear()
+    scope = {name: np.load(file) for name, file in job["files"].items()} | job["numbers"] | {"np": np}
+    if job["transposed"] and "a" in scope:
+        scope["a"] = scope["a"].T
+    prepared.update(timer=timeit.Timer(job["numpy"], globals=scope), ms=job["turnMs"], calls=1)
+    start = time.perf_counter()
+    result = (exec if job["isWrite"] else eval)(job["numpy"], scope)
+    ms = 1000 * (time.perf_counter() - start)
+    if job["isWrite"]:
+        result = scope[next(iter(job["files"]))]
+    sha256 = hashlib.sha256(np.ascontiguousarray(result)).hexdigest()
+    fingerprint = {"dtype": result.dtype.name, "shape": result.shape, "bytes": result.nbytes, "sha256": sha256}
+    return {"ms": ms, "fingerprint": fingerprint}
+
+
+def turn():
+    """Short calls are timed in batches of half a millisecond, as in measure.ts."""
+    spent = done = 0
+    while spent < prepared["ms"]:
+        spent += 1000 * prepared["timer"].timeit(prepared["calls"])
+        done += prepared["calls"]
+    prepared["calls"] = math.ceil(0.5 * done / spent)
+    return spent / done
+
+
+COMMANDS = {command.__name__: command for command in (version, draw, prepare, turn)}
+
+for line in sys.stdin:
+    name, *arguments = json.loads(line)
+    print(json.dumps(COMMANDS[name](*arguments)), flush=True)
