@@ -16,19 +16,12 @@ function roundedToOdd(integer: bigint): number {
   return Number.isSafeInteger(nearest) || integer % 2048n === 0n ? nearest : Number((integer & ~2047n) | 2048n);
 }
 
-/** A 64-bit integer that a double holds, and that rounds to the same float32. Rounding twice could miss that. */
-function roundable(value: bigint): bigint {
-  const isLong = value >= 2 ** 53 || value <= -(2 ** 53);
-  return isLong && value & 0x7ffn ? (value & ~0x7ffn) | 0x800n : value;
-}
-
 function castElement(data: Storage, dtype: DType, position: number, value: unknown): void {
   const { kind, bytes } = DTYPES[dtype];
   let item = value;
   if (isComplex(item) && kind !== "complex" && kind !== "object")
     item = kind === "bool" ? item.re !== 0 || item.im !== 0 : item.re;
   if (typeof item === "bigint" && data instanceof Float32Array) item = roundedToOdd(item);
-  if (typeof item === "bigint" && (dtype === "float32" || dtype === "complex64")) item = roundable(item);
   if (!isInteger(dtype)) return writeElement(data, dtype, position, item);
   const whole = typeof item === "bigint" ? item : Number.isFinite(Number(item)) ? Math.trunc(Number(item)) : 0;
   if (bytes === 8) (data as BigInt64Array)[position] = BigInt(whole);

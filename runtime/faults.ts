@@ -4,7 +4,13 @@ import { formatShape } from "./layout.js";
 import type { Int } from "./math.js";
 
 /** `at` is where the index stands in its array. */
-function outOfBounds(place: Place, index: Int, axis: number, size: number, at: readonly number[]): IndexingError {
+export function outOfBounds(
+  place: Place,
+  index: Int,
+  axis: number,
+  size: number,
+  at: readonly number[],
+): IndexingError {
   const text = place.source.slice(...place.span);
   const name = /^([\p{ID_Continue}]{1,40}|\$\{…\})$/u.test(text) ? text : "";
   const element = name ? name + formatShape(at) : `element ${formatShape(at)}`;
@@ -13,36 +19,36 @@ function outOfBounds(place: Place, index: Int, axis: number, size: number, at: r
   return new IndexingError("out-of-bounds", summary, place, note);
 }
 
-function maskShape(place: Place, maskSize: number, axis: number, size: number): IndexingError {
+export function maskShape(place: Place, maskSize: number, axis: number, size: number): IndexingError {
   const summary = `the mask has size ${maskSize} where axis ${axis} has size ${size}`;
   return new IndexingError("mask-shape", summary, place, "a mask has the shape of the axes that it covers");
 }
 
-function broadcast(place: Place, ...shapes: (readonly number[])[]): IndexingError {
+export function broadcast(place: Place, ...shapes: (readonly number[])[]): IndexingError {
   const summary = `shapes ${shapes.map(formatShape).join(" and ")} cannot be broadcast together`;
   return new IndexingError("broadcast", summary, place);
 }
 
 /** Masks count as the index arrays that they stand for. */
-function indexBroadcast(place: Place, ...shapes: (readonly number[])[]): IndexingError {
+export function indexBroadcast(place: Place, ...shapes: (readonly number[])[]): IndexingError {
   const summary = `index arrays of shapes ${shapes.map(formatShape).join(" and ")} cannot be broadcast together`;
   return new IndexingError("broadcast", summary, place, "for every combination of them, use np.ix_ or .oindex");
 }
 
-function ragged(place: Place, first: readonly number[], other: readonly number[]): IndexingError {
+export function ragged(place: Place, first: readonly number[], other: readonly number[]): IndexingError {
   const summary = `a ragged list is no array: it has items of shapes ${formatShape(first)} and ${formatShape(other)}`;
   return new IndexingError("index-type", summary, place);
 }
 
-function zeroStep(place: Place): IndexingError {
+export function zeroStep(place: Place): IndexingError {
   return new IndexingError("zero-step", "a step cannot be zero", place);
 }
 
-function zeroDivisor(place: Place): IndexingError {
+export function zeroDivisor(place: Place): IndexingError {
   return new IndexingError("value", "division by zero", place);
 }
 
-function tooLarge(place: Place, shape: readonly number[], limit: number): IndexingError {
+export function tooLarge(place: Place, shape: readonly number[], limit: number): IndexingError {
   return new IndexingError("limit", `shape ${formatShape(shape)} is past the limit of ${limit} elements`, place);
 }
 

@@ -39,7 +39,11 @@ export function floorDivide(x: Int, y: Int): Int {
 
 /** Has the divisor's sign. A divisor of 0 gives 0. */
 export function modulo(x: Int, y: Int): Int {
-  return y ? subtract(x, multiply(floorDivide(x, y), y)) : 0;
+  if (!y) return 0;
+  if (typeof x === "number" && typeof y === "number" && Math.abs(x) + Math.abs(y) <= SAFE)
+    return x - Math.floor(x / y) * y;
+  const divisor = big(y);
+  return toInt(((big(x) % divisor) + divisor) % divisor);
 }
 
 export function bitwise(x: Int, operator: "&" | "|" | "^", y: Int): Int {

@@ -69,16 +69,23 @@ function inferDType(values: unknown, shape: readonly number[], wholeAsIntegers: 
   return LADDER[highest] ?? (wholeAsIntegers ? "int32" : "float64");
 }
 
-/** Without a dtype, numbers are float64, or integers if `wholeAsIntegers` and all are whole. */
-export function fromNested(values: unknown, dtype?: DType, wholeAsIntegers: boolean = false): Strided {
+/** `check` sees each leaf before it is stored. Apart from `fromNested`, so that a compiled module carries no inference. */
+export function nestedAs(values: unknown, dtype: DType, check?: (leaf: unknown) => void): Strided {
   const shape = shapeOf(values);
-  const found = dtype ?? inferDType(values, shape, wholeAsIntegers);
-  const data = allocate(found, sizeOf(shape));
-  const fits = found === "float64" || found === "float32" || (found === "int32" && !dtype);
+  const data = allocate(dtype, sizeOf(shape));
+  const isFloat = dtype === "float64" || dtype === "float32";
+  const isInt32 = dtype === "int32";
   let next = 0;
   forEachLeaf(values, shape, (leaf) => {
-    if (fits && typeof leaf === "number") (data as Float64Array)[next++] = leaf;
-    else writeElement(data, found, next++, leaf);
+    check?.(leaf);
+    if (typeof leaf === "number" && (isFloat || (isInt32 && (leaf | 0) === leaf)))
+      (data as Float64Array)[next++] = leaf;
+    else writeElement(data, dtype, next++, leaf);
   });
-  return new Strided(data, found, shape);
+  return new Strided(data, dtype, shape);
+}
+
+/** Without a dtype, numbers are float64, or integers if `wholeAsIntegers` and all are whole. */
+export function fromNested(values: unknown, dtype?: DType, wholeAsIntegers: boolean = false): Strided {
+  return nestedAs(values, dtype ?? inferDType(values, shapeOf(values), wholeAsIntegers));
 }

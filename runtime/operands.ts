@@ -9,7 +9,7 @@ import { contentOf, wrap } from "./wrap.js";
 export type Operand<Array = Strided> = Int | boolean | null | Array;
 
 /** Gives an error in an operand the place where the operand is written. */
-function placed(error: unknown, place: Place): unknown {
+export function placed(error: unknown, place: Place): unknown {
   if (!(error instanceof IndexingError)) return error;
   return new IndexingError(error.code === "limit" ? "limit" : "index-type", error.message, place);
 }

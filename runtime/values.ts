@@ -4,7 +4,7 @@ import { DTYPES, isInteger, type DType } from "./dtypes.js";
 import { IndexingError } from "./errors.js";
 import { formatShape, sameShape, sizeOf, type Layout, type View } from "./layout.js";
 import type { UpdateOp } from "./loops/types.js";
-import { fromNested } from "./nested.js";
+import { nestedAs } from "./nested.js";
 import { mayOverlap } from "./overlap.js";
 import { checkReach, copyOf, Strided } from "./strided.js";
 import { wrap } from "./wrap.js";
@@ -26,8 +26,8 @@ function refuseFractions(op: UpdateOp, dtype: DType, items: Iterable<unknown>): 
 export function toValue(op: UpdateOp, dtype: DType, value: unknown): Strided {
   const given = wrap(value);
   if (given) checkReach(given);
-  if (op === "set" || !isInteger(dtype)) return given ? cast(given, dtype) : fromNested(value, dtype);
-  const source = given ?? fromNested(value, "object");
+  if (op === "set" || !isInteger(dtype)) return given ? cast(given, dtype) : nestedAs(value, dtype);
+  const source = given ?? nestedAs(value, "object");
   if (!isInteger(source.dtype) && source.dtype !== "bool") {
     refuseFractions(op, dtype, (source.dtype === "object" ? source : cast(source, "float64")).toTypedArray());
   }

@@ -2,12 +2,13 @@
 import { compile } from "watr";
 import { COMPARE_TEXT } from "../runtime/simd/compare.wat.js";
 import { MOVE_TEXT } from "../runtime/simd/move.wat.js";
-import { UPDATE_TEXT } from "../runtime/simd/update.wat.js";
+import { POINTS_TEXT, UPDATE_TEXT } from "../runtime/simd/update.wat.js";
 
 const MODULES: Readonly<Record<string, string>> = {
   MOVE_BINARY: MOVE_TEXT,
   COMPARE_BINARY: COMPARE_TEXT,
   UPDATE_BINARY: UPDATE_TEXT,
+  POINTS_BINARY: POINTS_TEXT,
 };
 
 /** Hex compresses better than base64, in which equal code seldom gives equal text. */

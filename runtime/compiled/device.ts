@@ -39,6 +39,8 @@ async function run(
   task: (made: (array: DeviceStrided) => DeviceStrided) => Task<DeviceStrided>,
 ): Promise<DeviceStrided> {
   const blocks = arrays.flatMap((array) => onDevice(array)?.[BLOCK] ?? []);
+  if (blocks.some(({ device }) => device !== blocks[0].device))
+    throw new IndexingError("value", "the tensors of one call are on different GPU devices");
   let result: DeviceStrided | undefined;
   try {
     return await blocks[0].device

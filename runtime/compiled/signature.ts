@@ -1,12 +1,14 @@
 /** Holds the bindings of a call against the types that a module was compiled for. */
-import { DTYPES, KIND_LEVELS, type DType } from "../dtypes.js";
-import { describeValue, IndexingError, type Span } from "../errors.js";
-import { formatShape, sizeOf, type View } from "../layout.js";
-import { fromNested } from "../nested.js";
-import { toOperand, type Operand } from "../operands.js";
+import { DTYPES, isInteger, type DType } from "../dtypes.js";
+import { isReal } from "../elements.js";
+import { describeValue, IndexingError, type Place, type Span } from "../errors.js";
+import { formatShape, sameShape, type View } from "../layout.js";
+import { toInt, type Int } from "../math.js";
+import { nestedAs } from "../nested.js";
+import { placed, type Operand } from "../operands.js";
 import { boundsOf, type Bounds } from "../options.js";
-import type { Strided } from "../strided.js";
-import { contentOf } from "../wrap.js";
+import { checkReach, type Strided } from "../strided.js";
+import { contentOf, wrap } from "../wrap.js";
 
 /** Compiled modules hold these objects, so a field is never renamed or given another meaning. */
 export interface Declared {
@@ -37,49 +39,53 @@ type Shaped = Pick<View, "dtype" | "shape">;
 export type Foreign<Array> = (value: unknown) => Array | undefined;
 
 /** Which of JavaScript's values can take on a dtype: flags stay flags, and no fraction becomes an integer. */
-function canTake(found: DType, dtype: DType): boolean {
-  const [from, to] = [KIND_LEVELS[DTYPES[found].kind], KIND_LEVELS[DTYPES[dtype].kind]];
-  return from === to || (from > 0 && from < to);
+function canTake(leaf: unknown, dtype: DType): boolean {
+  if (isInteger(dtype)) return typeof leaf === "bigint" || Number.isInteger(leaf);
+  return dtype === "object" || (typeof leaf === "boolean") === (dtype === "bool");
 }
 
+/** Gives a scalar as a number where that is how it came. */
 function bindOne<Array extends Shaped>(
   source: string,
-  declared: Declared,
+  { name, span, dtype, shape }: Declared,
   bindings: unknown,
   foreign?: Foreign<Array>,
 ): Operand<Strided | Array> {
-  const { name, span, dtype, shape } = declared;
   const place = { source, span };
   if (!Object.hasOwn(Object(bindings) as object, name))
     throw new IndexingError("unknown-name", `the name ${name} is not defined`, place);
   const value = contentOf((bindings as Record<string, unknown>)[name]);
-  const isPlain = typeof value !== "object" || Array.isArray(value);
-  if (dtype === null && value === null) return null;
-  const operand =
-    isPlain && dtype === "object" ? fromNested(value, dtype) : (foreign?.(value) ?? toOperand(value, place));
-  let array = typeof operand === "object" ? operand : fromNested(operand, undefined, true);
-  if (
-    isPlain &&
-    dtype &&
-    array &&
-    array.dtype !== dtype &&
-    (canTake(array.dtype, dtype) || sizeOf(array.shape) === 0)
-  ) {
-    array = fromNested(value, dtype);
+  const refusal = (found: string, at?: Place): IndexingError =>
+    new IndexingError(
+      "value",
+      `${name} ${found}, but the module was compiled for ${dtype ? dtype + formatShape(shape) : "null"}`,
+      at,
+    );
+  if (!dtype) {
+    if (value === null) return null;
+    throw refusal(`is ${describeValue(value)}`, place);
   }
-  const sizes = array?.shape;
-  if (
-    array?.dtype === dtype &&
-    sizes?.length === shape.length &&
-    shape.every((size, k) => (size ?? sizes[k]) === sizes[k])
-  ) {
-    return typeof operand === "object" || DTYPES[array.dtype].lanes === 2 ? array : operand;
+  const wrapped = wrap(value);
+  if (wrapped) checkReach(wrapped);
+  let array = wrapped ?? foreign?.(value);
+  try {
+    array ??= nestedAs(value, dtype, (leaf) => {
+      if (!canTake(leaf, dtype)) throw refusal(`holds ${describeValue(leaf)}`);
+    });
+  } catch (error) {
+    throw placed(error, place);
   }
-  const [wanted, given] = [
-    dtype ? dtype + formatShape(shape) : "null",
-    array ? array.dtype + formatShape(array.shape) : describeValue(value),
-  ];
-  throw new IndexingError("value", `${name} is ${given}, but the module was compiled for ${wanted}`, place);
+  const sizes = array.shape;
+  if (
+    array.dtype !== dtype ||
+    !sameShape(
+      sizes,
+      shape.map((size, axis) => size ?? sizes[axis]),
+    )
+  )
+    throw refusal(`is ${array.dtype}${formatShape(sizes)}`, place);
+  if (!isReal(value) || !takesNumbers(dtype)) return array;
+  return dtype === "bool" ? value : isInteger(dtype) ? toInt(value as Int) || 0 : Number(value);
 }
 
 /** The kernel for a call, the tensor being indexed, and the operands. */
@@ -90,17 +96,13 @@ export function bind<Kernel, Array extends Shaped = never>(
   foreign?: Foreign<Array>,
 ): [Kernel, Strided | Array, Operand<Strided | Array>[]] {
   const asArray = (operand: Operand<Strided | Array>, { dtype }: Declared): Operand<Strided | Array> =>
-    typeof operand === "object" ? operand : fromNested(operand, dtype as DType);
+    typeof operand === "object" ? operand : nestedAs(operand, dtype as DType);
   const subject = asArray(bindOne(source, root, bindings, foreign), root) as Strided | Array;
   const operands = declared.map((own) => (own.name === root.name ? subject : bindOne(source, own, bindings, foreign)));
   const { tensors, numbers } = kernels[boundsOf(options)];
   const isNumber = ({ name, dtype, shape }: Declared, slot: number): boolean =>
     typeof operands[slot] !== "object" || !dtype || shape.length > 0 || name === root.name || !takesNumbers(dtype);
-  if (numbers && declared.every(isNumber)) {
-    const isFloat = (slot: number): boolean =>
-      typeof operands[slot] === "bigint" && DTYPES[declared[slot].dtype as DType].kind === "float";
-    return [numbers, subject, operands.map((operand, slot) => (isFloat(slot) ? Number(operand) : operand))];
-  }
+  if (numbers && declared.every(isNumber)) return [numbers, subject, operands];
   if (!tensors) throw new IndexingError("value", "this module takes its scalars as numbers, not as tensors");
   return [tensors, subject, operands.map((operand, slot) => asArray(operand, declared[slot]))];
 }

@@ -5,10 +5,10 @@ import type { CONTENT, Wrappable } from "../wrap.js";
 
 type Rows<T> = T | readonly Rows<T>[];
 
-/** An array of dtype `D` on the host. Numbers and nested arrays take that dtype on. */
+/** An array of dtype `D` on the host. Numbers and nested arrays take that dtype on; a bare TypedArray has its own. */
 export type Binding<D extends DType = DType> =
   | Strided<D>
-  | Storage<D>
+  | (D extends "bool" | "float16" | "complex64" | "complex128" ? never : Storage<D>)
   | (Wrappable & { readonly data: Storage<D> })
   | { readonly [CONTENT]: Strided }
   | Rows<Item<D> | (D extends "bool" ? never : number | bigint)>;

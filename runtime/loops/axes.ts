@@ -11,3 +11,16 @@ export function toAxis(loop: AxisLoop, unit: number): Axis {
   const table = loop.kind === "table" ? loop.offsets : maskOffsets(loop.mask, loop.strides);
   return axisOf(table.length, unit, table);
 }
+
+export function toAxes(loops: readonly Loop[], unit: number): Axis[] {
+  return loops.map((loop) => toAxis(loop as AxisLoop, unit));
+}
+
+export type Entry = "Axes" | "Masked" | "Points";
+
+/** Which entry of `gather` or `scatter` takes a nest. A mask has routines where it picks elements, or on a read, runs. */
+export function entryOf(loops: readonly { readonly kind: string }[], isWrite: boolean = false): Entry {
+  const first = loops.at(0)?.kind;
+  if (first === "points") return "Points";
+  return first === "masked" && loops.slice(1).every(({ kind }) => !isWrite && kind === "strided") ? "Masked" : "Axes";
+}

@@ -1,15 +1,26 @@
-/** The tuned path of a write. */
+/** The tuned path of a write. Each kind of nest has its own entry, so that a bundle holds only what it runs. */
 import { sizeOf, type View } from "../layout.js";
-import { routineName, updateRoutines, type Combine } from "../simd/update.js";
-import { toAxis, type AxisLoop } from "./axes.js";
+import { pointRoutines, routineName, updateRoutines, type Combine } from "../simd/update.js";
+import { entryOf, toAxes } from "./axes.js";
 import { updateBins } from "./bins.js";
 import { blend } from "./blend.js";
-import { isConstant, nestOf, nestOver, simplify, stridedAxes, type Axis } from "./nest.js";
+import { isConstant, nestOf, nestOver, simplify, stridedAxes, type Nest } from "./nest.js";
 import { updateRows } from "./rows.js";
-import type { Loop, UpdateOp } from "./types.js";
+import type { Loop, MaskedLoop, PointsLoop, UpdateOp } from "./types.js";
 
 /** Runs of fewer elements do not make up for their block copies. */
 const MIN_RUN = 128;
+
+/** The routine for `op`: none for `set`, and false where there is no vector path. */
+function combineOf(op: UpdateOp, { dtype }: View): Combine | undefined | false {
+  const routines = dtype !== "object" && updateRoutines();
+  return routines ? ((routines[routineName(dtype, op)] as Combine | undefined) ?? (op === "set" && undefined)) : false;
+}
+
+/** In shared memory, writing a neighbour back as it was could undo another thread's write. */
+function isUnshared({ buffer }: Nest): boolean {
+  return buffer[Symbol.toStringTag] === "ArrayBuffer";
+}
 
 /**
  * Combines `value`, in its C order, into the elements that `loops` visit in `target.data` from `offset`. `value` has
@@ -17,33 +28,51 @@ const MIN_RUN = 128;
  * false, with nothing written, for a job that it leaves to the caller.
  */
 export function scatter(op: UpdateOp, target: View, offset: number, loops: readonly Loop[], value: View): boolean {
-  if (sizeOf(value.shape) === 0) return true;
-  const routines = target.dtype !== "object" && updateRoutines();
-  if (!routines) return false;
-  const name = routineName(target.dtype, op);
-  const combine = routines[name] as Combine | undefined;
-  if (!combine && op !== "set") return false;
+  return sizeOf(value.shape) === 0 || ENTRIES[entryOf(loops, true)](op, target, offset, loops, value);
+}
 
-  const values = nestOf(value);
+/** `scatter` of at least one element, with any loops but points. */
+export function scatterAxes(op: UpdateOp, target: View, offset: number, loops: readonly Loop[], value: View): boolean {
+  const combine = combineOf(op, target);
+  if (combine === false) return false;
   const origin = nestOver(target, offset, []);
   const unit = origin.width;
-  // Writing a neighbour back as it was could undo another thread's write.
-  const unshared = origin.buffer[Symbol.toStringTag] === "ArrayBuffer";
-  const first = loops.at(0);
-  if (first?.kind === "points") {
-    const apply = routines[`${name}@`];
-    return unshared && !!apply && updateBins(origin, first.lookups, values, apply);
-  }
-  if (first?.kind === "masked" && loops.length === 1) {
-    const run = simplify({ ...origin, axes: stridedAxes(first.mask.shape, first.strides, unit) });
-    return unshared && isConstant(values) && blend(run, first.mask, values, combine);
-  }
-
   // The inner loops decide, so that no table is made of a mask for a job that is then declined.
-  const axesOf = (some: readonly Loop[]): Axis[] => some.map((loop) => toAxis(loop as AxisLoop, unit));
   const depth = loops.findLastIndex(({ kind }) => kind !== "strided") + 1;
-  const inner = simplify({ ...origin, axes: axesOf(loops.slice(depth)) });
+  const inner = simplify({ ...origin, axes: toAxes(loops.slice(depth), unit) });
   if (inner.width < MIN_RUN * unit) return false;
-  updateRows({ ...inner, axes: [...axesOf(loops.slice(0, depth)), ...inner.axes] }, values, combine);
+  updateRows({ ...inner, axes: [...toAxes(loops.slice(0, depth), unit), ...inner.axes] }, nestOf(value), combine);
   return true;
 }
+
+/** `scatter` of at least one element, where the only loop is masked. */
+export function scatterMasked(
+  op: UpdateOp,
+  target: View,
+  offset: number,
+  loops: readonly Loop[],
+  value: View,
+): boolean {
+  const combine = combineOf(op, target);
+  if (combine === false) return false;
+  const { mask, strides } = loops[0] as MaskedLoop;
+  const [origin, values] = [nestOver(target, offset, []), nestOf(value)];
+  const run = simplify({ ...origin, axes: stridedAxes(mask.shape, strides, origin.width) });
+  return isUnshared(origin) && isConstant(values) && blend(run, mask, values, combine);
+}
+
+/** `scatter` of at least one point. */
+export function scatterPoints(
+  op: UpdateOp,
+  target: View,
+  offset: number,
+  loops: readonly Loop[],
+  value: View,
+): boolean {
+  const apply = target.dtype !== "object" && pointRoutines()?.[routineName(target.dtype, op)];
+  if (!apply) return false;
+  const origin = nestOver(target, offset, []);
+  return isUnshared(origin) && updateBins(origin, (loops[0] as PointsLoop).lookups, nestOf(value), apply);
+}
+
+const ENTRIES = { Axes: scatterAxes, Masked: scatterMasked, Points: scatterPoints };

@@ -1,6 +1,6 @@
 /** The vector routines that change elements. Every address and step counts bytes of the scratch memory. */
 import { DTYPES, type DType } from "../dtypes.js";
-import { UPDATE_BINARY } from "./binaries.js";
+import { POINTS_BINARY, UPDATE_BINARY } from "./binaries.js";
 import { instantiate } from "./scratch.js";
 
 /** Fills `end` bytes of `OUTPUT` with the elements of `LEFT`, each combined with its own from `values` on. */
@@ -26,14 +26,23 @@ export interface UpdateRoutines {
    * byte of a vector of `lanes` elements, `CONSTANTS` says which byte holds its bit, and 16 bytes later which bit.
    */
   blend(from: number, end: number, lanes: number): void;
-  /** Named by kind, bytes and op, as `float4add`; with `@` after it for an `Apply`. */
-  readonly [name: string]: Combine | Apply | undefined;
+  /** Named by kind, bytes and op, as `float4add`. */
+  readonly [name: string]: Combine | UpdateRoutines["blend"] | undefined;
 }
 
 let routines: UpdateRoutines | null | undefined;
 
 export function updateRoutines(): UpdateRoutines | null {
   return routines === undefined ? (routines = instantiate<UpdateRoutines>(UPDATE_BINARY)) : routines;
+}
+
+/** Named as the routines that combine are. */
+type PointRoutines = Readonly<Record<string, Apply | undefined>>;
+
+let atPoints: PointRoutines | null | undefined;
+
+export function pointRoutines(): PointRoutines | null {
+  return atPoints === undefined ? (atPoints = instantiate<PointRoutines>(POINTS_BINARY)) : atPoints;
 }
 
 /** Where the bits come out the same, the routine for signed integers serves other kinds too. */

@@ -33,7 +33,7 @@ const combine = ([kind, bytes, op, instruction]: Row): string => `
 function apply([kind, bytes, op, instruction]: Row): string {
   const load = (address: string): string => `(v128.load${8 * bytes}_splat (local.get $${address}))`;
   return `
-(func (export "${kind}${bytes}${op}@") ${params("values", "end", "indices", "step", "size", "stride", "base")}
+(func (export "${kind}${bytes}${op}") ${params("values", "end", "indices", "step", "size", "stride", "base")}
   (local $at i32)
   ${untilEnd(
     "values",
@@ -81,4 +81,6 @@ const AT_POINTS: readonly Row[] = [
   ["int", 8, "set"],
 ];
 
-export const UPDATE_TEXT: string = moduleOf(blend, ...ARITHMETIC.map(combine), ...AT_POINTS.map(apply));
+export const UPDATE_TEXT: string = moduleOf(blend, ...ARITHMETIC.map(combine));
+
+export const POINTS_TEXT: string = moduleOf(...AT_POINTS.map(apply));

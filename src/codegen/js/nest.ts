@@ -11,7 +11,7 @@ export interface Body {
   /** Code for a number that no distance between two positions reaches. */
   readonly extent: string;
   /** A statement that offers the whole job to a tuned routine, and returns if that did it. */
-  readonly offer?: (offset: string, loops: string) => string;
+  readonly offer?: (offset: string, loops: string, kinds: readonly { readonly kind: string }[]) => string;
   /** Writes what comes before the plain loops. */
   readonly before?: () => void;
   /** Writes the statement for one element. The coordinates of the selection are in scope. */
@@ -142,7 +142,10 @@ export function writeNest(writer: Writer, program: Program, body: Body): void {
   ) {
     writer.when([`${countName(writer, map.shape)} >= ${TUNED_FROM}`], () => {
       const described = loops.map((loop, depth) => describe(writer, program, loop, tables[depth]));
-      writer.line(offer(scalarName(writer, "offset", map.offset), writer.declareList("loops", described)));
+      const kinds = loops.map(({ kind }, depth) => ({
+        kind: kind !== "lookup" ? kind : tables[depth] ? "table" : "points",
+      }));
+      writer.line(offer(scalarName(writer, "offset", map.offset), writer.declareList("loops", described), kinds));
     });
   }
   writePlainLoops(writer, program, tables, body);

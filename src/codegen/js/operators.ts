@@ -1,12 +1,11 @@
-/** Each operation as JavaScript: an operator where the ranges show that one is exact, else a call into `math`. */
+/** Each operation as JavaScript: an operator where the ranges show that one is exact, else a call into the runtime. */
 import { isNumber } from "../../../runtime/evaluate/formula.js";
-import type { math } from "../../../runtime/support.js";
 import type { Application, Term } from "../../lower/term.js";
 import { atom, call, conditional, infix, prefix, type Code } from "./syntax.js";
-import type { Writer } from "./writer.js";
+import type { Import, Writer } from "./writer.js";
 
-export function mathCall(writer: Writer, name: keyof typeof math, ...args: readonly Code[]): Code {
-  return call(`${writer.use("math")}.${name}`, ...args);
+export function mathCall(writer: Writer, name: Import, ...args: readonly Code[]): Code {
+  return call(writer.use(name), ...args);
 }
 
 function isInt32(term: Term): boolean {

@@ -1,5 +1,6 @@
 /** The kernel that reads: a view, or a copy of the selected elements. */
 import { DTYPES } from "../../../runtime/dtypes.js";
+import { entryOf } from "../../../runtime/loops/axes.js";
 import type { Program } from "../../lower/program.js";
 import { writeNest, type Body } from "./nest.js";
 import { writeStages } from "./stages.js";
@@ -12,7 +13,8 @@ function copyingBody(writer: Writer, { map: { dtype, inside } }: Program): Body 
   const fill = inside && writer.constant("fill", `${writer.use("fillOf")}("${dtype}", options?.fill)`);
   return {
     extent: `${data}.length`,
-    offer: (offset, loops) => `if (${writer.use("gather")}(out, source, ${offset}, ${loops})) return result;`,
+    offer: (offset, loops, kinds) =>
+      `if (${writer.use(`gather${entryOf(kinds)}`)}(out, source, ${offset}, ${loops})) return result;`,
     visit: (position): void => {
       const at = DTYPES[dtype].lanes === 2 ? writer.constant("at", `2 * (${position})`) : undefined;
       (at ? [at, `${at} + 1`] : [position]).forEach((cell, lane) => {

@@ -20,7 +20,7 @@ function writeCheck(writer: Writer, source: string, { when, shape, fails, fault,
         (detail) => ("kind" in detail ? codes.splice(0, 1)[0] : array(codes.splice(0, detail.length))).text,
       );
       writer.when([condition.text], () =>
-        writer.line(`throw ${writer.use("faults")}.${fault}(${[place, ...args].join(", ")});`),
+        writer.line(`throw ${writer.use(`${fault}Error`)}(${[place, ...args].join(", ")});`),
       );
     }),
   );

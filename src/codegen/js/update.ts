@@ -1,5 +1,6 @@
 /** The kernel that writes: the loops of a read, with a body that combines each element with its value. */
 import { DTYPES, type DType } from "../../../runtime/dtypes.js";
+import { entryOf } from "../../../runtime/loops/axes.js";
 import type { UpdateOp } from "../../../runtime/loops/types.js";
 import type { Program } from "../../lower/program.js";
 import type { Slot } from "../../lower/term.js";
@@ -18,8 +19,8 @@ function combined(writer: Writer, op: UpdateOp, dtype: DType, old: string, value
   if (op === "set") return value;
   if (kind === "bool") return `${old} ${op === "add" || op === "max" ? "||" : "&&"} ${value} ? 1 : 0`;
   if (dtype === "float16") {
-    const [x, y] = [old, value].map((bits) => `${writer.use("math")}.fromHalf(${bits})`);
-    return `math.toHalf(${combined(writer, op, "float64", x, y)})`;
+    const [x, y] = [old, value].map((bits) => `${writer.use("fromHalf")}(${bits})`);
+    return `${writer.use("toHalf")}(${combined(writer, op, "float64", x, y)})`;
   }
   if (op === "min" || op === "max") {
     const isBigint = kind !== "float" && bytes === 8;
@@ -83,7 +84,8 @@ export function updateKernel(program: Program, op: UpdateOp, name: string = "upd
   if (program.loops.length > 0) writer.line(`if (${countName(writer, shape)} === 0) return;`);
   writeNest(writer, program, {
     extent: `${data}.length`,
-    offer: (first, loops) => `if (${writer.use("scatter")}("${op}", source, ${first}, ${loops}, values)) return;`,
+    offer: (first, loops, kinds) =>
+      `if (${writer.use(`scatter${entryOf(kinds, true)}`)}("${op}", source, ${first}, ${loops}, values)) return;`,
     visit: (position) => writeElement(writer, program, op, position),
   });
   return writer.finish(`function ${name}(source, operands, value, rule)`);
