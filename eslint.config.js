@@ -48,7 +48,7 @@ function stage({ folder, imports, packages, typesOnly }) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "coverage"]),
+  globalIgnores(["dist", "coverage", "spec/aot/fixtures"]),
   js.configs.recommended,
   ts.configs.recommended,
   {

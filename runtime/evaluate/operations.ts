@@ -35,7 +35,7 @@ const EXACT: Record<Operator, Operation> = {
   "==": (x, y) => Number(x === y),
   "!=": (x, y) => Number(x !== y),
   not: (x) => Number(!x),
-  abs: (x) => (x < 0 ? -x : x),
+  abs: (x) => (typeof x === "number" ? Math.abs(x) : x < 0 ? -x : x),
   min: (x, y) => (x < y ? x : y),
   max: (x, y) => (x > y ? x : y),
   where: (condition, x, y) => (condition ? x : y),

@@ -1,6 +1,6 @@
 // The `js` blocks of each page run in order, as one module, against the built package. A line that ends in
 // `// => value` has to give that value (a tensor gives its `toArray()`), and one that ends in `// throws code` has to
-// throw that error. A page that imports `ndidx/webgpu` gets a `navigator.gpu`.
+// throw that error. A page that imports `ndidx/webgpu` gets a `navigator.gpu`. Its `npx ndidx compile` lines run first.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -48,6 +48,9 @@ function runPage(page) {
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   symlinkSync(root, join(folder, "node_modules/ndidx"));
   cpSync(join(root, "examples/data"), join(folder, "examples/data"), { recursive: true });
+  for (const [, args] of read(page).matchAll(/^npx ndidx (compile .*)$/gm)) {
+    execFileSync("sh", ["-c", `"$0" "$1" ${args}`, process.execPath, join(root, "dist/cli.js")], { cwd: folder });
+  }
   const code = blocksOf(page).join("\n").split("\n").map(withChecks).join("\n");
   writeFileSync(join(folder, "page.mjs"), PRELUDE + (needsDevice(page) ? withNavigator(code) : code));
   execFileSync(process.execPath, ["page.mjs"], { cwd: folder, stdio: "pipe", timeout: 60_000 });
