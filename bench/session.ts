@@ -1,5 +1,5 @@
 /** What the sections share: the operands, and the comparison of sides on them. */
-import { deepStrictEqual } from "node:assert";
+import { isDeepStrictEqual } from "node:util";
 import { alternate, type Turn } from "./measure.js";
 import type { Data, Fingerprint, FirstCall, Job, Side } from "./sides/protocol.js";
 import { namesOf, type Workload } from "./workloads.js";
@@ -34,8 +34,9 @@ export async function withSides<T>(sides: readonly Side[], use: (sides: readonly
 }
 
 export function checkSame(job: Job, side: Side, actual: Fingerprint, expected: Fingerprint): void {
+  if (isDeepStrictEqual(actual, expected)) return;
   const both = [actual, expected].map((fingerprint) => JSON.stringify(fingerprint)).join("\n");
-  deepStrictEqual(actual, expected, `${job.name}: ${side.name} differs from NumPy\n${both}`);
+  throw new Error(`${job.name}: ${side.name} differs from NumPy\n${both}`);
 }
 
 export class Session {

@@ -1,11 +1,16 @@
 /** Static files on localhost, which a browser counts as a secure context. */
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css" };
+const TYPES: Partial<Record<string, string>> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".mjs": "text/javascript",
+  ".css": "text/css",
+};
 
 export interface Site {
   readonly url: string;
@@ -14,7 +19,7 @@ export interface Site {
 
 /** Serves each folder under its prefix, such as `{ "/dist/": dist, "/": pages }`. The first prefix that fits counts. */
 export async function serve(folders: Readonly<Record<string, string>>): Promise<Site> {
-  const server = createServer(async (request, response) => {
+  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     try {
       // Parsing resolves every `..`, and nothing is decoded afterwards.
       const { pathname } = new URL(request.url!, "http://localhost");
@@ -24,11 +29,12 @@ export async function serve(folders: Readonly<Record<string, string>>): Promise<
     } catch {
       response.writeHead(404).end();
     }
-  });
+  };
+  const server = createServer((request, response) => void answer(request, response));
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
     url: `http://localhost:${(server.address() as AddressInfo).port}`,
-    close: async () => {
+    close: async (): Promise<void> => {
       server.close().closeAllConnections();
       await once(server, "close");
     },

@@ -7,14 +7,21 @@ import { chromiumPath, visit } from "../../scripts/browser.js";
 import { serve } from "../../scripts/server.js";
 import type { Side } from "./protocol.js";
 
+const PAGE = `<!doctype html><title>ndidx</title>
+<script type="importmap">{ "imports": { "fflate": "/fflate/esm/browser.js" } }</script>`;
+
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
 /** `folder` has the operands, and gets the page. */
 export async function startChromium(folder: string): Promise<Side> {
   if (!chromiumPath) throw new Error("there is no Chromium on PATH, and CHROMIUM names none");
   await build({ entryPoints: [pathOf("page.ts")], outdir: join(folder, "bench"), bundle: true, format: "esm" });
-  await writeFile(join(folder, "index.html"), "<!doctype html><title>ndidx</title>");
-  const site = await serve({ "/dist/": pathOf("../../dist"), "/": folder });
+  await writeFile(join(folder, "index.html"), PAGE);
+  const site = await serve({
+    "/dist/": pathOf("../../dist"),
+    "/fflate/": pathOf("../../node_modules/fflate"),
+    "/": folder,
+  });
   const tab = await visit(`${site.url}/index.html`).catch(async (error: unknown) => {
     await site.close();
     throw error;

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import ndidx from "../../../dist/plugin.js";
 import { describeBrowser, visit } from "../../support/browser.js";
 import { project } from "../../support/project.js";
-import { serve } from "../../support/server.js";
+import { serve } from "../../../scripts/server.js";
 
 const APP = {
   "index.html": `<!doctype html>
