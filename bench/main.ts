@@ -15,6 +15,7 @@ import { Session, withSides } from "./session.js";
 import { startNumPy } from "./sides/processes.js";
 import type { Data } from "./sides/protocol.js";
 import { toText, type Table } from "./table.js";
+import { CALLS, WORKLOADS } from "./workloads.js";
 
 interface Options extends Data {
   readonly turns: number;
@@ -87,6 +88,8 @@ const command = new Command("npm run bench --")
   .parse();
 
 const { turns, ms, only, write, ...data } = command.opts<Options>();
+if (![...WORKLOADS, ...CALLS].some(({ name }) => name.includes(only)))
+  command.error(`error: no workload has "${only}" in its name`);
 const names = new Set((command.processedArgs[0] as string[]).flatMap((name) => GROUPS[name] ?? name));
 const folder = await mkdtemp(join(tmpdir(), "ndidx-bench-"));
 // The operands can take gigabytes, so they also go when the run is interrupted.
