@@ -1,4 +1,5 @@
 import { defineConfig } from "tsdown";
+import { compact, withoutLexer } from "./scripts/bundling.js";
 
 export default defineConfig({
   // One build, so that all entries share their chunks, and so one IndexingError and one Tensor.
@@ -26,7 +27,23 @@ export default defineConfig({
         handler: () => ({ id: "./ndidx-parser.js", external: true }),
       },
     },
+    withoutLexer,
+    compact,
   ],
+  outputOptions: {
+    comments: { jsdoc: false, legal: true, annotation: true },
+    // Each file is a round trip of the module loader, so `ndidx` has only these two and the parser.
+    codeSplitting: {
+      groups: [
+        {
+          name: "base",
+          test: /[\\/](?:runtime[\\/](?!gpu|compiled|index)|src[\\/](?:parser[\\/]operators|api[\\/]preparsed)).*(?<!\.d)\.ts$/,
+          priority: 1,
+        },
+        { name: "core", test: /[\\/]src[\\/]api[\\/](?:tensor|create|arguments|compile|explain)\.ts$/ },
+      ],
+    },
+  },
   format: "esm",
   platform: "neutral",
   inputOptions: { resolve: { mainFields: ["module", "main"] } },

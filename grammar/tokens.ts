@@ -1,4 +1,7 @@
-/** The tokens of an index expression. Patterns are generous, so that a slip arrives whole and can be explained. */
+/**
+ * The tokens of an index expression. Patterns are generous, so that a slip arrives whole and can be explained.
+ * U+2026 is "…", and U+2212 is "−".
+ */
 import { createToken, type IToken, type TokenType } from "chevrotain";
 
 /** A token with no pattern is never read from text. */
@@ -14,13 +17,13 @@ export const Comma = token("Comma", /,/);
 export const Colon = token("Colon", /:/);
 export const Open = token("Open", /[[(]/);
 export const Close = token("Close", /[\])]/);
-export const Numeral = token("Numeral", /0[box]\w*|(?:\d[\d_]*\.?|\.\d)[\d_]*(?:e[-+−]\d)?\w*/i, Atom);
+export const Numeral = token("Numeral", /0[box]\w*|(?:\d[\d_]*\.?|\.\d)[\d_]*(?:e[-+\u2212]\d)?\w*/i, Atom);
 /** Word characters, and anything beyond ASCII that has no other meaning. */
 // eslint-disable-next-line no-control-regex -- the ranges cover ASCII's controls and punctuation
-export const Name = token("Name", /[^\s\x00-/:-@[-^`{-\x7f…−]+/, Atom);
-const Ellipsis = token("Ellipsis", /\.\.\.|…/, Atom);
+export const Name = token("Name", /[^\s\x00-/:-@[-^`{-\x7f\u2026\u2212]+/, Atom);
+const Ellipsis = token("Ellipsis", /\.\.\.|\u2026/, Atom);
 export const Dot = token("Dot", /\./);
-const Sign = token("Sign", /[-+−]/, Unary, Binary);
+const Sign = token("Sign", /[-+\u2212]/, Unary, Binary);
 const Tilde = token("Tilde", /~/, Unary);
 /** The look-aheads leave `**`, `&&`, `===` and the like to `Stray`. */
 export const Infix = token("Infix", /[=!]=(?!=)|[<>]=|<(?![<>])|>(?!>)|([*&|])(?!\1)|\/\/|[%^]/, Binary);

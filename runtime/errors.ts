@@ -34,8 +34,10 @@ function excerpt({ source, span: [start, end] }: Place, note: string): string {
   const before = (from > lineStart ? "…" : "") + source.slice(from, start);
   const after = rest.length > CONTEXT ? `${rest.slice(0, CONTEXT)}…` : rest;
   const carets = "^".repeat([...after.slice(0, end - start)].length || 1);
-  const line = (before + after).replace(/\p{Cc}/gu, " ");
-  return `\n  ${line}\n  ${before.replace(/\p{M}/gu, "").replace(/./gsu, " ")}${carets} ${note}`.trimEnd();
+  const line = (before + after).replace(/[^ -~\xa0-\uffff]/g, " ");
+  // A literal would load Unicode's tables at import, when its syntax is checked.
+  const indent = before.replace(new RegExp("\\p{M}", "gu"), "").replace(/./gsu, " ");
+  return `\n  ${line}\n  ${indent}${carets} ${note}`.trimEnd();
 }
 
 /** Bad input: an expression, an operand, an option or a file. `code` says which rule it breaks. */

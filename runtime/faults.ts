@@ -12,7 +12,8 @@ export function outOfBounds(
   at: readonly number[],
 ): IndexingError {
   const text = place.source.slice(...place.span);
-  const name = /^([\p{ID_Continue}]{1,40}|\$\{…\})$/u.test(text) ? text : "";
+  // Not a literal, for which Unicode's tables would be loaded at import.
+  const name = new RegExp("^(\\p{ID_Continue}{1,40}|\\$\\{…\\})$", "u").test(text) ? text : "";
   const element = name ? name + formatShape(at) : `element ${formatShape(at)}`;
   const note = at.length ? `${element} is ${index}` : name && name !== `${index}` ? `${name} is ${index}` : "";
   const summary = `index ${index} is out of bounds for axis ${axis} with size ${size}`;

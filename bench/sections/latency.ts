@@ -37,9 +37,11 @@ export async function firstCall(session: Session): Promise<Table> {
 }
 
 function startOf(...args: string[]): Turn {
+  // Reading extra certificates can triple a bare start, which would flatter the ratio.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   return () => {
     const start = performance.now();
-    execFileSync(process.execPath, args, { cwd: new URL("../..", import.meta.url) });
+    execFileSync(process.execPath, args, { cwd: new URL("../..", import.meta.url), env });
     return performance.now() - start;
   };
 }

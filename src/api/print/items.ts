@@ -5,6 +5,9 @@ import { formatFloats, widest } from "./floats.js";
 
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\" };
 
+/** Made at first need, since Unicode's tables are slow to load. */
+let unprintable: RegExp | undefined;
+
 function escape(character: string): string {
   const code = character.codePointAt(0)!;
   const [letter, width] = code < 0x100 ? ["x", 2] : code < 0x10000 ? ["u", 4] : ["U", 8];
@@ -13,7 +16,8 @@ function escape(character: string): string {
 
 /** A string as Python's `repr` gives it, so no control character reaches a terminal. */
 function quote(text: string): string {
-  const escaped = text.replace(/(?! )[\\\p{C}\p{Z}]/gu, escape);
+  unprintable ??= new RegExp("(?! )[\\\\\\p{C}\\p{Z}]", "gu");
+  const escaped = text.replace(unprintable, escape);
   return text.includes("'") && !text.includes('"') ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
 }
 
