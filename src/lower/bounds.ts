@@ -29,6 +29,7 @@ export function checkIndices(
   const [index] = array.at(coordinates);
   const indices = shape.length > 0 ? asView(index, shape) : undefined;
   addCheck(context, {
+    kind: "check",
     when: bounds === "raise" ? when : test(when, "&", test(size, "==", ZERO)),
     shape,
     fails: isOutside(index, size),

@@ -2,19 +2,14 @@
 import { DTYPES, type DType } from "../../runtime/dtypes.js";
 import { operation, type Operator, type Scalar, type ScalarType } from "../../runtime/evaluate/operations.js";
 import { ANY, asDistance, DISTANCE, FLAG, rangeOf, rangeOfDType, SIZE, union } from "./ranges.js";
-import type { LayoutField, Range, Slot, Term } from "./term.js";
+import type { Constant, LayoutField, Range, Slot, Term } from "./term.js";
 
 const NONE: readonly never[] = [];
 
-function axesOf(args: readonly Term[]): readonly number[] {
-  let axes: readonly number[] = NONE;
-  for (const arg of args) {
-    if (axes.length === 0) axes = arg.axes;
-    else if (arg.axes.some((axis) => !axes.includes(axis))) {
-      axes = [...new Set([...axes, ...arg.axes])].sort((a, b) => a - b);
-    }
-  }
-  return axes;
+function joinAxes(axes: readonly number[], { axes: more }: Term): readonly number[] {
+  if (axes.length === 0) return more;
+  const added = more.length === 0 ? more : more.filter((axis) => !axes.includes(axis));
+  return added.length === 0 ? axes : axes.concat(added).sort((a, b) => a - b);
 }
 
 /** The type of the terms that hold a dtype's elements, or their parts if they are complex. */
@@ -39,8 +34,9 @@ export function isConstant(term: Term, value: number): boolean {
 
 /** The coordinates of a loop over `shape`. On an axis that is known to have size 1 there is only 0. */
 export function coordinatesOf(shape: readonly Term[]): Term[] {
+  const { min, max } = SIZE;
   return shape.map((size, axis) =>
-    isConstant(size, 1) ? ZERO : { kind: "coordinate", type: "size", args: NONE, axes: [axis], ...SIZE, axis },
+    isConstant(size, 1) ? ZERO : { kind: "coordinate", type: "size", args: NONE, axes: [axis], min, max, axis },
   );
 }
 
@@ -69,38 +65,51 @@ export function entry(items: Term, at: Term): Term {
 }
 
 export function count(mask: number): Term {
-  return { kind: "count", type: "size", args: NONE, axes: NONE, ...SIZE, mask };
+  return { kind: "count", type: "size", args: NONE, axes: NONE, min: SIZE.min, max: SIZE.max, mask };
 }
 
 export function nonzero(mask: number, rank: number, axis: number, at: Term): Term {
-  return { kind: "nonzero", type: "size", args: [at], axes: at.axes, ...SIZE, mask, rank, axis };
+  return { kind: "nonzero", type: "size", args: [at], axes: at.axes, min: SIZE.min, max: SIZE.max, mask, rank, axis };
 }
 
+/** The argument that leaves the other as it is, and the one that is the result whatever the other is. */
+const IDENTITIES: Partial<Record<Operator, { readonly neutral: number; readonly absorbing: number }>> = {
+  "+": { neutral: 0, absorbing: NaN },
+  "*": { neutral: 1, absorbing: 0 },
+  "&": { neutral: 1, absorbing: 0 },
+  "|": { neutral: 0, absorbing: 1 },
+};
+
 /** An operation on integers or flags whose result is already at hand. */
-function shortcut(operator: Operator, type: ScalarType, [x, y, z]: readonly Term[]): Term | undefined {
+function shortcut(operator: Operator, type: ScalarType, x: Term, y: Term, z: Term): Term | undefined {
   if (operator === "where") return x.kind === "constant" ? (x.value ? y : z) : y === z ? y : undefined;
   if (operator === "cast") return x.type === type || (x.type === "size" && type === "int") ? x : undefined;
   // On an array's elements it stays even where it does nothing, since it tells vector routines the axis's size.
   if (operator === "fromEnd" && x.min >= 0) return x.args[0]?.kind === "load" ? undefined : x;
   if (operator === "fromEnd") return x.max < 0 ? apply("+", type, y, x) : undefined;
   if (type !== "size" && type !== "bool") return undefined;
-  const [neutral, absorbing] = operator === "*" || operator === "&" ? [1, 0] : [0, operator === "|" ? 1 : NaN];
-  if (!["+", "*", "&", "|"].includes(operator)) return undefined;
-  if (isConstant(x, neutral) || isConstant(y, absorbing)) return y;
-  return isConstant(y, neutral) || isConstant(x, absorbing) ? x : undefined;
+  const identity = IDENTITIES[operator];
+  if (!identity) return undefined;
+  const left = x.kind === "constant" ? x.value : undefined;
+  const right = y.kind === "constant" ? y.value : undefined;
+  if (left === identity.neutral || right === identity.absorbing) return y;
+  return right === identity.neutral || left === identity.absorbing ? x : undefined;
+}
+
+function isKnown(term: Term): term is Constant {
+  return term.kind === "constant";
 }
 
 export function apply(operator: Operator, type: ScalarType, ...args: Term[]): Term {
-  const short = shortcut(operator, type, args);
+  const short = shortcut(operator, type, args[0], args[1], args[2]);
   if (short) return short;
-  if (args.every((arg) => arg.kind === "constant")) {
-    const [x, y, z] = args.map((arg) => arg.value);
-    const value = operation(operator, type)(x, y, z);
+  if (args.every(isKnown)) {
+    const value = operation(operator, type)(args[0].value, args[1]?.value, args[2]?.value);
     return constant(value === 0 && !type.startsWith("float") ? 0 : value, type);
   }
   const range = type === "bool" ? FLAG : type === "int" || type === "size" ? rangeOf(operator, args) : ANY;
   const { min, max } = type === "size" ? asDistance(range) : range;
-  return { kind: "apply", type, args, axes: axesOf(args), min, max, operator };
+  return { kind: "apply", type, args, axes: args.reduce(joinAxes, NONE), min, max, operator, label: undefined };
 }
 
 export function plus(x: Term, y: Term): Term {
@@ -135,5 +144,8 @@ export function flatIndex(coordinates: readonly Term[], shape: readonly Term[]):
 }
 
 export function labelled(label: string, term: Term): Term {
-  return term.kind === "apply" && term.label === undefined ? { ...term, label } : term;
+  if (term.kind !== "apply" || term.label !== undefined) return term;
+  // A spread would give it another hidden class than `apply` does, and slow down all that reads terms.
+  const { kind, type, args, axes, min, max, operator } = term;
+  return { kind, type, args, axes, min, max, operator, label };
 }

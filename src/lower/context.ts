@@ -34,13 +34,13 @@ export function refusal(context: Context, node: Node, code: ErrorCode, summary: 
   return new IndexingError(code, summary, placeOf(context, node), note);
 }
 
-export function addCheck(context: Context, check: Omit<Check, "kind">): void {
-  if (!isConstant(check.fails, 0) && !isConstant(check.when, 0)) context.stages.push({ kind: "check", ...check });
+export function addCheck(context: Context, check: Check): void {
+  if (!isConstant(check.fails, 0) && !isConstant(check.when, 0)) context.stages.push(check);
 }
 
 /** An error that sizes or scalars decide, and so the call. */
 export function refuseIf(context: Context, node: Node, fails: Term, fault: Fault, ...details: Check["details"]): void {
-  addCheck(context, { when: TRUE, shape: [], fails, fault, details, span: node.span });
+  addCheck(context, { kind: "check", when: TRUE, shape: [], fails, fault, details, span: node.span });
 }
 
 export function limitElements(context: Context, node: Node, shape: readonly Term[]): void {

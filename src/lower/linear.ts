@@ -23,20 +23,21 @@ export function linearize(position: Term): Linear {
   const pending: Lookup[] = [{ index: position, stride: ONE }];
   for (let part = pending.pop(); part; part = pending.pop()) {
     const { index, stride } = part;
-    const [x, y] = index.args;
+    const { args } = index;
     const operator = index.kind === "apply" && index.type === "size" ? index.operator : undefined;
     if (index.axes.length === 0) offset = plus(offset, times(index, stride));
     else if (index.kind === "coordinate") {
       steps.set(index.axis, { index, stride: labelled("stride", plus(steps.get(index.axis)?.stride ?? ZERO, stride)) });
-    } else if (operator === "+") pending.push({ index: y, stride }, { index: x, stride });
-    else if (operator === "*" && y.axes.length === 0) pending.push({ index: x, stride: times(y, stride) });
+    } else if (operator === "+") pending.push({ index: args[1], stride }, { index: args[0], stride });
+    else if (operator === "*" && args[1].axes.length === 0)
+      pending.push({ index: args[0], stride: times(args[1], stride) });
     else lookups.push({ index, stride: labelled("stride", stride) });
   }
   return { offset: labelled("offset", offset), steps, lookups };
 }
 
-export function stridesOf({ steps }: Linear, rank: number): Term[] {
-  return Array.from({ length: rank }, (_, axis) => steps.get(axis)?.stride ?? ZERO);
+export function stridesOf({ steps }: Linear, shape: readonly Term[]): Term[] {
+  return shape.map((_, axis) => steps.get(axis)?.stride ?? ZERO);
 }
 
 /** Adds the parts from the outermost loop inwards, so that each partial sum can be kept outside the next loop. */

@@ -44,7 +44,7 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
   };
   const layout = layoutOf(SOURCE, source.rank);
   const transforms: Transform[] = [];
-  let { shape } = layoutOf(recipe.shapeSlot ?? SOURCE, source.rank);
+  let { shape } = recipe.shapeSlot === undefined ? layout : layoutOf(recipe.shapeSlot, source.rank);
   const subscripts = recipe.chain.map((link) => {
     const subscript = link(context, shape);
     transforms.push(...transformsOf(context, shape, subscript.steps, bounds));
@@ -68,7 +68,7 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
 export function mapAt({ dtype, shape }: Plan, position: Term, inside: Term = TRUE): AccessMap {
   const linear = linearize(position);
   const { offset, lookups } = linear;
-  const strides = stridesOf(linear, shape.length);
+  const strides = stridesOf(linear, shape);
   const guard = isConstant(inside, 1) ? undefined : inside;
   return { dtype, shape, offset, strides, lookups, position: termOf(linear), inside: guard, gives: "copy" };
 }

@@ -30,7 +30,8 @@ export function asView(term: Term, shape: readonly Term[]): ViewTerms | undefine
   const position = linearize(term.args[0]);
   if (position.lookups.length > 0) return undefined;
   const { slot, dtype } = term;
-  const [{ offset }, strides] = [position, stridesOf(position, shape.length)];
+  const { offset } = position;
+  const strides = stridesOf(position, shape);
   const isOwn = (field: Term, axis: number): boolean =>
     field.kind === "layout" && field.slot === slot && field.axis === axis && field.rank === shape.length;
   return {

@@ -16,8 +16,12 @@ export function rangeOfDType(dtype: DType): Range {
 }
 
 export function union(ranges: readonly Range[]): Range {
-  let [min, max] = [Infinity, -Infinity];
-  for (const range of ranges) [min, max] = [Math.min(min, range.min), Math.max(max, range.max)];
+  let min = Infinity;
+  let max = -Infinity;
+  for (const range of ranges) {
+    min = Math.min(min, range.min);
+    max = Math.max(max, range.max);
+  }
   return { min, max };
 }
 
@@ -26,8 +30,12 @@ function magnitude({ min, max }: Range): number {
 }
 
 function product(x: Range, y: Range): Range {
-  const corners = [x.min * y.min, x.min * y.max, x.max * y.min, x.max * y.max].map((corner) => corner || 0);
-  return { min: Math.min(...corners), max: Math.max(...corners) };
+  // Zero times infinity counts as zero.
+  const a = x.min * y.min || 0;
+  const b = x.min * y.max || 0;
+  const c = x.max * y.min || 0;
+  const d = x.max * y.max || 0;
+  return { min: Math.min(a, b, c, d), max: Math.max(a, b, c, d) };
 }
 
 function bits(x: Range, y: Range): Range {
@@ -57,8 +65,8 @@ const RULES: Partial<Record<Operator, (x: Range, y: Range, z: Range) => Range>> 
   rangeLength: () => SIZE,
 };
 
-export function rangeOf(operator: Operator, [x, y, z]: readonly Range[]): Range {
-  const range = RULES[operator]?.(x, y, z) ?? ANY;
+export function rangeOf(operator: Operator, args: readonly Range[]): Range {
+  const range = RULES[operator]?.(args[0], args[1], args[2]) ?? ANY;
   return range.min <= range.max ? range : ANY;
 }
 

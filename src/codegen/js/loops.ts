@@ -7,6 +7,11 @@ export function isOne(size: Term): boolean {
   return size.kind === "constant" && size.value === 1;
 }
 
+/** The axes that need a loop. */
+export function movingAxes(shape: readonly Term[]): number[] {
+  return shape.map((_, axis) => axis).filter((axis) => !isOne(shape[axis]));
+}
+
 /** The number of elements of a shape, as a name or a literal. */
 export function countName(writer: Writer, shape: readonly Term[]): string {
   const sizes = shape.filter((size) => !isOne(size)).map((size) => scalarName(writer, "size", size));
@@ -25,6 +30,6 @@ export function forAxes(writer: Writer, shape: readonly Term[], axes: readonly n
 
 /** Every coordinate in C order. An empty inner axis keeps the outer loops from running for nothing. */
 export function forShape(writer: Writer, shape: readonly Term[], body: () => void): void {
-  const axes = shape.flatMap((size, axis) => (isOne(size) ? [] : axis));
+  const axes = movingAxes(shape);
   writer.when(axes.length > 1 ? [`${countName(writer, shape)} > 0`] : [], () => forAxes(writer, shape, axes, body));
 }

@@ -13,8 +13,9 @@ function isInt32(term: Term): boolean {
 }
 
 /** The operators whose code has an argument twice. */
-export function repeatsArguments(term: Application): boolean {
-  return term.operator === "fromEnd" || (["abs", "min", "max"].includes(term.operator) && !term.args.every(isNumber));
+export function repeatsArguments({ operator, args }: Application): boolean {
+  if (operator === "abs" || operator === "min" || operator === "max") return !args.every(isNumber);
+  return operator === "fromEnd";
 }
 
 function rounded(writer: Writer, { type }: Term, code: Code): Code {
@@ -26,7 +27,7 @@ function rounded(writer: Writer, { type }: Term, code: Code): Code {
 }
 
 function cast(writer: Writer, term: Application, code: Code): Code {
-  const [from] = term.args;
+  const from = term.args[0];
   if (from.type === "bool") return prefix("+", code);
   if (term.type === "object") return code;
   const number = isNumber(from) ? code : call("Number", code);
@@ -45,7 +46,7 @@ function modulo(writer: Writer, { args: [dividend, divisor] }: Application, x: C
 
 const EXACT = { "+": "add", "-": "subtract", "*": "multiply" } as const;
 
-export function operatorCode(writer: Writer, term: Application, [x, y, z]: readonly Code[]): Code {
+export function operatorCode(writer: Writer, term: Application, x: Code, y: Code, z: Code): Code {
   const { operator, type, args } = term;
   const isFloat = type.startsWith("float");
   const isPlain = isNumber(term) && args.every(isNumber);

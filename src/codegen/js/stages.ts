@@ -15,12 +15,13 @@ function writeCheck(writer: Writer, source: string, { when, shape, fails, fault,
   const place = `{ source: ${writer.constant("text", quote(source), 0)}, span: [${span.join(", ")}] }`;
   writer.when(conditions, () =>
     forShape(writer, shape, () => {
-      const [condition, ...codes] = codeOf(writer, [fails, ...details.flat()]);
+      const codes = codeOf(writer, [fails].concat(...details));
+      let next = 1;
       const args = details.map(
-        (detail) => ("kind" in detail ? codes.splice(0, 1)[0] : array(codes.splice(0, detail.length))).text,
+        (detail) => `, ${("kind" in detail ? codes[next++] : array(codes.slice(next, (next += detail.length)))).text}`,
       );
-      writer.when([condition.text], () =>
-        writer.line(`throw ${writer.use(`${fault}Error`)}(${[place, ...args].join(", ")});`),
+      writer.when([codes[0].text], () =>
+        writer.line(`throw ${writer.use(`${fault}Error`)}(${place}${args.join("")});`),
       );
     }),
   );

@@ -32,12 +32,12 @@ function constantCode({ value, type }: Constant): Code {
   return atom(typeof value === "bigint" ? `${value}n` : Object.is(value, -0) ? "-0" : String(value));
 }
 
-function layoutCode(writer: Writer, { slot, field, axis }: LayoutField): Code {
+function layoutCode(writer: Writer, term: LayoutField): Code {
+  const { slot, field, axis } = term;
   const operand = operandName(writer, slot);
-  if (field === "offset") return atom(writer.constant(`${operand}Offset`, `${operand}.offset`, 0));
-  return atom(
-    writer.constant(`${operand}${field === "shape" ? "Size" : "Stride"}${axis}`, `${operand}.${field}[${axis}]`, 0),
-  );
+  if (field === "offset") return atom(writer.constant(`${operand}Offset`, `${operand}.offset`, 0, term));
+  const label = `${operand}${field === "shape" ? "Size" : "Stride"}${axis}`;
+  return atom(writer.constant(label, `${operand}.${field}[${axis}]`, 0, term));
 }
 
 function isPaired({ dtype }: Load): boolean {
@@ -82,22 +82,26 @@ function render(writer: Writer, term: Term, args: readonly Code[]): Code {
       return atom(`${writer.constant("nonzero", table, 0)}[${args[0].text}]`);
     }
     case "apply":
-      return operatorCode(writer, term, args);
+      return operatorCode(writer, term, args[0], args[1], args[2]);
   }
 }
 
 /** The terms that deserve a name: those used twice, and those that a loop around their use leaves unchanged. */
 function worthNaming(writer: Writer, roots: readonly Term[], order: readonly Term[]): Set<Term> {
-  const [used, named] = [new Set<Term>(), new Set<Term>()];
-  const use = (term: Term, depth: number, isRepeated: boolean): void => {
-    if (isRepeated || used.has(term) || writer.depthOf(term.axes) < depth) named.add(term);
-    used.add(term);
-  };
-  for (const root of roots) use(root, writer.depthOf(), false);
-  for (const term of order) {
+  const used = new Set<Term>();
+  const named = new Set<Term>();
+  const use = (terms: readonly Term[], depth: number, isRepeated: boolean): void =>
+    terms.forEach((term) => {
+      if (term.args.length === 0) return;
+      if (isRepeated || used.has(term) || writer.depthOf(term.axes) < depth) named.add(term);
+      used.add(term);
+    });
+  use(roots, writer.depthOf(), false);
+  order.forEach((term) => {
+    if (term.args.length === 0) return;
     const isRepeated = term.kind === "load" ? isPaired(term) : term.kind === "apply" && repeatsArguments(term);
-    for (const arg of term.args) use(arg, writer.depthOf(term.axes), isRepeated);
-  }
+    use(term.args, writer.depthOf(term.axes), isRepeated);
+  });
   return named;
 }
 
@@ -107,27 +111,40 @@ function labelOf(term: Term): string {
   return term.type === "bool" ? "flag" : term.type === "size" ? "at" : term.type === "int" ? "index" : "number";
 }
 
+/** Whether a term's code needs no walk: it has a name, or is a number or a coordinate. */
+function isAtHand(writer: Writer, term: Term): boolean {
+  return term.kind === "constant" || term.kind === "coordinate" || writer.find(term) !== undefined;
+}
+
+/** The code of a term that has a name or no arguments. */
+function leafCode(writer: Writer, term: Term): Code {
+  const name = term.kind === "constant" ? undefined : writer.find(term);
+  return name === undefined ? render(writer, term, []) : atom(name);
+}
+
 /** The code of each of `roots`, in the innermost open block. */
 export function codeOf(writer: Writer, roots: readonly Term[]): Code[] {
-  const order = argumentsFirst(roots, (term) => writer.find(term) !== undefined);
+  const areLeaves = roots.every((root) => root.args.length === 0 || isAtHand(writer, root));
+  if (areLeaves) return roots.map((root) => leafCode(writer, root));
+  const order = argumentsFirst(roots, (term) => isAtHand(writer, term));
   const named = worthNaming(writer, roots, order);
   const codes = new Map<Term, Code>();
-  const known = (term: Term): Code => codes.get(term) ?? atom(writer.find(term) as string);
-  for (const term of order) {
+  const known = (term: Term): Code => codes.get(term) ?? leafCode(writer, term);
+  order.forEach((term) => {
     const code = render(writer, term, term.args.map(known));
     const needsName = term.args.length > 0 && (term.label || named.has(term) || code.text.length > MAX_INLINE);
     codes.set(
       term,
       needsName ? atom(writer.constant(labelOf(term), code.text, writer.depthOf(term.axes), term)) : code,
     );
-  }
+  });
   return roots.map(known);
 }
 
 /** A scalar as a name or a literal. */
 export function scalarName(writer: Writer, label: string, term: Term): string {
-  const [{ text }] = codeOf(writer, [term]);
-  return term.kind === "constant" ? text : writer.constant(label, text, 0, term);
+  if (term.kind === "constant") return constantCode(term).text;
+  return writer.find(term) ?? writer.constant(label, codeOf(writer, [term])[0].text, 0, term);
 }
 
 export function listCode(writer: Writer, terms: readonly Term[]): string {

@@ -5,7 +5,7 @@ import type { UpdateOp } from "../../../runtime/loops/types.js";
 import type { Program } from "../../lower/program.js";
 import type { Slot } from "../../lower/term.js";
 import { slotsLoadedBy } from "../late.js";
-import { countName, isOne } from "./loops.js";
+import { countName, movingAxes } from "./loops.js";
 import { writeNest } from "./nest.js";
 import { writeStages } from "./stages.js";
 import { codeOf, coordinateName, dataName, listCode, scalarName } from "./terms.js";
@@ -41,7 +41,7 @@ function slotsReadLate({ map, loops }: Program): Set<Slot> {
 
 /** The position of the current element's value. Each partial sum is kept outside the next loop. */
 function valuePosition(writer: Writer, { map }: Program): string {
-  const axes = map.shape.flatMap((size, axis) => (isOne(size) ? [] : axis));
+  const axes = movingAxes(map.shape);
   return axes.reduce(
     (outer, axis, k) => {
       const stride = writer.constant(`valueStride${axis}`, `values.strides[${axis}]`, 0);

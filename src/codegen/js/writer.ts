@@ -19,14 +19,20 @@ interface Block {
   readonly lines: string[];
   /** The coordinate that this block's loop runs over, if it is one. */
   readonly axis: number | undefined;
-  /** The constants declared here, by their code and by any other key that they were given. */
-  readonly names: Map<unknown, string>;
+  /** The keys of the constants that are declared here. */
+  readonly keys: unknown[];
+}
+
+function braced(header: string, { lines }: Block, depth: number): string {
+  return `${header} {\n${lines.join("\n")}${lines.length > 0 ? "\n" : ""}${"  ".repeat(depth)}}`;
 }
 
 export class Writer {
   readonly #imports = new Set<Import>();
-  readonly #blocks: Block[] = [{ lines: [], axis: undefined, names: new Map() }];
+  readonly #blocks: Block[] = [{ lines: [], axis: undefined, keys: [] }];
   readonly #taken = new Map<string, number>();
+  /** The constants of the open blocks, by their code and by any other key that they were given. */
+  readonly #names = new Map<unknown, string>();
 
   use(name: Import): string {
     this.#imports.add(name);
@@ -43,10 +49,11 @@ export class Writer {
   /** The depth of the innermost open loop over one of `axes`, or 0. Without `axes`, of any loop. */
   depthOf(axes?: readonly number[]): number {
     if (axes?.length === 0) return 0;
-    return Math.max(
-      0,
-      this.#blocks.findLastIndex(({ axis }) => axis !== undefined && (axes?.includes(axis) ?? true)),
-    );
+    for (let depth = this.#blocks.length - 1; depth > 0; depth--) {
+      const { axis } = this.#blocks[depth];
+      if (axis !== undefined && (!axes || axes.includes(axis))) return depth;
+    }
+    return 0;
   }
 
   line(text: string, depth: number = this.#blocks.length - 1): void {
@@ -54,14 +61,15 @@ export class Writer {
   }
 
   block(header: string, body: () => void, axis?: number): void {
-    const block: Block = { lines: [], axis, names: new Map() };
+    const block: Block = { lines: [], axis, keys: [] };
     this.#blocks.push(block);
     body();
     this.#blocks.pop();
-    const [first] = block.lines;
+    block.keys.forEach((key) => this.#names.delete(key));
+    const first = block.lines[0];
     const isSimple = block.lines.length === 1 && !first.includes("\n") && !/^\s*(for|if|const) /.test(first);
     if (isSimple && header.length + first.length < 110) this.line(`${header} ${first.trim()}`);
-    else this.line([`${header} {`, ...block.lines, `${"  ".repeat(this.#blocks.length)}}`].join("\n"));
+    else this.line(braced(header, block, this.#blocks.length));
   }
 
   /** Runs `body` under an `if`, or as it is where there are no conditions. */
@@ -72,11 +80,13 @@ export class Writer {
 
   /** The name that `key` was given in an open block. */
   find(key: unknown): string | undefined {
-    for (const { names } of this.#blocks) {
-      const name = names.get(key);
-      if (name !== undefined) return name;
-    }
-    return undefined;
+    return this.#names.get(key);
+  }
+
+  #remember(key: unknown, name: string, depth: number): void {
+    if (this.#names.has(key)) return;
+    this.#names.set(key, name);
+    this.#blocks[depth].keys.push(key);
   }
 
   /** Names pure code, once. An outer block gets the declaration before the block that is being written. */
@@ -85,9 +95,9 @@ export class Writer {
     if (name === undefined) {
       name = this.fresh(label);
       this.line(`const ${name} = ${code};`, depth);
-      this.#blocks[depth].names.set(code, name);
+      this.#remember(code, name, depth);
     }
-    if (key !== undefined) this.#blocks[depth].names.set(key, name);
+    if (key !== undefined) this.#remember(key, name, depth);
     return name;
   }
 
@@ -107,7 +117,7 @@ export class Writer {
   finish(header: string): KernelText {
     const names = [...this.#taken.values()].reduce((sum, count) => sum + count, 0);
     return {
-      code: [`${header} {`, ...this.#blocks[0].lines, "}"].join("\n"),
+      code: braced(header, this.#blocks[0], 0),
       imports: [...this.#imports].sort(),
       names,
     };
