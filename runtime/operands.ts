@@ -1,8 +1,9 @@
 /** Holes and bindings as kernels take them. They are data, and are never parsed. */
+import { allocate } from "./allocate.js";
 import { describeValue, IndexingError, type Place } from "./errors.js";
 import { toInt, type Int } from "./math.js";
 import { fromNested } from "./nested.js";
-import { checkReach, type Strided } from "./strided.js";
+import { checkReach, Strided } from "./strided.js";
 import { contentOf, wrap } from "./wrap.js";
 
 /** A whole number is an `Int` in its canonical form; `null` is None. */
@@ -14,9 +15,21 @@ export function placed(error: unknown, place: Place): unknown {
   return new IndexingError(error.code === "limit" ? "limit" : "index-type", error.message, place);
 }
 
+/** The usual list, which needs no search for its shape and dtype. */
+function asInt32s(values: readonly unknown[]): Strided | undefined {
+  const { length } = values;
+  for (let k = 0; k < length; k++) {
+    const value = values[k];
+    if (typeof value !== "number" || (value | 0) !== value) return undefined;
+  }
+  const data = allocate("int32", length);
+  for (let k = 0; k < length; k++) data[k] = values[k] as number;
+  return new Strided(data, "int32", [length], [1]);
+}
+
 function nestedOperand(values: unknown[], place: Place): Strided {
   try {
-    return fromNested(values, undefined, true);
+    return asInt32s(values) ?? fromNested(values, undefined, true);
   } catch (error) {
     throw placed(error, place);
   }

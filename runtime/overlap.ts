@@ -3,18 +3,21 @@ import { DTYPES } from "./dtypes.js";
 import { reach, sizeOf, type View } from "./layout.js";
 
 interface Footprint {
-  readonly store: object;
   /** In bytes; for a plain array, in elements times `bytes`. */
   readonly first: number;
   readonly last: number;
   readonly bytes: number;
 }
 
+function storeOf({ data }: View): object {
+  return Array.isArray(data) ? data : data.buffer;
+}
+
 function footprint(view: View): Footprint {
   const { data } = view;
   const { bytes } = DTYPES[view.dtype];
-  const [store, start] = Array.isArray(data) ? [data, 0] : [data.buffer, data.byteOffset];
-  return { store, first: start + reach(view, -1) * bytes, last: start + reach(view, 1) * bytes, bytes };
+  const start = Array.isArray(data) ? 0 : data.byteOffset;
+  return { first: start + reach(view, -1) * bytes, last: start + reach(view, 1) * bytes, bytes };
 }
 
 function gcd(a: number, b: number): number {
@@ -28,8 +31,9 @@ function period({ shape, strides, dtype }: View): number {
 
 /** Never false of views that overlap. It tells apart those that lie side by side or interleave, such as channels. */
 export function mayOverlap(a: View, b: View): boolean {
+  if (storeOf(a) !== storeOf(b)) return false;
   const [x, y] = [footprint(a), footprint(b)];
-  if (x.store !== y.store || x.first >= y.last + y.bytes || y.first >= x.last + x.bytes) return false;
+  if (x.first >= y.last + y.bytes || y.first >= x.last + x.bytes) return false;
   if (sizeOf(a.shape) === 0 || sizeOf(b.shape) === 0) return false;
   const common = gcd(period(a), period(b));
   const gap = (((y.first - x.first) % common) + common) % common;

@@ -13,7 +13,9 @@ const MAX_NESTED = 2 ** 25;
 
 /** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */
 export function checkReach(view: View): void {
-  checkWithin(view, view.data.length / DTYPES[view.dtype].lanes);
+  const { data, dtype } = view;
+  // Every call comes here, and a look-up in `DTYPES` is slow once many dtypes have been seen.
+  checkWithin(view, dtype === "complex64" || dtype === "complex128" ? data.length / 2 : data.length);
 }
 
 /** Refuses a layout that reaches outside `length` elements. */

@@ -1,4 +1,5 @@
 /** The value of a write: its cast, its broadcast, and its safety from the write itself. */
+import { allocate } from "./allocate.js";
 import { cast } from "./cast.js";
 import { DTYPES, isInteger, type DType } from "./dtypes.js";
 import { IndexingError } from "./errors.js";
@@ -59,9 +60,12 @@ export function spreadStrides(value: Layout, shape: readonly number[], rule?: st
 
 /** The array, or a copy of it if writing to `target` could change it. */
 export function apart(array: Strided, target: View): Strided {
+  const { data, dtype, shape, offset } = array;
+  if (sizeOf(shape) !== 1) return mayOverlap(array, target) ? new Strided(copyOf(array), dtype, shape) : array;
   // Copying one element is quicker than asking where it lies.
-  const isSafe = sizeOf(array.shape) > 1 && !mayOverlap(array, target);
-  return isSafe ? array : new Strided(copyOf(array), array.dtype, array.shape);
+  const copy = allocate(dtype, 1) as unknown[];
+  for (let lane = 0; lane < copy.length; lane++) copy[lane] = data[offset * copy.length + lane];
+  return new Strided(copy, dtype, shape);
 }
 
 /** The value of a write as a view of the selection's shape, which the write cannot change. */

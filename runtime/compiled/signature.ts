@@ -2,7 +2,7 @@
 import { DTYPES, isInteger, type DType } from "../dtypes.js";
 import { isReal } from "../elements.js";
 import { describeValue, IndexingError, type Place, type Span } from "../errors.js";
-import { formatShape, sameShape, type View } from "../layout.js";
+import { formatShape, type View } from "../layout.js";
 import { toInt, type Int } from "../math.js";
 import { nestedAs } from "../nested.js";
 import { placed, type Operand } from "../operands.js";
@@ -76,14 +76,8 @@ function bindOne<Array extends Shaped>(
     throw placed(error, place);
   }
   const sizes = array.shape;
-  if (
-    array.dtype !== dtype ||
-    !sameShape(
-      sizes,
-      shape.map((size, axis) => size ?? sizes[axis]),
-    )
-  )
-    throw refusal(`is ${array.dtype}${formatShape(sizes)}`, place);
+  const fits = sizes.length === shape.length && shape.every((size, axis) => size === null || size === sizes[axis]);
+  if (array.dtype !== dtype || !fits) throw refusal(`is ${array.dtype}${formatShape(sizes)}`, place);
   if (!isReal(value) || !takesNumbers(dtype)) return array;
   return dtype === "bool" ? value : isInteger(dtype) ? toInt(value as Int) || 0 : Number(value);
 }

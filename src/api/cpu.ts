@@ -7,8 +7,8 @@ import { sizeOf, type Layout } from "../../runtime/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
 import { toOperand, type Operand } from "../../runtime/operands.js";
 import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
-import { deliver, READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
-import { checkReach, copyOf, type Strided } from "../../runtime/strided.js";
+import { deliver, fillOf, READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
+import { checkReach, copyOf, Strided } from "../../runtime/strided.js";
 import { checkOp, toValue } from "../../runtime/values.js";
 import { done, type Task } from "../../runtime/task.js";
 import { programOf } from "../lower/lower.js";
@@ -16,13 +16,19 @@ import type { Engine, Held, Operations, Write } from "./engine.js";
 import { makeRead, makeUpdate } from "./kernels.js";
 import type { Job, Site } from "./site.js";
 
-type Host = Strided & Held;
+export type Host = Strided & Held;
 type HostClass = new (...args: ConstructorParameters<typeof Strided<DType>>) => Host;
 
 /** Turns the values of a call into operands, in place. */
 function toOperands({ places }: Site, values: unknown[]): Operand[] {
   for (let slot = 0; slot < values.length; slot++) values[slot] = toOperand(values[slot], places[slot]);
   return values as Operand[];
+}
+
+/** A whole number needs none of `toValue`'s searches and checks, unless it is a divisor. */
+function valueOf(op: UpdateOp, dtype: DType, value: unknown): Strided {
+  if (!Number.isInteger(value) || op === "div") return toValue(op, dtype, value);
+  return new Strided(fillOf(dtype, value), dtype, [], []);
 }
 
 export class Cpu implements Engine, Operations {
@@ -79,7 +85,8 @@ export class Cpu implements Engine, Operations {
     return done(this.readNow(site, source, values.slice(), options));
   }
 
-  update(site: Site, target: Host, values: readonly unknown[], { op, value, options, rule }: Write): Task<void> {
+  /** The warm path of a write in place. */
+  updateNow(site: Site, target: Strided, values: readonly unknown[], { op, value, options, rule }: Write): void {
     checkOptions(options, UPDATE_OPTIONS);
     checkOp(op, target.dtype);
     checkReach(target);
@@ -88,7 +95,11 @@ export class Cpu implements Engine, Operations {
     });
     const operands = toOperands(site, values.slice());
     const kernel = site.kernel(job, boundsOf(options), target, operands);
-    return done(kernel(target, operands, toValue(op, target.dtype, value), rule));
+    kernel(target, operands, valueOf(op, target.dtype, value), rule);
+  }
+
+  update(site: Site, target: Host, values: readonly unknown[], write: Write): Task<void> {
+    return done(this.updateNow(site, target, values, write));
   }
 
   download(array: Host): Task<Strided> {

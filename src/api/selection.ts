@@ -2,6 +2,7 @@
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import { after, type Task } from "../../runtime/task.js";
+import { Cpu, type Host } from "./cpu.js";
 import { ENGINE, updated, type Held, type Later, type Operations, type Write } from "./engine.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
@@ -137,6 +138,10 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
 
   #assign(write: Write): Later<Where, Owner> {
     const { site, tensor, values } = this.#selected;
-    return this.#run((operations) => after(operations.update(site, tensor, values, write), this.#owner));
+    const engine = tensor[ENGINE];
+    if (!(engine instanceof Cpu))
+      return this.#run((operations) => after(operations.update(site, tensor, values, write), this.#owner));
+    engine.updateNow(site, tensor as Host, values, write);
+    return this.#owner as Later<Where, Owner>;
   }
 }
