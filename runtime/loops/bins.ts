@@ -1,12 +1,14 @@
 /** Many points on a small target, as in a histogram: the whole stretch is staged, updated, and written back. */
+import { DTYPES } from "../dtypes.js";
 import { sizeOf } from "../layout.js";
-import { BITS, LEFT, RIGHT, TARGET, TARGET_BYTES, TILE_BYTES } from "../simd/areas.js";
+import { BITS, LEFT, RIGHT, TARGET, TARGET_BYTES } from "../simd/areas.js";
 import { scratch } from "../simd/scratch.js";
 import type { Apply } from "../simd/update.js";
+import { INDEX_TILE, stageIndices } from "./indices.js";
 import { copyBlock } from "./load.js";
 import { canLocate, locate } from "./locate.js";
 import { stage } from "./move.js";
-import { isConstant, nestOf, type Nest } from "./nest.js";
+import { isConstant, type Nest } from "./nest.js";
 import type { Lookup } from "./types.js";
 
 /** Staging pays while the stretch has no more bytes than this for each point. */
@@ -31,15 +33,15 @@ export function updateBins(
   if (span > Math.min(TARGET_BYTES, total * MAX_BYTES_PER_POINT)) return false;
 
   const stretch = new Uint8Array(buffer, base + low, span);
-  const lone = lookups.length === 1 && nestOf(indices);
+  const step = Math.max(4, DTYPES[indices.dtype].bytes);
   scratch.bytes.set(stretch, TARGET);
-  for (let start = 0, tile = TILE_BYTES / 8; start < total; start += tile) {
-    const count = Math.min(tile, total - start);
+  for (let start = 0; start < total; start += INDEX_TILE) {
+    const count = Math.min(INDEX_TILE, total - start);
     const end = BITS + count * width;
     if (start === 0 || !isConstant(value)) stage(BITS, value, start, count);
-    if (lone) {
-      stage(LEFT, lone, start, count);
-      apply(BITS, end, LEFT, lone.width, size, stride * width, TARGET - low);
+    if (lookups.length === 1) {
+      stageIndices(indices, step, start, count);
+      apply(BITS, end, LEFT, step, size, stride * width, TARGET - low);
     } else {
       locate(lookups, width, start, count);
       apply(BITS, end, RIGHT, 4, 0, 1, TARGET - low);

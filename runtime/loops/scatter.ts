@@ -4,7 +4,7 @@ import { pointRoutines, routineName, updateRoutines, type Combine } from "../sim
 import { entryOf, toAxes } from "./axes.js";
 import { updateBins } from "./bins.js";
 import { blend } from "./blend.js";
-import { isConstant, nestOf, nestOver, simplify, stridedAxes, type Nest } from "./nest.js";
+import { axisOf, isConstant, nestOf, nestOver, simplify, stridedAxes, type Nest } from "./nest.js";
 import { updateRows } from "./rows.js";
 import type { Loop, MaskedLoop, PointsLoop, UpdateOp } from "./types.js";
 
@@ -31,6 +31,13 @@ export function scatter(op: UpdateOp, target: View, offset: number, loops: reado
   return sizeOf(value.shape) === 0 || ENTRIES[entryOf(loops, true)](op, target, offset, loops, value);
 }
 
+/** The same visits of strided axes, forwards and with the longest steps outermost. With one value, order does not matter. */
+function inMemoryOrder(nest: Nest): Nest {
+  const base = nest.axes.reduce((low, { size, stride }) => low + Math.min(0, (size - 1) * stride), nest.base);
+  const axes = nest.axes.map(({ size, stride }) => axisOf(size, Math.abs(stride)));
+  return { ...nest, base, axes: axes.sort((a, b) => b.stride - a.stride) };
+}
+
 /** `scatter` of at least one element, with any loops but points. */
 export function scatterAxes(op: UpdateOp, target: View, offset: number, loops: readonly Loop[], value: View): boolean {
   const combine = combineOf(op, target);
@@ -39,9 +46,10 @@ export function scatterAxes(op: UpdateOp, target: View, offset: number, loops: r
   const unit = origin.width;
   // The inner loops decide, so that no table is made of a mask for a job that is then declined.
   const depth = loops.findLastIndex(({ kind }) => kind !== "strided") + 1;
-  const inner = simplify({ ...origin, axes: toAxes(loops.slice(depth), unit) });
+  const [strided, values] = [{ ...origin, axes: toAxes(loops.slice(depth), unit) }, nestOf(value)];
+  const inner = simplify(isConstant(values) ? inMemoryOrder(strided) : strided);
   if (inner.width < MIN_RUN * unit) return false;
-  updateRows({ ...inner, axes: [...toAxes(loops.slice(0, depth), unit), ...inner.axes] }, nestOf(value), combine);
+  updateRows({ ...inner, axes: [...toAxes(loops.slice(0, depth), unit), ...inner.axes] }, values, combine);
   return true;
 }
 

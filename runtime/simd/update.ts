@@ -22,10 +22,10 @@ export type Apply = (
 
 export interface UpdateRoutines {
   /**
-   * Replaces the elements in `end` bytes of `LEFT` whose bit at `BITS` is set by their own from `from` on. For each
-   * byte of a vector of `lanes` elements, `CONSTANTS` says which byte holds its bit, and 16 bytes later which bit.
+   * Copies `end` bytes of `LEFT` to `WINDOW`, but takes the elements whose bit at `BITS` is set from `from` on. It moves
+   * `lanes` elements, or `step` bytes, at a time; for each choice among them, `CONSTANTS` has the bytes that it covers.
    */
-  blend(from: number, end: number, lanes: number): void;
+  blend(from: number, end: number, lanes: number, step: number): void;
   /** Named by kind, bytes and op, as `float4add`. */
   readonly [name: string]: Combine | UpdateRoutines["blend"] | undefined;
 }

@@ -1,5 +1,5 @@
 /** The routines that change elements. `update.ts` gives their contracts. */
-import { BITS, CONSTANTS, LEFT, OUTPUT } from "./areas.js";
+import { BITS, CONSTANTS, LEFT, OUTPUT, WINDOW } from "./areas.js";
 import { advance, moduleOf, params, unroll, untilEnd } from "./text.js";
 
 /** A kind of element and its bytes, an op, and the instruction that does it: none for `set`. */
@@ -29,49 +29,50 @@ const combine = ([kind, bytes, op, instruction]: Row): string => `
     ${advance("at", 16)}`,
   )})`;
 
-// One lane of a vector does the work, so that the instructions of `combine` serve here too.
+// One lane of a vector does the work, so that the instructions of `combine` serve here too. An address is worked out two
+// rounds before its use (the first two rounds store to the slack at 0): where loads may not pass stores of unknown address, as in many virtual machines, they would wait.
 function apply([kind, bytes, op, instruction]: Row): string {
   const load = (address: string): string => `(v128.load${8 * bytes}_splat (local.get $${address}))`;
   return `
 (func (export "${kind}${bytes}${op}") ${params("values", "end", "indices", "step", "size", "stride", "base")}
-  (local $at i32)
+  (local $at i32) (local $second i32) (local $third i32)
+  ${advance("values", -2 * bytes)}
   ${untilEnd(
     "values",
-    `(if (i32.lt_s (local.tee $at (i32.load (local.get $indices))) (i32.const 0))
-      (then ${advance("at", "(local.get $size)")}))
-    (v128.store${8 * bytes}_lane 0
-      (local.tee $at (i32.add (local.get $base) (i32.mul (local.get $at) (local.get $stride))))
+    `(local.set $at (local.get $second))
+    (local.set $second (local.get $third))
+    (if (i32.lt_s (local.tee $third (i32.load (local.get $indices))) (i32.const 0))
+      (then ${advance("third", "(local.get $size)")}))
+    (local.set $third (i32.add (local.get $base) (i32.mul (local.get $third) (local.get $stride))))
+    (v128.store${8 * bytes}_lane 0 (local.get $at)
       ${instruction ? `(${instruction} ${load("at")} ${load("values")})` : load("values")})
     ${advance("indices", "(local.get $step)")}
     ${advance("values", bytes)}`,
   )})`;
 }
 
-// Each byte of a vector picks the byte of the word that holds its element's bit, and tests that bit.
-const blendVector = (round: number): string => `
-  (v128.store offset=${LEFT + 16 * round} (local.get $at)
+// The next $lanes bits of the word are the number of the pattern whose bytes say which elements are replaced.
+const blendVector = `
+  (v128.store offset=${WINDOW} (local.get $at)
     (v128.bitselect
-      (v128.load offset=${16 * round} (i32.add (local.get $from) (local.get $at)))
-      (v128.load offset=${LEFT + 16 * round} (local.get $at))
-      (i8x16.eq
-        (local.get $bit)
-        (v128.and (local.get $bit) (i8x16.swizzle (i32x4.splat (local.get $word)) (local.get $byte))))))
-  (local.set $word (i32.shr_u (local.get $word) (local.get $lanes)))`;
+      (v128.load (i32.add (local.get $from) (local.get $at)))
+      (v128.load offset=${LEFT} (local.get $at))
+      (v128.load offset=${CONSTANTS} (i32.shl (i32.and (local.get $word) (local.get $laneBits)) (i32.const 4)))))
+  (local.set $word (i32.shr_u (local.get $word) (local.get $lanes)))
+  ${advance("at", "(local.get $step)")}`;
 
 const blend = `
-(func (export "blend") ${params("from", "end", "lanes")}
-  (local $at i32) (local $element i32) (local $word i32) (local $byte v128) (local $bit v128)
-  (local.set $byte (v128.load (i32.const ${CONSTANTS})))
-  (local.set $bit (v128.load (i32.const ${CONSTANTS + 16})))
+(func (export "blend") ${params("from", "end", "lanes", "step")}
+  (local $at i32) (local $element i32) (local $word i32) (local $laneBits i32)
+  (local.set $laneBits (i32.sub (i32.shl (i32.const 1) (local.get $lanes)) (i32.const 1)))
   ${untilEnd(
     "at",
     `(local.set $word
       (i32.shr_u
         (i32.load offset=${BITS} (i32.shr_u (local.get $element) (i32.const 3)))
         (i32.and (local.get $element) (i32.const 7))))
-    ${unroll(2, blendVector)}
-    ${advance("element", "(i32.shl (local.get $lanes) (i32.const 1))")}
-    ${advance("at", 32)}`,
+    ${unroll(4, () => blendVector)}
+    ${advance("element", "(i32.shl (local.get $lanes) (i32.const 2))")}`,
   )})`;
 
 const AT_POINTS: readonly Row[] = [
