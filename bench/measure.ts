@@ -31,13 +31,16 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The median turn of each side, after one turn of each to warm up. */
+/** Enough for the engine to optimise, and for the heap to grow to where results reuse its pages. */
+const WARM_UP_TURNS = 3;
+
+/** The median turn of each side, after a few to warm up. */
 export async function alternate(sides: readonly Turn[], turns: number): Promise<number[]> {
   const times = sides.map((): number[] => []);
-  for (let turn = 0; turn <= turns; turn++) {
+  for (let turn = 0; turn < WARM_UP_TURNS + turns; turn++) {
     for (const [index, side] of sides.entries()) times[index].push(await side());
   }
-  return times.map((all) => median(all.slice(1)));
+  return times.map((all) => median(all.slice(WARM_UP_TURNS)));
 }
 
 export function geometricMean(values: readonly number[]): number {

@@ -65,4 +65,6 @@ export type Condition =
   | { readonly op: "~"; readonly of: Condition };
 
 /** How an update combines an element with its value. */
-export type UpdateOp = "set" | "add" | "sub" | "mul" | "div" | "min" | "max";
+export const UPDATE_OPS = ["set", "add", "sub", "mul", "div", "min", "max"] as const;
+
+export type UpdateOp = (typeof UPDATE_OPS)[number];

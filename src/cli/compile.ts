@@ -1,19 +1,17 @@
 /** `ndidx compile`: writes an expression as an ES module, with its declarations beside it. */
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { fromNested } from "../../runtime/nested.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import { UPDATE_OPS } from "../../runtime/loops/types.js";
 import { compileModule, type Types, type Update } from "../aot/compile.js";
 import { readOutline } from "../io/node/read.js";
 import { argOption, resolveArgs, type Args } from "./args.js";
 import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
 
-const OPS: readonly UpdateOp[] = ["set", "add", "sub", "mul", "div", "min", "max"];
-
 /** By the name of the selection's method. */
 const UPDATES = new Map<string, Update>([
-  ...OPS.map((op) => [op, { op, inPlace: false }] as const),
-  ...OPS.map(
+  ...UPDATE_OPS.map((op) => [op, { op, inPlace: false }] as const),
+  ...UPDATE_OPS.map(
     (op) => [`assign${op === "set" ? "" : op[0].toUpperCase() + op.slice(1)}`, { op, inPlace: true }] as const,
   ),
 ]);

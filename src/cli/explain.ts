@@ -1,4 +1,5 @@
 /** `ndidx explain`: what an expression does, any stage of its compilation, or the expression of a `StridedSlice`. */
+import { UPDATE_OPS } from "../../runtime/loops/types.js";
 import { statSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { formatShape, sizeOf } from "../../runtime/layout.js";
@@ -25,8 +26,6 @@ interface ExplainOptions extends InspectOptions, Partial<GraphSlice> {
   readonly json?: boolean;
   readonly emit?: StageName;
 }
-
-const OPS = ["set", "add", "sub", "mul", "div", "min", "max"];
 
 /** The most elements of a file whose values the report reads. */
 const SMALL_FILE = 4096;
@@ -108,7 +107,7 @@ export function addExplain(program: Command, streams: Streams): void {
     .addOption(new Option("--emit <stage>", "print one stage of the compiler").choices(STAGE_NAMES))
     .option("--json", "print the plan, or with --emit ast the tree, as JSON")
     .addOption(new Option("--bounds <mode>", "what an index outside its axis does (default: raise)").choices(BOUNDS))
-    .addOption(new Option("--op <op>", "explain this update in place of the read").choices(OPS))
+    .addOption(new Option("--op <op>", "explain this update in place of the read").choices(UPDATE_OPS))
     .addHelpText("after", EXAMPLES)
     .action(async (source: string | undefined, options: ExplainOptions, own: Command) => {
       await print(streams, [`${await answer(source, options, own, streams)}\n`]);

@@ -13,7 +13,7 @@ export const anyWidth = fc.constantFrom<DType>("uint8", "int16", "float32", "flo
 export const anyLength = fc.oneof(
   fc.integer({ min: 1, max: 600 }),
   fc
-    .tuple(fc.constantFrom(32, 128, 192, 1024, 2048, 4096, 5461, 8192, 16384), fc.integer({ min: -2, max: 2 }))
+    .tuple(fc.constantFrom(32, 128, 192, 1024, 2048, 4096, 5461, 8192, 16384, 21845), fc.integer({ min: -2, max: 2 }))
     .map(([edge, by]) => edge + by),
 );
 

@@ -52,3 +52,10 @@ it.each(["[::-1, ::-1]", "[-2:0:-1]", "[[5, 5, 2], ::-1]"])("one value goes thro
     expect(numbersOf(a).join()).toBe(expected.join());
   }
 });
+
+it.each([1, 255, 256, 257, 513])("loads %i computed positions, a tile at a time", (length) => {
+  const given = range(length).map((k) => scramble(k, 50));
+  expect(numbersOf(arange(100).idx`[2 * ${given} + 1]`)).toEqual(given.map((i) => 2 * i + 1));
+  const pairs = tensor(Float32Array.from(range(200)), { dtype: "complex64" });
+  expect(numbersOf(pairs.idx`[2 * ${given}]`)).toEqual(given.flatMap((i) => [4 * i, 4 * i + 1]));
+});

@@ -14,6 +14,8 @@ export interface Body {
   readonly offer?: (offset: string, loops: string, kinds: readonly { readonly kind: string }[]) => string;
   /** Writes what comes before the plain loops. */
   readonly before?: () => void;
+  /** And what comes after them. */
+  readonly after?: () => void;
   /** Writes the statement for one element. The coordinates of the selection are in scope. */
   readonly visit: (position: string) => void;
 }
@@ -121,6 +123,7 @@ function writePlainLoops(
   };
   body.before?.();
   descend(0, scalarName(writer, "offset", map.offset));
+  body.after?.();
 }
 
 function addend(writer: Writer, { offset }: LookupLoop): string {

@@ -8,6 +8,8 @@ import { conditional, atom } from "./syntax.js";
 import { codeOf, dataName, listCode, scalarName } from "./terms.js";
 import { Writer, type KernelText } from "./writer.js";
 
+const TILE = 256;
+
 function copyingBody(writer: Writer, { map: { dtype, inside } }: Program): Body {
   const data = dataName(writer, -1);
   const fill = inside && writer.constant("fill", `${writer.use("fillOf")}("${dtype}", options?.fill)`);
@@ -26,8 +28,28 @@ function copyingBody(writer: Writer, { map: { dtype, inside } }: Program): Body 
   };
 }
 
+/**
+ * Where each position takes some working out, a tile of them comes first. The loads then follow one another closely,
+ * so that their cache misses overlap.
+ */
+function tiledBody(writer: Writer, { extent, visit }: Body): Body {
+  const flush = (): void => writer.block("for (let k = 0; k < held; k++)", () => visit("tile[k]"));
+  writer.line(`const tile = ${writer.use("allocateOffsets")}(Math.min(out.length, ${TILE}), ${extent});`);
+  writer.line("let held = 0;");
+  return {
+    extent,
+    visit: (position): void => {
+      writer.line(`tile[held++] = ${position};`);
+      writer.line(`if (held < ${TILE}) continue;`);
+      flush();
+      writer.line("held = 0;");
+    },
+    after: flush,
+  };
+}
+
 function writeCopy(writer: Writer, program: Program): void {
-  const { dtype, shape, gives } = program.map;
+  const { dtype, shape, inside, gives } = program.map;
   const body: Body =
     gives === "positions"
       ? { extent: "Infinity", visit: (position) => writer.line(`out[next++] = ${position};`) }
@@ -36,7 +58,13 @@ function writeCopy(writer: Writer, program: Program): void {
   writer.line(`const out = ${writer.use("resultStorage")}("${dtype}", ${sizes}, options?.out, source, operands);`);
   writer.line(`const result = new ${writer.use("Strided")}(out, "${dtype}", ${sizes});`);
   if (program.loops.length > 0) writer.line(`if (out.length === 0) return result;`);
-  writeNest(writer, program, { ...body, before: () => writer.line("let next = 0;") });
+  const [only] = program.loops;
+  const isComputed =
+    program.loops.length === 1 && only.kind === "lookup" && !only.points && !inside && gives === "copy";
+  writeNest(writer, program, {
+    ...(isComputed ? tiledBody(writer, body) : body),
+    before: () => writer.line("let next = 0;"),
+  });
   writer.line("return result;");
 }
 
