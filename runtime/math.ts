@@ -73,10 +73,18 @@ export function roundToHalf(x: number): number {
   return fromHalf(toHalf(x));
 }
 
+/** Making a view costs more than a small gather's loads do. */
+const halves = /* @__PURE__ */ new WeakMap<object, Int32Array | Uint32Array>();
+
 /** The halves of 64-bit elements, low one first: they load without making a bigint. */
 export function wordsOf(data: BigInt64Array | BigUint64Array): Int32Array | Uint32Array {
+  const known = halves.get(data);
+  // A resizable buffer may have changed the length since.
+  if (known?.length === data.length * 2) return known;
   const Words = data[Symbol.toStringTag] === "BigInt64Array" ? Int32Array : Uint32Array;
-  return new Words(data.buffer as ArrayBuffer, data.byteOffset, data.length * 2);
+  const words = new Words(data.buffer as ArrayBuffer, data.byteOffset, data.length * 2);
+  halves.set(data, words);
+  return words;
 }
 
 export function joinWords(low: number, high: number): Int {

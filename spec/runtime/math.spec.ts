@@ -31,3 +31,12 @@ it.each([BigInt64Array, BigUint64Array])("joins the words of a %o", (Storage) =>
   };
   fc.assert(fc.property(integers, joined), { seed: 1, numRuns: 1000 });
 });
+
+it("gives the words of 64-bit elements at their present length, after a buffer has grown", () => {
+  const buffer = new ArrayBuffer(8, { maxByteLength: 16 });
+  const data = new BigInt64Array(buffer);
+  expect([...math.wordsOf(data)]).toEqual([0, 0]);
+  buffer.resize(16);
+  data[1] = -2n;
+  expect([...math.wordsOf(data)]).toEqual([0, 0, -2, -1]);
+});
