@@ -10,6 +10,8 @@ import type { Writer } from "./writer.js";
 export interface Body {
   /** Code for a number that no distance between two positions reaches. */
   readonly extent: string;
+  /** Whether it stores into the source, so that lookups are best done before it starts. */
+  readonly isWrite?: boolean;
   /** A statement that offers the whole job to a tuned routine, and returns if that did it. */
   readonly offer?: (offset: string, loops: string, kinds: readonly { readonly kind: string }[]) => string;
   /** Writes what comes before the plain loops. */
@@ -133,20 +135,18 @@ function addend(writer: Writer, { offset }: LookupLoop): string {
 /** Visits every position of a selection that is not empty. */
 export function writeNest(writer: Writer, program: Program, body: Body): void {
   const { map, loops } = program;
-  const tables = loops.map((loop) =>
-    loop.kind === "lookup" && loops.length > 1 ? hoist(writer, program, loop, body.extent) : undefined,
-  );
-  const { offer } = body;
-  if (
-    offer &&
-    loops.length > 0 &&
-    !map.inside &&
-    loops.every((loop, depth) => loop.kind !== "lookup" || tables[depth] || loop.points)
-  ) {
+  const { offer, extent } = body;
+  const tableOf = (loop: Loop): string | undefined =>
+    loop.kind === "lookup" && loops.length > 1 ? hoist(writer, program, loop, extent) : undefined;
+  // The plain loops come to each of the outermost lookups only once, so a table would gain them nothing.
+  const tables = loops.map((loop, depth) => (depth > 0 || body.isWrite ? tableOf(loop) : undefined));
+  const isTunable = loops.length > 1 || loops.some((loop) => loop.kind !== "lookup" || loop.points);
+  if (offer && isTunable && !map.inside) {
     writer.when([`${countName(writer, map.shape)} >= ${TUNED_FROM}`], () => {
-      const described = loops.map((loop, depth) => describe(writer, program, loop, tables[depth]));
+      const all = loops.map((loop, depth) => tables[depth] ?? tableOf(loop));
+      const described = loops.map((loop, depth) => describe(writer, program, loop, all[depth]));
       const kinds = loops.map(({ kind }, depth) => ({
-        kind: kind !== "lookup" ? kind : tables[depth] ? "table" : "points",
+        kind: kind !== "lookup" ? kind : all[depth] ? "table" : "points",
       }));
       writer.line(offer(scalarName(writer, "offset", map.offset), writer.declareList("loops", described), kinds));
     });

@@ -84,6 +84,7 @@ export function updateKernel(program: Program, op: UpdateOp, name: string = "upd
   if (program.loops.length > 0) writer.line(`if (${countName(writer, shape)} === 0) return;`);
   writeNest(writer, program, {
     extent: `${data}.length`,
+    isWrite: true,
     offer: (first, loops, kinds) =>
       `if (${writer.use(`scatter${entryOf(kinds, true)}`)}("${op}", source, ${first}, ${loops}, values)) return;`,
     visit: (position) => writeElement(writer, program, op, position),
