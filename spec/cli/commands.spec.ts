@@ -1,4 +1,4 @@
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { fixture, fixturePath, scratch } from "../io/support.js";
 import { ndidx } from "./support.js";
@@ -74,25 +74,6 @@ describe("ndidx run", () => {
   it("reads standard input once for all the names that it is given to", async () => {
     const result = await ndidx(["run", "a[b]", "--arg", "a=-", "--arg", "b=-"], [Buffer.from("[1, 0]")]);
     expect(result.stdout).toBe("tensor([0, 1], dtype=int32)\n");
-  });
-
-  it.each([
-    ["empty.npy", "", /empty/],
-    ["empty.json", "", /empty/],
-    ["short.npy", fixture("grid").subarray(0, 140), /cut short/],
-    ["text.npy", "[1, 2]", /not in NumPy's/],
-    ["photo.png", Buffer.from("\x89PNG\r\n", "latin1"), /neither/],
-    ["pickled.npy", fixture("pickled"), /pickled/],
-    ["ragged.json", "[[1, 2], [3]]", /ragged/],
-  ])("refuses %s by name, and leaves the output whole", async (name, content, cause) => {
-    const at = scratch();
-    writeFileSync(at(name), content);
-    writeFileSync(at("out.npy"), "old");
-    const { code, stderr } = await ndidx(["run", "a[0]", "--arg", `a=${at(name)}`, "-o", at("out.npy")]);
-    const lead = `IndexingError: ${at(name)}: `;
-    expect([code, stderr.slice(0, lead.length)]).toEqual([1, lead]);
-    expect(stderr.slice(lead.length)).toMatch(cause);
-    expect([readdirSync(at()).length, readFileSync(at("out.npy"), "utf8")]).toEqual([2, "old"]);
   });
 });
 

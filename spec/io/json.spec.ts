@@ -33,6 +33,9 @@ describe("reading JSON", () => {
   it.each([
     ["[1, 2.0]", "int32", [1, 2]],
     ["[1, 2.5]", "float64", [1, 2.5]],
+    ["[-1, 1e19, 100000000000000000000]", "float64", [-1, 1e19, 1e20]],
+    ["[nan, inf, -inf]", "float64", [NaN, Infinity, -Infinity]],
+    ['{"dtype": "complex128", "shape": [], "values": {"re": 100000000000000000, "im": 0}}', "complex128", [1e17, 0]],
     ["[true]", "bool", [1]],
     ["[1, 9007199254740993]", "int64", [1n, 9007199254740993n]],
   ])("reads %s as %s", (text, dtype, stored) => {
@@ -48,12 +51,19 @@ describe("reading JSON", () => {
     ["[1e999]", "file", /too large/],
     ['{"data": [1]}', "file", /keys "data"/],
     ['{"dtype": "int8", "shape": [3], "values": [1]}', "file", /"shape" is \[3\]/],
-    ["[[1, 2], [3]]", "value", /ragged/],
+    ["[[[1], [2]], [[3], 4]]", "value", /ragged: \[1\]\[1\] is a scalar, but \[0\]\[0\] is a row of 1/],
+    ["[[1, 2], [3, null]]", "value", /\[1\]\[1\] is null.*NaN/],
+    ['{"dtype": "bool", "shape": [2], "values": [1, "x"]}', "value", /\[1\] is the string "x"/],
+    ['[{"re": 0, "im": 1}, 9007199254740993]', "value", /9007199254740993 at \[1\] would be rounded/],
     ["[0.5, 9007199254740993]", "value", /9007199254740993/],
     ["[1000000000000000000000000000001]", "value", /1000000000000000000000000000001/],
     ["[[[".repeat(30), "limit", /nested/],
   ])("refuses %j", (text, code, message) => {
     expect(() => readJson(text)).toThrow(refusal(code, message));
+  });
+
+  it("refuses an object with countless keys", () => {
+    expect(() => readJson(`{${'"a":0,'.repeat(2 ** 20 + 1)}}`)).toThrow(refusal("limit", /keys/));
   });
 
   it("refuses other encodings", () => {
@@ -91,6 +101,14 @@ describe("writing JSON", () => {
     const t = new Strided(Int32Array.from(Array(60_000).keys()), "int32", [300, 200], [1, 300]);
     expect([...encodeJson(t)].length).toBeGreaterThan(1);
     expect(JSON.parse(written(t))).toHaveProperty("values", t.toArray());
+  });
+
+  it("writes objects as valid JSON, or refuses them", () => {
+    const holding = (item: unknown) => written(new Strided([item], "object", []));
+    expect(JSON.parse(holding({ id: 2n ** 60n })).values).toEqual({ id: "1152921504606846976" });
+    const circle: unknown[] = [];
+    circle.push(circle);
+    for (const item of [circle, () => 1]) expect(() => holding(item)).toThrow(refusal("value", /JSON cannot hold/));
   });
 
   it("refuses endless empty rows", () => {

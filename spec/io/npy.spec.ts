@@ -75,7 +75,7 @@ describe("decodeNpy", () => {
     ["deep brackets", withHeader("(".repeat(100_000)), "limit", /nested/],
     ["rank 65", withHeader(dict("|u1", `(${"1,".repeat(65)})`), [0]), "limit", /rank 65/],
     ["an empty array with sizes past 2^53", withHeader(dict("|u1", `(0, ${2n ** 60n})`)), "limit", /too large/],
-    ["countless strings of no bytes", withHeader(dict("<U0", `(${2 ** 40},)`)), "limit", /allocate/],
+    ["countless strings of no bytes", withHeader(dict("<U0", `(${2 ** 24},)`)), "limit", /too large/],
     ["a path for bytes", "a.npy" as never, "value", /Uint8Array/],
   ])("refuses %s", (_, bytes, code, message) => {
     expect(() => decodeNpy(bytes)).toThrow(refusal(code, message));

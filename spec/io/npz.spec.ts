@@ -46,6 +46,9 @@ describe("decodeNpz", () => {
     ["an encrypted member", withField(deflated, 8, 1, 2), /encrypted/],
     ["bzip2", withField(deflated, 10, 12, 2), /method 12/],
     ["a wrong checksum", withField(deflated, 16, 1), /"grid.npy": .*checksum/],
+    ["a comment that swallows a member", withField(deflated, 32, 46 + "fortran.npy".length, 2), /9 of its 10/],
+    ["a last record of zeros", deflated.slice().fill(0, -18), /directory is not where/],
+    ["two archives in a row", Buffer.concat([deflated, deflated]), /directory is not where/],
     ["more packed bytes than there are", withField(deflated, 20, 1e9), /more bytes than it has/],
     ["a size that deflate cannot give", withField(deflated, 24, 4e9), /claims 4000000000 bytes/],
     ["a size that it does not give", withField(deflated, 24, 1000), /less than 1000/],
@@ -54,18 +57,22 @@ describe("decodeNpz", () => {
     expect(() => decodeNpz(bytes)).toThrow(refusal("file", message));
   });
 
-  it.each([false, true])("never misreads an array when a byte is flipped (compressed: %s)", (compressed) => {
-    const bytes = encodeNpz({ a: arange(20) }, { compressed });
-    for (let at = 0; at < bytes.length; at++) {
-      let outcome;
-      try {
-        outcome = Object.values(decodeNpz(bytes.with(at, bytes[at] ^ 0x14))).map((t) => t.toArray());
-      } catch (error) {
-        outcome = error.name;
+  it.each([false, true])(
+    "never misreads, renames or drops an array when a byte is flipped (compressed: %s)",
+    (compressed) => {
+      const arrays = { a: arange(20), b: arange(2) };
+      const bytes = encodeNpz(arrays, { compressed });
+      for (let at = 0; at < bytes.length; at++) {
+        let outcome;
+        try {
+          outcome = plain(decodeNpz(bytes.with(at, bytes[at] ^ 0x14)));
+        } catch (error) {
+          outcome = error.name;
+        }
+        expect(["IndexingError", plain(arrays)]).toContainEqual(outcome);
       }
-      expect(["IndexingError", [arange(20).toArray()]]).toContainEqual(outcome);
-    }
-  });
+    },
+  );
 });
 
 describe("encodeNpz", () => {

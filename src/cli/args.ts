@@ -30,7 +30,7 @@ export interface Resolver<T> {
 }
 
 const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
-const LITERAL = /^(?:[[{"]|(?:[-+]?\.?\d[\d.,eE+\- ]*|true|false|null|True|False|None|NaN|-?Infinity)$)/;
+const LITERAL = /^(?:[[{"]|(?:[-+]?\.?\d[\d.,eE+\- ]*|true|false|null|True|False|None|NaN|nan|-?Infinity|-?inf)$)/;
 const MISSPELT_TYPE = /^\w+\[[\d?, ]*\]$/;
 
 /** The name ends at the first `=`, so a path may have more of them. */
@@ -50,7 +50,8 @@ export function argOption(): Option {
   ).argParser(addArg);
 }
 
-function parseInline(text: string): Arg | undefined {
+/** A literal or a type, if it looks like one. */
+export function parseInline(text: string): Arg | undefined {
   if (LITERAL.test(text.trim())) return { kind: "literal", value: readJson(text) };
   const type = parseType(text);
   if (type) return { kind: "type", type };
@@ -101,9 +102,8 @@ export async function resolveArgs<T>(
   const byText = new Map<string, T | Operand>();
   const entries: [string, T | Operand][] = [];
   for (const [name, text] of args ?? []) {
-    const operand = byText.get(text) ?? (await resolveArg(name, text, streams, resolver));
-    byText.set(text, operand);
-    entries.push([name, operand]);
+    if (!byText.has(text)) byText.set(text, await resolveArg(name, text, streams, resolver));
+    entries.push([name, byText.get(text) ?? null]);
   }
   return Object.fromEntries(entries);
 }

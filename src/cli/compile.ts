@@ -54,11 +54,11 @@ async function compile(
   const { code, declarations } = compileModule(expression, types, { target, update: UPDATES.get(op ?? "") });
   if (output === undefined || isStandard(output, "stdout")) return print(streams, [code]);
   const encoder = new TextEncoder();
+  const beside = output.replace(/\.(m?)js$/i, (_, m: string) => `.d.${m.toLowerCase()}ts`);
   await save(
-    output.replace(/\.(m?)js$/i, (_, m: string) => `.d.${m.toLowerCase()}ts`),
-    [encoder.encode(declarations)],
+    { path: output, pieces: [encoder.encode(code)] },
+    { path: beside, pieces: [encoder.encode(declarations)] },
   );
-  await save(output, [encoder.encode(code)]);
 }
 
 export function addCompile(program: Command, streams: Streams): void {

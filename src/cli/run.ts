@@ -48,7 +48,7 @@ function parseOutput(path: string): string {
 
 async function emit(result: View, { output, json }: RunOptions, streams: Streams): Promise<void> {
   const toFile = output !== undefined && !isStandard(output, "stdout");
-  if (toFile) await save(output, filePieces(output, result));
+  if (toFile) await save({ path: output, pieces: filePieces(output, result) });
   if (json) await print(streams, encodeJson(result));
   else if (!toFile) await print(streams, output ? encodePieces(result) : [`${formatArray(result)}\n`]);
 }

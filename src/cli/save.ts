@@ -1,5 +1,5 @@
-/** Writing an output file, with nothing left behind if the command is interrupted. */
-import { discardUnfinished, writeWhole } from "../io/node/write.js";
+/** Writing output files, with nothing left behind if the command is interrupted. */
+import { discardUnfinished, writeTogether, type Output } from "../io/node/write.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -9,10 +9,10 @@ function end(signal: NodeJS.Signals): void {
 }
 
 /** It listens only while it writes: with a listener, a signal could not end a running kernel. */
-export async function save(path: string, pieces: Iterable<Uint8Array>): Promise<void> {
+export async function save(...outputs: readonly Output[]): Promise<void> {
   for (const signal of SIGNALS) process.once(signal, end);
   try {
-    await writeWhole(path, pieces);
+    await writeTogether(outputs);
   } finally {
     for (const signal of SIGNALS) process.off(signal, end);
   }

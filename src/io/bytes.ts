@@ -12,6 +12,8 @@ export type Reading<T> = Generator<Uint8Array, T, number>;
 /** The most bytes in one buffer. Node reads and writes less than 2 GiB at a time. */
 export const PIECE_BYTES = 1 << 24;
 
+const RUN_BYTES = 1 << 16;
+
 /** Runs a reader on bytes in memory. */
 export function readBytes<T>(reading: Reading<T>, bytes: Uint8Array): T {
   let step = reading.next();
@@ -66,6 +68,24 @@ export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffe
     at += piece.length;
   }
   return bytes as Uint8Array<ArrayBuffer>;
+}
+
+/** The same bytes with runs of small pieces joined, as each piece costs a system call. */
+export function* coalesce(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
+  let run: Uint8Array[] = [];
+  let bytes = 0;
+  for (const piece of pieces) {
+    if (bytes + piece.length > RUN_BYTES && run.length > 0) {
+      yield joinPieces(run);
+      [run, bytes] = [[], 0];
+    }
+    if (piece.length > RUN_BYTES) yield piece;
+    else {
+      run.push(piece);
+      bytes += piece.length;
+    }
+  }
+  if (run.length > 0) yield joinPieces(run);
 }
 
 /** The bytes of a buffer, or of any view of one, from whichever realm. */

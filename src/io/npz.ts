@@ -9,7 +9,7 @@ import { badFile, named, quoted } from "./errors.js";
 import { encodePieces, readData } from "./npy/data.js";
 import { checkDataBytes, readHeader, type Header } from "./npy/header.js";
 import { readDirectory, type Entry } from "./zip/directory.js";
-import { readMember } from "./zip/member.js";
+import { locate, readMember } from "./zip/member.js";
 import { FULL_16 } from "./zip/records.js";
 import { zipPieces, type Member } from "./zip/write.js";
 
@@ -32,7 +32,12 @@ export interface NpzOptions {
 /** Of two members with one name the last counts, as in NumPy. The folder is where macOS puts files' attributes. */
 export function* readMembers(size: number): Seeking<Members> {
   const entries = yield* readDirectory(size);
-  const arrays = entries.filter(({ name }) => name.endsWith(SUFFIX) && !name.startsWith("__MACOSX/"));
+  const arrays: Entry[] = [];
+  for (const entry of entries) {
+    if (entry.name.endsWith(SUFFIX) && !entry.name.startsWith("__MACOSX/")) arrays.push(entry);
+    // An array whose name is damaged must not pass for another kind of file.
+    else yield* locate(entry);
+  }
   if (arrays.length === 0 && entries.length > 0) throw badFile("the zip archive holds no .npy file");
   return new Map(arrays.map((entry) => [entry.name.slice(0, -SUFFIX.length), entry]));
 }
@@ -43,11 +48,11 @@ function listOf(members: Members): string {
   return members.size === 0 ? "it has no members" : `its members are ${names.join(", ")}`;
 }
 
-/** The member of that name. With no name, the only one. */
+/** The member of that name, which may end in `.npy` as in NumPy. With no name, the only one. */
 export function findMember(members: Members, name: string | undefined): Entry {
   if (name === undefined && members.size === 1) return [...members.values()][0];
   if (name === undefined) throw badFile("name one array of the archive, as in file.npz:name", listOf(members));
-  const entry = members.get(name);
+  const entry = members.get(name) ?? (name.endsWith(SUFFIX) && members.get(name.slice(0, -SUFFIX.length)));
   if (!entry) throw badFile(`the archive has no member ${quoted(name, 200)}`, listOf(members));
   return entry;
 }

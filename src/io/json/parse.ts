@@ -10,9 +10,12 @@ export type Json = null | boolean | number | bigint | string | Json[] | { [key: 
 export const MAX_JSON_BYTES = 2 ** 28;
 const MAX_VALUES = 2 ** 24;
 
+/** Engines take minutes over an object with many more. */
+const MAX_KEYS = 2 ** 20;
+
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 const INTEGER = /^(-?\d+)(?:\.0+)?$/;
-const WORD = /(?:true|false|null|True|False|None|NaN|-?Infinity)\b/y;
+const WORD = /(?:true|false|null|True|False|None|NaN|nan|-?Infinity|-?inf)\b/y;
 const WORDS: Readonly<Record<string, Json>> = {
   true: true,
   false: false,
@@ -20,6 +23,8 @@ const WORDS: Readonly<Record<string, Json>> = {
   True: true,
   False: false,
   None: null,
+  inf: Infinity,
+  "-inf": -Infinity,
 };
 
 function parseNumber(text: string): number | bigint {
@@ -58,7 +63,8 @@ export function parseJson(text: string): Json {
       scanner.list("}", () => {
         const key = parseString(scanner);
         scanner.expect(":");
-        entries.push([key, parseValue()]);
+        if (entries.push([key, parseValue()]) <= MAX_KEYS) return;
+        throw new IndexingError("limit", `an object in the JSON has more than ${MAX_KEYS} keys`);
       });
       return Object.fromEntries(entries);
     }

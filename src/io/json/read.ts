@@ -1,10 +1,9 @@
 /** What a JSON value means as an operand. */
-import { DTYPES, isDType, isInteger, type DType } from "../../../runtime/dtypes.js";
-import { IndexingError } from "../../../runtime/errors.js";
+import { isDType, isInteger, type DType } from "../../../runtime/dtypes.js";
 import { checkRank, formatShape, sameShape, sizeOf, type View } from "../../../runtime/layout.js";
-import { fromNested } from "../../../runtime/nested.js";
 import { Strided } from "../../../runtime/strided.js";
 import { badFile, quoted } from "../errors.js";
+import { inferredArrayOf, typedArrayOf } from "./nested.js";
 import { parseJson, type Json } from "./parse.js";
 
 /** A scalar stays one, because it takes the dtype of the array that it meets. */
@@ -14,18 +13,12 @@ function isRecord(value: Json): value is Record<string, Json> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Refuses a large integer that would be rounded, as floats stand beside it. */
-function checkExact(value: Json): void {
-  if (Array.isArray(value)) value.forEach(checkExact);
-  else if (typeof value === "bigint" && BigInt(Number(value)) !== value) {
-    throw new IndexingError("value", `the integer ${value} would be rounded, as no integer dtype holds all the values`);
-  }
-}
-
 /** Turns the strings that stand for numbers in our own output back into numbers. */
 function revive(value: Json, dtype: DType): Json {
   if (Array.isArray(value)) return value.map((item) => revive(item, dtype));
   if (isRecord(value)) return { re: revive(value.re, dtype), im: revive(value.im, dtype) };
+  // A float past 2^53 is written with no point, up to 10^21.
+  if (typeof value === "bigint" && !isInteger(dtype)) return Number(value);
   if (typeof value !== "string") return value;
   if (isInteger(dtype)) return /^-?\d{1,20}$/.test(value) ? BigInt(value) : value;
   return /^(NaN|-?Infinity)$/.test(value) ? Number(value) : value;
@@ -49,7 +42,7 @@ function fromRecord(record: Record<string, Json>): View {
     );
   }
   checkRank(shape.length);
-  const found = fromNested(dtype === "object" ? values : revive(values, dtype), dtype);
+  const found = typedArrayOf(dtype === "object" ? values : revive(values, dtype), dtype);
   // Nested arrays cannot show the axes after an empty one.
   if (!sameShape(found.shape, sizeOf(shape) ? shape : shape.slice(0, shape.indexOf(0) + 1))) {
     throw badFile(`"shape" is ${formatShape(shape)}, but "values" has the shape ${formatShape(found.shape)}`);
@@ -63,8 +56,5 @@ export function readJson(text: string): Operand {
   if (isRecord(value)) return fromRecord(value);
   if (typeof value === "string")
     throw badFile(`the JSON is the string ${quoted(value)}`, "expected numbers or booleans");
-  if (!Array.isArray(value)) return value;
-  const view = fromNested(value, undefined, true);
-  if (DTYPES[view.dtype].kind === "float") checkExact(value);
-  return view;
+  return Array.isArray(value) ? inferredArrayOf(value) : value;
 }

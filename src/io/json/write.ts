@@ -1,6 +1,6 @@
 /** An array as `{ "dtype", "shape", "values" }`: valid JSON for every dtype, which `JSON.parse` reads without loss. */
 import { isComplex, readElement } from "../../../runtime/elements.js";
-import { IndexingError } from "../../../runtime/errors.js";
+import { describeValue, IndexingError } from "../../../runtime/errors.js";
 import { formatShape, sizeOf, type View } from "../../../runtime/layout.js";
 
 /** About how many characters make a piece of the output. */
@@ -9,12 +9,22 @@ const PIECE_LENGTH = 1 << 16;
 /** An empty array costs no memory whatever its shape, but its JSON has a `[]` for each row. */
 const MAX_EMPTY_ROWS = 2 ** 25;
 
+function formatObject(item: unknown): string {
+  try {
+    const text = JSON.stringify(item ?? null, (_, part: unknown) => (typeof part === "bigint" ? String(part) : part));
+    if (text !== undefined) return text;
+  } catch {
+    // It holds itself, and is refused like a function.
+  }
+  throw new IndexingError("value", `an element is ${describeValue(item)} that JSON cannot hold`);
+}
+
 /** What a JSON number cannot hold is a string: NaN, the infinities, and integers past 2^53. */
 function formatItem(item: unknown): string {
   if (typeof item === "bigint") return Number.isSafeInteger(Number(item)) ? String(item) : `"${item}"`;
   if (typeof item === "number")
     return Object.is(item, -0) ? "-0.0" : Number.isFinite(item) ? String(item) : `"${item}"`;
-  return isComplex(item) ? `{"re":${formatItem(item.re)},"im":${formatItem(item.im)}}` : JSON.stringify(item ?? null);
+  return isComplex(item) ? `{"re":${formatItem(item.re)},"im":${formatItem(item.im)}}` : formatObject(item);
 }
 
 /** One line of UTF-8, in pieces, as it may be longer than a string can be. */

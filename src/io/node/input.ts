@@ -23,6 +23,23 @@ async function fillBy(buffer: Uint8Array, read: (rest: Uint8Array, at: number) =
   return filled;
 }
 
+type ReadAt = (buffer: Uint8Array, position: number) => Promise<number>;
+
+/** Serves small reads from one larger one, as each member of an archive takes several. */
+function windowed(readAt: ReadAt): ReadAt {
+  const window = new Uint8Array(CHUNK_BYTES);
+  let [start, end] = [0, 0];
+  return async (buffer, position) => {
+    if (buffer.length >= window.length) return readAt(buffer, position);
+    if (position < start || position + buffer.length > end) {
+      [start, end] = [position, position + (await readAt(window, position))];
+    }
+    const piece = window.subarray(position - start, Math.min(position + buffer.length, end) - start);
+    buffer.set(piece);
+    return piece.length;
+  };
+}
+
 export class Input {
   /** The chunks that have been fetched and not yet handed on, and how many bytes they hold. */
   private readonly ahead: Uint8Array[] = [];
@@ -85,10 +102,11 @@ export class Input {
       return seekBytes(start(bytes.length), bytes);
     }
     const seeking = start(file.size);
+    const readAt = windowed((buffer, position) => fillBy(buffer, (rest, at) => file.readInto(rest, position + at)));
     let step = seeking.next();
     while (!step.done) {
       const { buffer, position } = step.value;
-      const filled = await fillBy(buffer, (rest, at) => file.readInto(rest, position + at));
+      const filled = await readAt(buffer, position);
       step = filled < buffer.length ? seeking.throw(cutShort()) : seeking.next();
     }
     return step.value;

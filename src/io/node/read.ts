@@ -6,8 +6,9 @@ import { badFile } from "../errors.js";
 import { decodeText, MAX_JSON_BYTES } from "../json/parse.js";
 import { readJson, type Operand } from "../json/read.js";
 import { readData } from "../npy/data.js";
-import { checkDataBytes, MAGIC, readHeader, startsWith, ZIP_MAGIC, type Header } from "../npy/header.js";
+import { checkDataBytes, readHeader, type Header } from "../npy/header.js";
 import { findMember, readMemberArray, readMemberHeader, readMembers } from "../npz.js";
+import { MAGIC, recognize, SIGNATURE_BYTES, startsWith, ZIP_MAGIC } from "../signatures.js";
 import type { Entry } from "../zip/directory.js";
 import type { Input } from "./input.js";
 
@@ -25,13 +26,13 @@ export function formatOfPath(path: string): Format | undefined {
 
 /** A magic string decides. Without one the extension does, and a pipe has none. */
 export async function detectFormat(input: Input, path: string): Promise<Format> {
-  const start = await input.peek(MAGIC.length);
+  const start = await input.peek(SIGNATURE_BYTES);
   if (startsWith(start, MAGIC)) return "npy";
   if (startsWith(start, ZIP_MAGIC)) return "npz";
   const format = formatOfPath(path);
   if (format) return format;
   if (start.length === 0 || JSON_START.test(String.fromCharCode(...start.subarray(0, 2)))) return "json";
-  throw badFile("neither in NumPy's .npy format nor JSON");
+  throw badFile("neither in NumPy's .npy format nor JSON", recognize(start));
 }
 
 async function readNpy(input: Input): Promise<View> {

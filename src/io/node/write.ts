@@ -1,12 +1,23 @@
 /** Writing a file so that it is either the old one or the new one, whole. */
 import { randomBytes } from "node:crypto";
-import { constants, rmSync, type Stats } from "node:fs";
-import { access, open, readlink, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { constants, renameSync, rmSync, type Stats } from "node:fs";
+import { access, open, readlink, realpath, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { coalesce } from "../bytes.js";
 import { fileError, systemCode } from "./errors.js";
 
 /** The names of descriptors that are open already. Even a regular file behind one is not ours to replace. */
 const DESCRIPTOR = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+export interface Output {
+  readonly path: string;
+  readonly pieces: Iterable<Uint8Array>;
+  /** A caller who alone uses a name for the unfinished file may give it; a file of that name is replaced. */
+  readonly asideName?: string;
+}
+
+/** A whole file at `aside`, to be renamed to `target`, which is where `path` leads. */
+type Staged = Readonly<Record<"path" | "aside" | "target", string>>;
 
 /** The files that are being written aside. */
 const unfinished = new Set<string>();
@@ -38,47 +49,72 @@ async function flushFolder(folder: string): Promise<void> {
   await handle?.close();
 }
 
-async function replace(
-  path: string,
-  pieces: Iterable<Uint8Array>,
-  old: Stats | undefined,
-  asideName?: string,
-): Promise<void> {
+async function discard(aside: string): Promise<void> {
+  if (!unfinished.has(aside)) return;
+  await rm(aside, { force: true }).catch(() => undefined);
+  unfinished.delete(aside);
+}
+
+async function writeAside({ path, pieces, asideName }: Output, old: Stats | undefined): Promise<Staged> {
+  const target = await followLinks(path);
   // A rename asks only for leave to write in the folder.
-  if (old) await access(path, constants.W_OK);
-  const aside = join(await realpath(dirname(path)), asideName ?? `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
+  if (old) await access(target, constants.W_OK);
+  const aside = join(await realpath(dirname(target)), asideName ?? `.ndidx-${randomBytes(6).toString("hex")}.tmp`);
   if (asideName) await rm(aside, { force: true });
   const handle = await open(aside, "wx", old?.mode);
   unfinished.add(aside);
   try {
     try {
-      await writeFile(handle, pieces);
+      await writeFile(handle, coalesce(pieces));
       // Some file systems have no modes.
       if (old) await handle.chmod(old.mode).catch(() => undefined);
       await handle.sync();
     } finally {
       await handle.close();
     }
-    await rename(aside, path);
   } catch (error) {
-    await rm(aside, { force: true });
+    await discard(aside);
     throw error;
-  } finally {
-    unfinished.delete(aside);
   }
-  await flushFolder(dirname(aside));
+  return { path, aside, target };
 }
 
-/**
- * Writes beside the file, flushes and renames. A pipe or a device cannot be replaced, and is written straight to.
- * A caller who alone uses an `asideName` may give it; a file of that name is replaced.
- */
-export async function writeWhole(path: string, pieces: Iterable<Uint8Array>, asideName?: string): Promise<void> {
+/** A pipe or a device cannot be replaced, and is written straight to. */
+async function stage(output: Output): Promise<Staged[]> {
+  const { path, pieces } = output;
   try {
     const old = await stat(path).catch(ifMissing);
-    if (DESCRIPTOR.test(resolve(path)) || (old && !old.isFile())) await writeFile(path, pieces, { flag: "a" });
-    else await replace(await followLinks(path), pieces, old, asideName);
+    if (!DESCRIPTOR.test(resolve(path)) && (!old || old.isFile())) return [await writeAside(output, old)];
+    await writeFile(path, coalesce(pieces), { flag: "a" });
+    return [];
   } catch (error) {
     throw fileError("write", path, error);
   }
+}
+
+/** Synchronous, so that no signal's handler runs between two files. */
+function commit({ path, aside, target }: Staged): void {
+  try {
+    renameSync(aside, target);
+    unfinished.delete(aside);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+/** Writes beside each file and flushes. Only once all are whole are they renamed. */
+export async function writeTogether(outputs: readonly Output[]): Promise<void> {
+  const staged: Staged[] = [];
+  try {
+    for (const output of outputs) staged.push(...(await stage(output)));
+    staged.forEach(commit);
+  } catch (error) {
+    for (const { aside } of staged) await discard(aside);
+    throw error;
+  }
+  for (const { aside } of staged) await flushFolder(dirname(aside));
+}
+
+export function writeWhole(path: string, pieces: Iterable<Uint8Array>, asideName?: string): Promise<void> {
+  return writeTogether([{ path, pieces, asideName }]);
 }

@@ -35,7 +35,8 @@ const STRUCTURED = ["structured arrays are not supported", "save each field as a
 const REFUSED: readonly (readonly [pattern: RegExp, cause: string, fix: string])[] = [
   [/^O/, "the array holds pickled Python objects, which are never loaded", "save it with a numeric or string dtype"],
   [/^(M8|m8|datetime64|timedelta64)/, "date and time arrays are not supported", 'save a.astype("int64")'],
-  [/^V|,/, ...STRUCTURED],
+  [/,/, ...STRUCTURED],
+  [/^V/, "raw bytes are not supported", 'if the array is bfloat16, save a.astype("float32")'],
   [/^(f12|f16|c24|c32)$/, "long doubles are not supported", "save the array as float64 or complex128"],
 ];
 
@@ -54,6 +55,8 @@ const ALIASES: ReadonlyMap<string, string> = new Map(
     e: "f2",
     f: "f4",
     d: "f8",
+    F: "c8",
+    D: "c16",
   }),
 );
 

@@ -3,13 +3,15 @@ import { IndexingError } from "../../../runtime/errors.js";
 import { checkRank, denseStrides, formatShape, sizeOf } from "../../../runtime/layout.js";
 import { badFile } from "../errors.js";
 import type { Reading } from "../bytes.js";
+import { MAGIC, recognize, startsWith } from "../signatures.js";
 import { parseDescriptor, type Descriptor } from "./descriptor.js";
 import { parseLiteral, type Literal } from "./literal.js";
 
-export const MAGIC = "\x93NUMPY";
-export const ZIP_MAGIC = "PK";
-
 const MAX_HEADER_BYTES = 1 << 20;
+
+/** Strings of width 0 take memory but no bytes, so the file's size does not bound their number. */
+const MAX_EMPTY_STRINGS = 1 << 16;
+
 const KEYS = ["descr", "fortran_order", "shape"];
 
 /** NumPy starts the elements at a multiple of this, and leaves room for the first size to grow to so many digits. */
@@ -24,10 +26,6 @@ export interface Header extends Descriptor {
   /** Where the elements start, and how many bytes they take. */
   readonly dataStart: number;
   readonly dataBytes: number;
-}
-
-export function startsWith(bytes: Uint8Array, magic: string): boolean {
-  return String.fromCharCode(...bytes.subarray(0, magic.length)) === magic;
 }
 
 function parseShape(shape: Literal): number[] {
@@ -50,7 +48,10 @@ function parseHeader(text: string, dataStart: number): Header {
   const descriptor = parseDescriptor(descr);
   const shape = parseShape(sizes);
   // An empty array takes no bytes, so this is all that holds its other sizes.
-  if (sizeOf(shape) === 0 && !Number.isSafeInteger(sizeOf(shape.filter(Boolean)))) {
+  const isTooLarge = shape.includes(0)
+    ? !Number.isSafeInteger(sizeOf(shape.filter(Boolean)))
+    : descriptor.itemBytes === 0 && sizeOf(shape) > MAX_EMPTY_STRINGS;
+  if (isTooLarge) {
     throw new IndexingError("limit", `the shape ${formatShape(shape)} in the .npy header is too large`);
   }
   const strides = fortranOrder ? denseStrides(shape.toReversed()).reverse() : denseStrides(shape);
@@ -59,7 +60,7 @@ function parseHeader(text: string, dataStart: number): Header {
     shape,
     strides,
     dataStart,
-    dataBytes: descriptor.itemBytes && sizeOf(shape) * descriptor.itemBytes,
+    dataBytes: sizeOf(shape) * descriptor.itemBytes,
   };
 }
 
@@ -74,8 +75,7 @@ function* readMagic(): Reading<void> {
   const count = yield bytes;
   if (count === 0) throw badFile("the file is empty");
   if (startsWith(bytes, MAGIC.slice(0, count))) return;
-  const hint = startsWith(bytes, ZIP_MAGIC) ? "it is a zip archive, such as .npz" : "it does not start with \\x93NUMPY";
-  throw badFile("not in NumPy's .npy format", hint);
+  throw badFile("not in NumPy's .npy format", recognize(bytes) ?? "it does not start with \\x93NUMPY");
 }
 
 /** Reads the header of version 1, 2 or 3, and not a byte more. */

@@ -2,8 +2,8 @@
 import { IndexingError } from "../../../runtime/errors.js";
 import { bytesAt, type Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
-import { MAGIC, startsWith, ZIP_MAGIC } from "../npy/header.js";
 import { decodeStrings } from "../npy/strings.js";
+import { recognize, SIGNATURE_BYTES, startsWith, ZIP_MAGIC } from "../signatures.js";
 import {
   CENTRAL,
   damaged,
@@ -34,13 +34,14 @@ export interface Entry {
   readonly offset: number;
 }
 
-type Directory = Record<"disk" | "start" | "length", number>;
+/** `recordAt` is where the record that says so stands. */
+type Directory = Record<"disk" | "count" | "start" | "length" | "recordAt", number>;
 
 function* checkMagic(size: number): Seeking<void> {
   if (size === 0) throw badFile("the file is empty");
-  const start = yield* bytesAt(0, Math.min(size, MAGIC.length));
-  if (startsWith(start, ZIP_MAGIC)) return;
-  throw badFile("not in NumPy's .npz format", startsWith(start, MAGIC) ? "it is a .npy file" : "it is no zip archive");
+  const start = yield* bytesAt(0, Math.min(size, SIGNATURE_BYTES));
+  if (startsWith(start, ZIP_MAGIC.slice(0, size))) return;
+  throw badFile("not in NumPy's .npz format", recognize(start) ?? "it is no zip archive");
 }
 
 function* findDirectory(size: number): Seeking<Directory> {
@@ -50,10 +51,10 @@ function* findDirectory(size: number): Seeking<Directory> {
     const end = decode(END, tail, at);
     if (!end || at + lengthOf(END) + end.commentLength > tailLength) continue;
     const locator = decode(LOCATOR, tail, at - lengthOf(LOCATOR));
-    if (!locator) return end;
+    if (!locator) return { ...end, recordAt: size - tailLength + at };
     const wide = locator.offset < size && decode(END_64, yield* bytesAt(locator.offset, lengthOf(END_64)));
     if (!wide) throw damaged("its zip64 record is missing");
-    return wide;
+    return { ...wide, recordAt: locator.offset };
   }
   throw badFile("the file is cut short: the archive's directory is missing");
 }
@@ -70,13 +71,17 @@ function widen(fields: Record<(typeof WIDE_FIELDS)[number], number>, extra: Uint
   }
 }
 
+export function decodeName(bytes: Uint8Array): string {
+  return decodeStrings(bytes, 1)[0] as string;
+}
+
 function parseEntries(bytes: Uint8Array): Entry[] {
   const entries: Entry[] = [];
   for (let at = 0; at < bytes.length;) {
     const fields = decode(CENTRAL, bytes, at);
     if (!fields) throw damaged("its directory cannot be read");
     at += lengthOf(CENTRAL);
-    const [name] = decodeStrings(bytes.subarray(at, (at += fields.nameLength)), 1) as string[];
+    const name = decodeName(bytes.subarray(at, (at += fields.nameLength)));
     widen(fields, bytes.subarray(at, (at += fields.extraLength)));
     at += fields.commentLength;
     if (at > bytes.length) throw damaged("its directory ends inside an entry");
@@ -88,13 +93,15 @@ function parseEntries(bytes: Uint8Array): Entry[] {
 /** The members of an archive of `size` bytes. Together they claim no more packed bytes than it has. */
 export function* readDirectory(size: number): Seeking<Entry[]> {
   yield* checkMagic(size);
-  const { disk, start, length } = yield* findDirectory(size);
+  const { disk, count, start, length, recordAt } = yield* findDirectory(size);
   if (disk !== 0) throw badFile("the archive is one part of several");
-  if (start + length > size) throw damaged("its directory lies outside it");
+  if (start + length !== recordAt) throw damaged("its directory is not where its last record says");
   if (length > MAX_DIRECTORY_BYTES) {
     throw new IndexingError("limit", `the archive's directory takes ${length} bytes, past the limit of 64 MiB`);
   }
   const entries = parseEntries(yield* bytesAt(start, length));
+  // More is in order: without zip64 the count wraps around.
+  if (entries.length < count) throw damaged(`its directory lists ${entries.length} of its ${count} members`);
   const total = entries.reduce((sum, entry) => sum + entry.packedSize, 0);
   if (total > start || entries.some((entry) => entry.offset + entry.packedSize > start)) {
     throw damaged("its members claim more bytes than it has");

@@ -1,9 +1,9 @@
 /** The bytes of one member, unpacked in pieces. */
 import { Inflate } from "fflate";
 import { bytesAt, type Reading, type Seeking } from "../bytes.js";
-import { badFile } from "../errors.js";
+import { badFile, quoted } from "../errors.js";
 import { crc32 } from "./crc.js";
-import type { Entry } from "./directory.js";
+import { decodeName, type Entry } from "./directory.js";
 import { damaged, decode, FLAG, lengthOf, LOCAL, METHOD } from "./records.js";
 
 /** At best, deflate spends two bits on a run of 258 bytes. */
@@ -67,12 +67,20 @@ function checkEntry({ flags, method, size, packedSize }: Entry): void {
   }
 }
 
+/** Where a member's bytes start. No checksum covers its name, so the name's two copies are compared. */
+export function* locate({ name, offset }: Entry): Seeking<number> {
+  const local = decode(LOCAL, yield* bytesAt(offset, lengthOf(LOCAL)));
+  if (!local) throw damaged("a member is not where the directory says");
+  const nameStart = offset + lengthOf(LOCAL);
+  const ownName = decodeName(yield* bytesAt(nameStart, local.nameLength));
+  if (ownName !== name) throw damaged(`the member ${quoted(ownName)} is listed as ${quoted(name)}`);
+  return nameStart + local.nameLength + local.extraLength;
+}
+
 /** Runs a reader on a member. With `verify`, it reads on to the member's end and compares the checksum. */
 export function* readMember<T>(entry: Entry, reading: Reading<T>, verify: boolean): Seeking<T> {
   checkEntry(entry);
-  const local = decode(LOCAL, yield* bytesAt(entry.offset, lengthOf(LOCAL)));
-  if (!local) throw damaged("the member is not where the directory says");
-  const start = entry.offset + lengthOf(LOCAL) + local.nameLength + local.extraLength;
+  const start = yield* locate(entry);
   const fill = entry.method === METHOD.stored ? stored(start) : deflated(start, entry);
   let left = entry.size;
   let crc = 0;
