@@ -49,10 +49,28 @@ export function zeroDivisor(place: Place): IndexingError {
   return new IndexingError("value", "division by zero", place);
 }
 
+export function endlessRange(place: Place): IndexingError {
+  return new IndexingError(
+    "value",
+    "arange takes finite numbers, and its length cannot be worked out from these",
+    place,
+  );
+}
+
 export function tooLarge(place: Place, shape: readonly number[], limit: number): IndexingError {
   return new IndexingError("limit", `shape ${formatShape(shape)} is past the limit of ${limit} elements`, place);
 }
 
-export const faults = { outOfBounds, maskShape, broadcast, indexBroadcast, ragged, zeroStep, zeroDivisor, tooLarge };
+export const faults = {
+  outOfBounds,
+  maskShape,
+  broadcast,
+  indexBroadcast,
+  ragged,
+  zeroStep,
+  zeroDivisor,
+  endlessRange,
+  tooLarge,
+};
 
 export type Fault = keyof typeof faults;

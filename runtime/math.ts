@@ -2,19 +2,32 @@
  * Python's arithmetic. An integer is a number while a number holds it exactly and a bigint beyond, so it never
  * wraps around and costs little in the usual case.
  */
+import { IndexingError, type Place } from "./errors.js";
 import { fromHalf, toHalf } from "./float16.js";
 
 export type Int = number | bigint;
 
 const SAFE = Number.MAX_SAFE_INTEGER;
 
-export function toInt(x: Int): Int {
-  return x >= -SAFE && x <= SAFE ? Number(x) : BigInt(x);
+/** Python's own limit on an integer as text. Here it holds for results too, so that no product takes long. */
+export const MAX_DIGITS = 4300;
+
+export function tooManyDigits(place?: Place): IndexingError {
+  return new IndexingError("limit", `an integer has at most ${MAX_DIGITS} digits`, place);
 }
 
-/** A lookup that `bounds: "fill"` discards may have read past an empty array, so NaN can arrive here. */
+let tooLong: bigint | undefined;
+
+export function toInt(x: Int): Int {
+  if (x >= -SAFE && x <= SAFE) return Number(x);
+  tooLong ??= 10n ** BigInt(MAX_DIGITS);
+  if ((x < 0 ? -x : x) >= tooLong) throw tooManyDigits();
+  return BigInt(x);
+}
+
+/** NaN and infinities arrive from what is never used: a lookup that `bounds: "fill"` discards, a size that is refused. */
 function big(x: Int): bigint {
-  return BigInt(x || 0);
+  return typeof x === "bigint" ? x : BigInt(Number.isFinite(x) ? x : 0);
 }
 
 export function add(x: Int, y: Int): Int {

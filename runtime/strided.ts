@@ -8,8 +8,9 @@ import { copyView } from "./loops/copy.js";
 
 export type Nested<T> = T | Nested<T>[];
 
-/** More nested arrays and items than this do not fit a default heap. */
-const MAX_NESTED = 2 ** 25;
+/** More items, or more arrays to hold them, do not fit a default heap. */
+const MAX_ITEMS = 2 ** 25;
+const MAX_ROWS = 2 ** 23;
 
 /** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */
 export function checkReach(view: View): void {
@@ -77,7 +78,8 @@ export class Strided<D extends DType = DType> implements View<D> {
   toArray(): Nested<Item<D>> {
     const { data, dtype, shape, strides } = this;
     checkReach(this);
-    if (shape.some((_, axis) => sizeOf(shape.slice(0, axis + 1)) > MAX_NESTED)) {
+    const rows = shape.reduce((sum, _, axis) => sum + sizeOf(shape.slice(0, axis)), 0);
+    if (sizeOf(shape) > MAX_ITEMS || rows > MAX_ROWS) {
       throw new IndexingError("limit", `shape ${formatShape(shape)} is too large for nested arrays`);
     }
     const nest = (axis: number, position: number): Nested<Item<D>> =>

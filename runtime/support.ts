@@ -3,6 +3,7 @@ export { allocateOffsets, allocateZeros } from "./allocate.js";
 export { updateComplex } from "./complex.js";
 export {
   broadcast as broadcastError,
+  endlessRange as endlessRangeError,
   indexBroadcast as indexBroadcastError,
   maskShape as maskShapeError,
   outOfBounds as outOfBoundsError,
@@ -12,6 +13,7 @@ export {
   zeroStep as zeroStepError,
 } from "./faults.js";
 export { fromHalf, toHalf } from "./float16.js";
+export { compareItems } from "./items.js";
 export { gatherAxes, gatherMasked, gatherPoints } from "./loops/gather.js";
 export { maskOf, maskOffsets, nextTrue, testMask } from "./loops/mask.js";
 export { allWithin } from "./loops/range.js";

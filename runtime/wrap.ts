@@ -41,14 +41,19 @@ export function checkIntegers(what: string, values: unknown, least: number = -MA
   });
 }
 
+/** An empty shape is held to the limit too, since its other sizes make the strides. */
+export function checkSize(shape: number[]): number[] {
+  if (sizeOf(shape.filter(Boolean)) <= MAX_SIZE) return shape;
+  throw new IndexingError("limit", `shape ${formatShape(shape)} is past the limit of ${MAX_SIZE} elements`);
+}
+
 /** A layout as a program gave it. Without strides, it is in C order. */
 export function checkLayout(given: Omit<Wrappable, "data">): Layout {
-  const shape = checkIntegers("shape", given.shape, 0);
+  const shape = checkSize(checkIntegers("shape", given.shape, 0));
   const strides = given.strides === undefined ? denseStrides(shape) : checkIntegers("strides", given.strides);
   if (strides.length !== shape.length) {
     throw new IndexingError("value", `strides ${formatShape(strides)} do not go with shape ${formatShape(shape)}`);
   }
-  if (sizeOf(shape) > MAX_SIZE) throw new IndexingError("limit", `shape ${formatShape(shape)} is too large`);
   return { shape, strides, offset: checkIntegers("offset", [given.offset ?? 0], 0)[0] };
 }
 

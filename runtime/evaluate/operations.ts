@@ -1,4 +1,5 @@
 /** What each operation of an access map computes. Folding, `explain` and targets with no code all ask here. */
+import { compareItems } from "../items.js";
 import type { Comparison } from "../loops/types.js";
 import * as math from "../math.js";
 import { clampBound, rangeLength } from "../slices.js";
@@ -14,7 +15,7 @@ export type Scalar = math.Int;
 type Operation = (x: Scalar, y: Scalar, z: Scalar) => Scalar;
 type FloatOperation = (x: number, y: number, z: number) => number;
 
-type Arithmetic = "+" | "-" | "*" | "//" | "%" | "&" | "|" | "^" | "abs" | "min" | "max" | "hypot";
+type Arithmetic = "+" | "-" | "*" | "//" | "%" | "&" | "|" | "^" | "abs" | "min" | "max" | "hypot" | "compareItems";
 
 /** `fromEnd(index, size)` adds `size` to a negative index. The last two are those of `slices.ts`, on scalars only. */
 export type Operator = Comparison | Arithmetic | "not" | "where" | "cast" | "fromEnd" | "clampBound" | "rangeLength";
@@ -42,6 +43,7 @@ const EXACT: Record<Operator, Operation> = {
   cast: (x) => x,
   fromEnd: (index, size) => (index < 0 ? math.add(index, size) : index),
   hypot: (x, y) => Math.hypot(Number(x), Number(y)),
+  compareItems,
   clampBound: clampBound as Operation,
   rangeLength: rangeLength as Operation,
 };

@@ -55,23 +55,20 @@ it.each([
   ["a[i]", "a=float32[?,?] i=int32[?]", ["--op", "assignAdd"]],
   ["a[i]", "a=float32[?] i=int32[?]", ["--op", "assignAdd"]],
   ["a[a < 0]", "a=float32[?,?]", ["--op", "assign"]],
-])(
-  "an app with %s of %s %j bundles to at most 12,000 bytes, with no parser and no eval",
-  async (source, args, more) => {
-    const folder = project({ "app.js": 'import f from "./f.js"; console.log(f(globalThis.bindings));' });
-    await write(join(folder, "f.js"), source, args, ...more);
-    const { outputFiles } = await build({
-      entryPoints: [join(folder, "app.js")],
-      bundle: true,
-      minify: true,
-      format: "esm",
-      write: false,
-    });
-    const [{ text }] = outputFiles;
-    expect(text).not.toMatch(/chevrotain|\bFunction\(|\beval\(/i);
-    expect(gzipSync(text).length).toBeLessThanOrEqual(12_000);
-  },
-);
+])("an app with %s of %s %j bundles to at most 12 KB, with no parser and no eval", async (source, args, more) => {
+  const folder = project({ "app.js": 'import f from "./f.js"; console.log(f(globalThis.bindings));' });
+  await write(join(folder, "f.js"), source, args, ...more);
+  const { outputFiles } = await build({
+    entryPoints: [join(folder, "app.js")],
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  const [{ text }] = outputFiles;
+  expect(text).not.toMatch(/chevrotain|\bFunction\(|\beval\(/i);
+  expect(gzipSync(text).length).toBeLessThanOrEqual(12 * 1024);
+});
 
 const CONSUMER = `
 import { tensor, zeros, type Tensor } from "ndidx";

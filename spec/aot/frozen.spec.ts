@@ -21,7 +21,7 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     maskOf maskOffsets nextTrue testMask
     broadcastError indexBroadcastError maskShapeError outOfBoundsError raggedError tooLargeError zeroDivisorError
     zeroStepError add bitwise clampBound floatFloorDivide floatModulo floorDivide fromHalf joinWords modulo multiply
-    rangeLength roundToHalf subtract toHalf wordsOf`;
+    rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 

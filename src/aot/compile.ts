@@ -12,7 +12,6 @@ import { analyze } from "../api/explain.js";
 import { copySite, SITES } from "../api/sites.js";
 import { readKernel } from "../codegen/js/read.js";
 import { updateKernel } from "../codegen/js/update.js";
-import { MAX_NAMES } from "../codegen/js/writer.js";
 import { deviceRead } from "../codegen/wgsl/read.js";
 import { deviceUpdate } from "../codegen/wgsl/update.js";
 import type { Program } from "../lower/program.js";
@@ -87,8 +86,7 @@ class Parts {
 }
 
 function hostKernel(parts: Parts, program: Program, op: UpdateOp | undefined, name: string): string {
-  const { code, imports, names } = op ? updateKernel(program, op, name) : readKernel(program, name);
-  if (names > MAX_NAMES) throw new IndexingError("limit", `the kernel would have more than ${MAX_NAMES} variables`);
+  const { code, imports } = op ? updateKernel(program, op, name) : readKernel(program, name);
   for (const imported of imports) parts.imports.add(imported);
   return code;
 }

@@ -4,7 +4,7 @@ import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
 import { rangeLength } from "../../runtime/slices.js";
-import { checkDType, checkIntegers } from "../../runtime/wrap.js";
+import { checkDType, checkIntegers, checkSize } from "../../runtime/wrap.js";
 import { cpu, Tensor } from "./tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, RangeDType, TensorLike } from "./types.js";
 
@@ -32,7 +32,7 @@ export function tensor(values: unknown, options?: TensorOptions): Tensor {
 
 /** A tensor of zeros, of float64 unless told otherwise. */
 export function zeros<D extends DType = "float64">(shape: readonly number[], dtype?: D): Tensor<D> {
-  return cpu.zeros(checkIntegers("a shape", shape, 0), checkDType(dtype ?? "float64")) as Tensor<D>;
+  return cpu.zeros(checkSize(checkIntegers("a shape", shape, 0)), checkDType(dtype ?? "float64")) as Tensor<D>;
 }
 
 /** `start, start + step, …` up to but not including `stop`: int32 if all three are whole and fit, else float64. */

@@ -1,7 +1,7 @@
 /** The layouts of `reshape` and `transpose`, wherever the elements are. */
 import { IndexingError } from "../../runtime/errors.js";
 import { denseStrides, formatShape, isDense, sizeOf, type Layout } from "../../runtime/layout.js";
-import { checkIntegers } from "../../runtime/wrap.js";
+import { checkIntegers, checkSize } from "../../runtime/wrap.js";
 
 /** The shape with its −1, if it has one, worked out. */
 export function resolveShape(from: readonly number[], given: readonly number[]): number[] {
@@ -13,7 +13,7 @@ export function resolveShape(from: readonly number[], given: readonly number[]):
     open === given.lastIndexOf(-1) &&
     sizeOf(shape) === sizeOf(from)
   ) {
-    return shape.map(Math.abs);
+    return checkSize(shape.map(Math.abs));
   }
   const summary = `the ${sizeOf(from)} elements of shape ${formatShape(from)} do not make shape ${formatShape([...given])}`;
   throw new IndexingError("value", summary);

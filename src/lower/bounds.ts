@@ -2,7 +2,9 @@
 import type { Bounds } from "../../runtime/options.js";
 import { allOf, apply, constant, coordinatesOf, labelled, ONE, test, TRUE, ZERO } from "./build.js";
 import { addCheck, limitElements, type Context } from "./context.js";
+import { mayThrow } from "./limits.js";
 import { asView } from "./patterns.js";
+import type { Check } from "./program.js";
 import type { Term } from "./term.js";
 import type { ArrayValue } from "./value.js";
 
@@ -24,20 +26,26 @@ export function checkIndices(
 ): void {
   const { node, shape } = array;
   if (shape.length > 0) limitElements(context, node, shape);
-  if (bounds === "fill") return;
   const coordinates = coordinatesOf(shape);
   const [index] = array.at(coordinates);
+  const details = [index, constant(axis), size, coordinates];
+  const check = (condition: Term, fails: Term, range?: Check["range"]): void =>
+    addCheck(context, {
+      kind: "check",
+      when: condition,
+      shape,
+      fails,
+      fault: "outOfBounds",
+      details,
+      span: node.span,
+      range,
+    });
+  // This one never fails. It works every index out before a write has stored anything.
+  if (bounds !== "raise" && mayThrow(index)) check(when, test(index, "!=", index));
+  if (bounds === "fill") return;
   const indices = shape.length > 0 ? asView(index, shape) : undefined;
-  addCheck(context, {
-    kind: "check",
-    when: bounds === "raise" ? when : test(when, "&", test(size, "==", ZERO)),
-    shape,
-    fails: isOutside(index, size),
-    fault: "outOfBounds",
-    details: [index, constant(axis), size, coordinates],
-    span: node.span,
-    range: indices && { indices, size },
-  });
+  const applies = bounds === "raise" ? when : test(when, "&", test(size, "==", ZERO));
+  check(applies, isOutside(index, size), indices && { indices, size });
 }
 
 export interface Resolved {

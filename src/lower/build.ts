@@ -32,11 +32,16 @@ export function isConstant(term: Term, value: number): boolean {
   return term.kind === "constant" && term.value === value;
 }
 
+/** One term for each axis, so that an array sees when it is asked for the same element again. */
+const COORDINATES: Term[] = [];
+
 /** The coordinates of a loop over `shape`. On an axis that is known to have size 1 there is only 0. */
 export function coordinatesOf(shape: readonly Term[]): Term[] {
   const { min, max } = SIZE;
   return shape.map((size, axis) =>
-    isConstant(size, 1) ? ZERO : { kind: "coordinate", type: "size", args: NONE, axes: [axis], min, max, axis },
+    isConstant(size, 1)
+      ? ZERO
+      : (COORDINATES[axis] ??= { kind: "coordinate", type: "size", args: NONE, axes: [axis], min, max, axis }),
   );
 }
 

@@ -18,6 +18,8 @@ export interface Context {
   /** Whether an element such as `i[0]` is at hand in time to make a view with it. On a device it is not. */
   readonly readsElements: boolean;
   readonly stages: Stage[];
+  /** How many of the stages are masks. */
+  masks: number;
 }
 
 /** Whether a value is one scalar that the host knows before any loop runs. */
@@ -60,7 +62,7 @@ export function addMask(
   conditionAt: (coordinates: readonly Term[]) => Term,
 ): EvaluatedMask {
   limitElements(context, node, shape);
-  const id = context.stages.filter((stage) => stage.kind === "mask").length;
+  const id = context.masks++;
   const condition = conditionAt(coordinatesOf(shape));
   const stage: MaskStage = { kind: "mask", id, shape, condition, vector: asCondition(condition, shape) };
   context.stages.push(stage);

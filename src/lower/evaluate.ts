@@ -1,9 +1,10 @@
 /** Gives each node of the syntax tree its value. */
 import { isInteger } from "../../runtime/dtypes.js";
+import { zeroStep } from "../../runtime/faults.js";
 import { toInt } from "../../runtime/math.js";
 import type { Node, NumberNode, SubscriptNode } from "../parser/ast.js";
 import { constant, FALSE, TRUE } from "./build.js";
-import { refusal, type Context } from "./context.js";
+import { placeOf, refusal, type Context } from "./context.js";
 import { functionOf } from "./functions.js";
 import { binary, unary } from "./operators.js";
 import { toArray } from "./sequences.js";
@@ -13,12 +14,8 @@ import { locateThrough } from "./transform.js";
 import { arrayValue, describe, isSequence, itemNode, numberValue } from "./value.js";
 import type { ArrayValue, SequenceValue, Value } from "./value.js";
 
-/** Python's own limit on the digits of an integer. */
-const MAX_DIGITS = 4300;
-
-function integerLiteral(context: Context, node: NumberNode): Value {
+function integerLiteral(node: NumberNode): Value {
   const { text } = node;
-  if (text.length > MAX_DIGITS) throw refusal(context, node, "limit", `an integer has at most ${MAX_DIGITS} digits`);
   return numberValue(node, "int64", constant(text.length < 16 ? Number(text) : toInt(BigInt(text)), "int"));
 }
 
@@ -41,10 +38,13 @@ function subscriptSequence(context: Context, node: SubscriptNode, sequence: Sequ
       planSubscript(context, 1, index, "numpy").steps,
       "raise",
     );
-    if (shape[0].kind !== "constant") {
+    if (shape[0].kind !== "constant" || locate([constant(1)]).coordinates[0].kind !== "constant") {
       throw refusal(context, index.node, "unsupported", `a ${kind} can only be sliced by numbers that are written out`);
     }
-    const picked = Array.from({ length: shape[0].min }, (_, k) => items[locate([constant(k)]).coordinates[0].min]);
+    if (!Number.isFinite(shape[0].min)) throw zeroStep(placeOf(context, index.node));
+    const [first, second] = [0, 1].map((k) => locate([constant(k)]).coordinates[0].min);
+    const picked = new Array<Value>(shape[0].min);
+    for (let k = 0; k < picked.length; k++) picked[k] = items[first + k * (second - first)];
     return { kind, node, items: picked };
   }
   if (node.mode !== "numpy" || index.kind !== "array" || index.shape.length > 0 || !isInteger(index.dtype)) {
@@ -74,7 +74,7 @@ function operand(context: Context, node: Node, name: string): Value {
 export function evaluate(context: Context, node: Node): Value {
   switch (node.kind) {
     case "integer":
-      return integerLiteral(context, node);
+      return integerLiteral(node);
     case "float":
       return numberValue(node, "float64", constant(Number(node.text), "float64"));
     case "boolean":

@@ -3,7 +3,7 @@ import { DTYPES, isInteger, type DType } from "../../runtime/dtypes.js";
 import { checkRank } from "../../runtime/layout.js";
 import type { CallNode, Node } from "../parser/ast.js";
 import { broadcastAt, broadcastShapes } from "./broadcast.js";
-import { allOf, anyOf, apply, constant, labelled, nonzero, ONE, scalarType, test, ZERO } from "./build.js";
+import { allOf, anyOf, apply, constant, FALSE, labelled, nonzero, ONE, scalarType, test, ZERO } from "./build.js";
 import { addMask, limitElements, placeOf, refusal, refuseIf, type Context } from "./context.js";
 import { promote, resultType, truth } from "./promote.js";
 import { select, toArray } from "./sequences.js";
@@ -71,7 +71,8 @@ function arange(context: Context, node: CallNode, args: readonly Value[]): Value
   refuseIf(context, args[args.length - 1].node, test(step, "==", constant(0, type)), "zeroStep");
   const [distance, pace] = [apply("-", type, stop, start), step].map((term) => apply("cast", "float64", term));
   const size = labelled("size", apply("rangeLength", "size", ZERO, distance, pace));
-  refuseIf(context, node, test(size, "!=", size), "tooLarge", [size], constant(0));
+  const isEndless = dtype === "int64" ? FALSE : apply("not", "bool", isFinite(distance));
+  refuseIf(context, node, anyOf([isEndless, test(size, "!=", size)]), "endlessRange");
   limitElements(context, node, [size]);
   // NumPy steps by the rounded difference of the first two elements.
   const delta = dtype === "int64" ? step : apply("-", type, apply("+", type, start, step), start);

@@ -1,8 +1,9 @@
 /** Classifies the items of one subscript, and finds the axes that each one takes. */
 import { DTYPES, isInteger } from "../../runtime/dtypes.js";
+import { checkRank } from "../../runtime/layout.js";
 import type { Node } from "../parser/ast.js";
 import { apply } from "./build.js";
-import { isAtHand, refusal, type Context } from "./context.js";
+import { isAtHand, placeOf, refusal, type Context } from "./context.js";
 import type { Bound } from "./plan.js";
 import { toArray } from "./sequences.js";
 import { describe, type ArrayValue, type Value } from "./value.js";
@@ -73,6 +74,9 @@ export function itemsOf(context: Context, index: Value, rank: number): Item[] {
   const [, second] = items.filter((item) => item.kind === "ellipsis");
   if (second) throw refusal(context, second.node, "multiple-ellipses", "an index can have only one ellipsis (...)");
   const indexed = items.reduce((sum, item) => sum + axesTaken(item), 0);
+  const added = items.filter((item) => item.kind !== "ellipsis" && axesTaken(item) === 0).length;
+  const dropped = items.filter((item) => item.kind === "integer").length;
+  if (indexed <= rank) checkRank(rank + added - dropped, placeOf(context, index.node));
   let next = 0;
   return items.map((item) => {
     const axis = next;

@@ -3,6 +3,7 @@ import type { DType } from "../../runtime/dtypes.js";
 import type { Bounds } from "../../runtime/options.js";
 import { coordinatesOf, isConstant, TRUE } from "./build.js";
 import type { Context } from "./context.js";
+import { limitSelection } from "./limits.js";
 import { linearize, stridesOf, termOf } from "./linear.js";
 import { loopsOf } from "./loops.js";
 import { layoutOf, operandValue, type SymbolicLayout } from "./operands.js";
@@ -41,6 +42,7 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
     operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), operandValue(slot, operands[slot])])),
     readsElements: !onDevice,
     stages: [],
+    masks: 0,
   };
   const layout = layoutOf(SOURCE, source.rank);
   const transforms: Transform[] = [];
@@ -51,6 +53,7 @@ export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: S
     shape = transforms.at(-1)?.shape ?? shape;
     return subscript;
   });
+  limitSelection(context, subscripts, shape);
   return {
     fuse: recipe.fuse,
     source: recipe.source,

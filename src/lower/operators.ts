@@ -3,7 +3,7 @@ import { DTYPES, integerRange, isInteger, type DType } from "../../runtime/dtype
 import { toInt } from "../../runtime/math.js";
 import type { BinaryNode, BinaryOperator, ComparisonOperator, UnaryNode } from "../parser/ast.js";
 import { broadcastAt, broadcastShapes } from "./broadcast.js";
-import { apply, constant, scalarType, test, ZERO } from "./build.js";
+import { apply, constant, FALSE, scalarType, test, TRUE, ZERO } from "./build.js";
 import { refusal, refuseIf, type Context } from "./context.js";
 import { promote, resultType, truth } from "./promote.js";
 import { toArray } from "./sequences.js";
@@ -22,6 +22,10 @@ function isBitwise(operator: string): boolean {
 
 /** Complex numbers are ordered by their real parts first, and not at all if a part is NaN. */
 function compare(operator: ComparisonOperator, [a, b]: Element, [c, d]: Element): Term {
+  if (a.type === "object") {
+    const order = apply("compareItems", "float64", a, c, operator === "==" || operator === "!=" ? FALSE : TRUE);
+    return test(order, operator, constant(0, "float64"));
+  }
   if (!b || !d) return test(a, operator, c);
   if (operator === "!=") return test(test(a, "!=", c), "|", test(b, "!=", d));
   const byImaginary = test(test(a, "==", c), "&", test(b, operator, d));
@@ -77,6 +81,10 @@ export function binary(context: Context, node: BinaryNode, left: Value, right: V
   const { operator } = node;
   const [x, y] = [toArray(context, left), toArray(context, right)];
   const dtype = workingType(operator, x, y);
+  const hasComplex = DTYPES[x.dtype].lanes === 2 || DTYPES[y.dtype].lanes === 2;
+  if (dtype === "object" && hasComplex) {
+    throw refusal(context, node, "unsupported", `${operator} is not supported between objects and complex numbers`);
+  }
   if (!isComparison(operator)) checkOperator(context, node, dtype);
   const form = x.form === "number" && y.form === "number" ? "number" : "scalar";
   if (form === "number" && (operator === "//" || operator === "%")) {

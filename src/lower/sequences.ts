@@ -7,6 +7,9 @@ import { promote, promoteTypes } from "./promote.js";
 import type { Term } from "./term.js";
 import { arrayValue, describe, isSequence, type ArrayValue, type Element, type Value } from "./value.js";
 
+/** `choose` works every item out for each element, so its cost is quadratic. */
+const MAX_CHOICES = 1000;
+
 /** Chooses `elements[index]` by halving. */
 function choose(index: Term, elements: readonly Element[], first: number = 0): Element {
   if (elements.length === 1) return elements[0];
@@ -67,6 +70,10 @@ export function toArray(context: Context, value: Value): ArrayValue {
   const indexAt = (coordinates: readonly Term[]): Term => flatIndex(coordinates.slice(0, outer.length), outer);
   const elementsAt = (inner: readonly Term[]): Element[] => items.map((item) => promote(item.at(inner), dtype));
   if (DTYPES[dtype].lanes === 2 || !items.every((item) => isAtHand(context, item))) {
+    if (items.length > MAX_CHOICES) {
+      const summary = `a list that holds arrays, or elements on a device, has at most ${MAX_CHOICES} items`;
+      throw refusal(context, value.node, "limit", summary, "pass it in as one operand");
+    }
     return arrayValue(value.node, "array", dtype, shape, (at) =>
       choose(indexAt(at), elementsAt(at.slice(outer.length))),
     );

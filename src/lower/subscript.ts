@@ -119,7 +119,6 @@ function selectEach(context: Context, rank: number, selectors: readonly Selector
 export function planSubscript(context: Context, rank: number, index: Value, mode: Mode): Subscript {
   const items = itemsOf(context, index, rank);
   const sliced = slicedRank(items) + rank - items.reduce((sum, item) => sum + item.taken, 0);
-  checkRank(sliced, placeOf(context, index.node));
   const selectors = selectorsOf(items);
   const isScalar =
     items.length === rank &&

@@ -44,6 +44,16 @@ export function numberValue(node: Node, dtype: "bool" | "int64" | "float64", ter
   return { kind: "array", node, form: "number", dtype, shape: [], at: () => [term] };
 }
 
+/** Each subscript around an index array asks for the same element to check it, and they share its term. */
+function remembering(at: ArrayValue["at"]): ArrayValue["at"] {
+  let asked: readonly Term[] | undefined;
+  let element: Element;
+  return (coordinates) => {
+    if (!asked?.every((own, axis) => own === coordinates[axis])) [asked, element] = [coordinates, at(coordinates)];
+    return element;
+  };
+}
+
 /** An array. Of one with no axes the element is worked out once, so that all its uses share the term. */
 export function arrayValue(
   node: Node,
@@ -52,7 +62,7 @@ export function arrayValue(
   shape: readonly Term[],
   at: ArrayValue["at"],
 ): ArrayValue {
-  if (shape.length > 0) return { kind: "array", node, form: "array", dtype, shape, at };
+  if (shape.length > 0) return { kind: "array", node, form: "array", dtype, shape, at: remembering(at) };
   const element = at([]);
   return { kind: "array", node, form, dtype, shape, at: () => element };
 }

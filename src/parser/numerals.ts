@@ -1,9 +1,16 @@
 /** Python's number literals. */
 import type { Word } from "../../grammar/rules.js";
+import { MAX_DIGITS, tooManyDigits } from "../../runtime/math.js";
 import type { NumberNode } from "./ast.js";
 import { quote, spanOf, syntaxError } from "./diagnose.js";
 
 export function readNumeral(source: string, token: Word): NumberNode {
+  const node = readDigits(source, token);
+  if (node.kind === "integer" && node.text.length > MAX_DIGITS) throw tooManyDigits({ source, span: node.span });
+  return node;
+}
+
+function readDigits(source: string, token: Word): NumberNode {
   const { image } = token;
   const span = spanOf(token);
   if (/^(?:0|[1-9]\d*)$/.test(image)) return { kind: "integer", text: image, span };
@@ -19,7 +26,12 @@ export function readNumeral(source: string, token: Word): NumberNode {
     );
   }
   const text = image.replaceAll("_", "").replace("−", "-");
-  if (/^0(?:0*|b[01]+|o[0-7]+|x[\da-f]+)$/i.test(text)) return { kind: "integer", text: String(BigInt(text)), span };
+  if (/^0(?:0*|b[01]+|o[0-7]+|x[\da-f]+)$/i.test(text)) {
+    const value = BigInt(text);
+    // Writing a long one in decimal would take long. Four bits hold more than a digit.
+    if (value >> BigInt(4 * MAX_DIGITS)) throw tooManyDigits({ source, span });
+    return { kind: "integer", text: String(value), span };
+  }
   if (/^[1-9]\d*$/.test(text)) return { kind: "integer", text, span };
   if (/^\d+$/.test(text)) {
     throw syntaxError(source, span, "an integer cannot begin with 0", "drop the leading zeros, or write 0o for octal");

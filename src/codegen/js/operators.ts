@@ -95,6 +95,7 @@ export function operatorCode(writer: Writer, term: Application, x: Code, y: Code
       return conditional(infix(x, "<", atom("0")), isPlain ? infix(x, "+", y) : mathCall(writer, "add", x, y), x);
     case "hypot":
       return rounded(writer, term, call("Math.hypot", x, y));
+    case "compareItems":
     case "clampBound":
     case "rangeLength":
       return mathCall(writer, operator, x, y, z);

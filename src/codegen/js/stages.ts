@@ -4,7 +4,10 @@ import type { Check, ConditionTerms, MaskStage, Program, ViewTerms } from "../..
 import { countName, forShape } from "./loops.js";
 import { array, factor } from "./syntax.js";
 import { codeOf, listCode, maskName, scalarName, viewCode } from "./terms.js";
-import { quote, type Writer } from "./writer.js";
+import { limitKernel, quote, type Writer } from "./writer.js";
+
+/** The key of the expression's text, which is quoted once however many checks point into it. */
+const TEXT = Symbol("text");
 
 function writeCheck(writer: Writer, source: string, { when, shape, fails, fault, details, span, range }: Check): void {
   const conditions = when.kind === "constant" ? [] : [factor(codeOf(writer, [when])[0])];
@@ -12,7 +15,8 @@ function writeCheck(writer: Writer, source: string, { when, shape, fails, fault,
     const isClear = `${writer.use("allWithin")}(${viewCode(writer, range.indices)}, ${scalarName(writer, "size", range.size)})`;
     conditions.push(`!(${countName(writer, shape)} >= ${TUNED_FROM} && ${isClear})`);
   }
-  const place = `{ source: ${writer.constant("text", quote(source), 0)}, span: [${span.join(", ")}] }`;
+  const text = writer.find(TEXT) ?? writer.constant("text", quote(source), 0, TEXT);
+  const place = `{ source: ${text}, span: [${span.join(", ")}] }`;
   writer.when(conditions, () =>
     forShape(writer, shape, () => {
       const codes = codeOf(writer, [fails].concat(...details));
@@ -67,6 +71,7 @@ function writeMask(writer: Writer, { id, shape, condition, vector }: MaskStage):
 }
 
 export function writeStages(writer: Writer, { source, stages }: Program): void {
+  limitKernel(stages.length, "checks");
   for (const stage of stages) {
     if (stage.kind === "check") writeCheck(writer, source, stage);
     else writeMask(writer, stage);

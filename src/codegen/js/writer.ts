@@ -1,18 +1,22 @@
 /** Builds the text of a function: nested blocks, fresh names, and constants declared as far out as they can be. */
+import { IndexingError } from "../../../runtime/errors.js";
 import type * as support from "../../../runtime/support.js";
 
 export type Import = keyof typeof support;
 
 /** Each variable of a function takes room on the stack, so a kernel with more cannot be called. */
-export const MAX_NAMES = 10_000;
+const MAX_NAMES = 10_000;
+
+/** Writing stops as soon as there are too many. */
+export function limitKernel(count: number, what: "variables" | "checks"): void {
+  if (count > MAX_NAMES) throw new IndexingError("limit", `the kernel would have more than ${MAX_NAMES} ${what}`);
+}
 
 export interface KernelText {
   /** One function declaration. */
   readonly code: string;
   /** The names that it expects of the runtime. */
   readonly imports: readonly Import[];
-  /** How many variables it declares. */
-  readonly names: number;
 }
 
 interface Block {
@@ -31,6 +35,7 @@ export class Writer {
   readonly #imports = new Set<Import>();
   readonly #blocks: Block[] = [{ lines: [], axis: undefined, keys: [] }];
   readonly #taken = new Map<string, number>();
+  #variables = 0;
   /** The constants of the open blocks, by their code and by any other key that they were given. */
   readonly #names = new Map<unknown, string>();
 
@@ -41,6 +46,7 @@ export class Writer {
 
   /** The label, or from its second use on the label and a number. */
   fresh(label: string): string {
+    limitKernel(++this.#variables, "variables");
     const count = (this.#taken.get(label) ?? 0) + 1;
     this.#taken.set(label, count);
     return count === 1 ? label : `${label}${/\d$/.test(label) ? "_" : ""}${count}`;
@@ -115,11 +121,9 @@ export class Writer {
   }
 
   finish(header: string): KernelText {
-    const names = [...this.#taken.values()].reduce((sum, count) => sum + count, 0);
     return {
       code: braced(header, this.#blocks[0], 0),
       imports: [...this.#imports].sort(),
-      names,
     };
   }
 }

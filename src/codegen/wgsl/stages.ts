@@ -41,10 +41,11 @@ function maskShader(masks: MaskShapes, { shape, condition }: MaskStage): Shader 
 
 /** Adds `checkIndices(n)`, in which a thread looks at element `n` of each index array that is on the device. */
 export function addChecks(module: Module, program: Program): void {
+  const masks = maskShapes(program);
   const calls = program.stages.flatMap((stage, index) => {
     if (!canDefer(program, stage)) return [];
     const [count, order, fault] = module.param(stage, { kind: "check", stage: index }, 3);
-    addFunction(module, maskShapes(program), `check${index}(n: i32)`, (body) => {
+    addFunction(module, masks, `check${index}(n: i32)`, (body) => {
       body.unravel(stage.shape);
       const [fails, value] = [body.value(stage.fails), body.value(stage.details[0] as Term)];
       return `if (${fails.code}) { report(${order} + u32(n), ${fault}, n, ${asWide(value)}); }`;
@@ -62,6 +63,7 @@ export function deviceProgram(program: Program, onHost: readonly Term[]): Device
     stage.kind === "mask" || canDefer(program, stage) ? stage.shape : termsOf(stage),
   );
   const fetched = needsOf([...onHost, ...map.shape, ...sizes, ...hostRulesIn(all)]);
+  const shapes = maskShapes(program);
   const stages = program.stages.map((stage): DeviceCheck | DeviceMask => {
     if (stage.kind === "mask") {
       const { id, shape } = stage;
@@ -69,7 +71,7 @@ export function deviceProgram(program: Program, onHost: readonly Term[]): Device
         kind: "mask",
         id,
         shape,
-        shader: maskShader(maskShapes(program), stage),
+        shader: maskShader(shapes, stage),
         isDownloaded: fetched.masks.includes(id),
       };
     }
