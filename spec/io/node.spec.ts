@@ -46,6 +46,13 @@ describe("reading", () => {
     expect([data.length, data[2 ** 31 + 3], data[2 ** 31 + 4]]).toEqual([2 ** 31 + 5, 0, 42]);
   });
 
+  it("refuses a JSON file past 256 MiB", async () => {
+    const path = scratch()("huge.json");
+    fs.writeFileSync(path, "[");
+    fs.truncateSync(path, 2 ** 32);
+    await expect(load(path)).rejects.toThrow(refusal("limit", /huge\.json: .*256 MiB/));
+  });
+
   it("outlines a file by its header, even one too large to load", async () => {
     const path = scratch()("huge.npy");
     sparse(path, 2 ** 36);

@@ -86,12 +86,15 @@ function encodingOf([first, second]: Uint8Array): string {
   return first === 0xff || second === 0 ? "utf-16le" : "utf-8";
 }
 
+export function checkJsonBytes(count: number): void {
+  if (count <= MAX_JSON_BYTES) return;
+  throw new IndexingError("limit", "the file is past the limit of 256 MiB for JSON", undefined, "use .npy");
+}
+
 /** The text of a JSON file, without its byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
   if (bytes.length === 0) throw badFile("the file is empty");
-  if (bytes.length > MAX_JSON_BYTES) {
-    throw new IndexingError("limit", "the file is past the limit of 256 MiB for JSON", undefined, "use .npy");
-  }
+  checkJsonBytes(bytes.length);
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
     if (!text.includes("\0")) return text;

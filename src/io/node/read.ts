@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import type { View } from "../../../runtime/layout.js";
 import type { Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
-import { decodeText, MAX_JSON_BYTES } from "../json/parse.js";
+import { checkJsonBytes, decodeText, MAX_JSON_BYTES } from "../json/parse.js";
 import { readJson, type Operand } from "../json/read.js";
 import { readData } from "../npy/data.js";
 import { checkDataBytes, readHeader, type Header } from "../npy/header.js";
@@ -66,6 +66,7 @@ async function readAny<T>(
         return yield* reader.member(findMember(yield* readMembers(size), name));
       });
     case "json":
+      checkJsonBytes(await input.available(MAX_JSON_BYTES + 1));
       return readJson(decodeText(await input.peek(MAX_JSON_BYTES + 1)));
   }
 }
