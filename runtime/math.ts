@@ -27,7 +27,7 @@ export function toInt(x: Int): Int {
 
 /** NaN and infinities arrive from what is never used: a lookup that `bounds: "fill"` discards, a size that is refused. */
 function big(x: Int): bigint {
-  return typeof x === "bigint" ? x : BigInt(Number.isFinite(x) ? x : 0);
+  return typeof x === "bigint" ? x : BigInt(Number.isFinite(x) ? x : 1);
 }
 
 export function add(x: Int, y: Int): Int {

@@ -67,12 +67,14 @@ describe.each([true, false])("with eval %s", (generates) => {
     expectError(() => selection.assign(1), "limit");
   });
 
-  it.each(["a[[0, 1][0:2:0]]", "a[[0, 1][0:0:0]]", "a[arange(0, 1, 0)][k:]"])(
-    "%s has a size of no meaning",
-    (source) => {
-      expectError(() => read(source), "zero-step");
-    },
-  );
+  it.each([
+    "a[[0, 1][0:2:0]]",
+    "a[[0, 1][0:0:0]]",
+    "a[arange(0, 1, 0)][k:]",
+    "a[arange(0, 1, 0)][1 % len(arange(0, 1, 0))]",
+  ])("%s has a size of no meaning", (source) => {
+    expectError(() => read(source), "zero-step");
+  });
 
   it.each(["np.nan", "np.inf", "0, -np.inf", "0, 3, np.nan"])("arange(%s) has no length", (args) => {
     expect(expectError(() => read(`a[arange(${args}) > 0]`), "value").message).toContain("finite");
