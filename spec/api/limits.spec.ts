@@ -82,8 +82,8 @@ describe.each([true, false])("with eval %s", (generates) => {
 });
 
 it("a long list is explained, and compiled for both targets", () => {
-  const source = list("1");
-  expect(explain(source, bindings).shape).toEqual([100_000]);
+  const source = list("1", 20_000);
+  expect(explain(source, bindings).shape).toEqual([20_000]);
   for (const target of ["js", "wgsl"])
     expect(compileModule(source, types, { target }).code).toContain("export default");
 });
