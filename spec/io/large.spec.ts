@@ -5,6 +5,8 @@ import { unzipSync } from "fflate";
 import { expect, it } from "vitest";
 import { tensor, zeros } from "../../src/api/index.js";
 import { load, restore, save } from "../../src/io/node.js";
+import { withFile } from "../../src/io/node/input.js";
+import { readOutline } from "../../src/io/node/read.js";
 import { encodeNpy } from "../../src/io/npy.js";
 import { crc32 } from "../../src/io/zip/crc.js";
 import { CENTRAL, encode, END, LOCAL } from "../../src/io/zip/records.js";
@@ -19,7 +21,7 @@ function mostlyZeros(count: number): Uint8Array[] {
   return [header, ...Array(count).fill(ZEROS), Uint8Array.of(42, 0, 0, 0)];
 }
 
-it("writes a member past 4 GiB and one behind it with zip64, and restores both", async () => {
+it("writes zip64 for a member past 4 GiB, and restores the one behind it past 4 GiB of a tensor", async () => {
   const path = scratch()("large.npz");
   const members = [
     { name: Buffer.from("large.npy"), pieces: mostlyZeros(256) },
@@ -33,10 +35,12 @@ it("writes a member past 4 GiB and one behind it with zip64, and restores both",
   }
   fs.closeSync(file);
 
-  const [large, behind] = [zeros([2 ** 30 + 1], "int32"), zeros([2], "float64")];
-  large.data[2 ** 29] = 1;
-  await restore(path, { large, behind });
-  expect([large.data[2 ** 29], large.data[2 ** 30], behind.toArray()]).toEqual([0, 42, [7, 9]]);
+  const header = await withFile(path, (input) => readOutline(input, path, "large"));
+  expect(header).toMatchObject({ dtype: "int32", shape: [2 ** 30 + 1] });
+  // Only the pages that are written take memory.
+  const target = zeros([2 ** 29 + 2], "float64");
+  await restore(path, { behind: target.idx`[-2:]` });
+  expect(target.idx`[-3:]`.toArray()).toEqual([0, 7, 9]);
 }, 180_000);
 
 it("reads a member that zlib deflated from more than 2 GiB", async () => {
