@@ -10,6 +10,7 @@ export default defineConfig({
     runtime: "runtime/index.ts",
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",
+    tfjs: "src/interop/tfjs.ts",
     cli: "src/cli/main.ts",
     plugin: "src/aot/plugin.ts",
     // Not exported. The bundler plugin knows both by name, and can put the second in the place of the first.

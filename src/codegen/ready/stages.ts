@@ -41,7 +41,7 @@ function evaluateMask(scalars: Scalars, { shape: sizes, condition, vector }: Mas
 }
 
 /** Gives the masks, by id. */
-export function runStages({ source, stages }: Program, scalars: Scalars): Mask[] {
+export function runStages({ source, stages }: Pick<Program, "source" | "stages">, scalars: Scalars): Mask[] {
   const masks: Mask[] = [];
   for (const stage of stages) {
     if (stage.kind === "check") {
