@@ -5,7 +5,7 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 const PRODUCT = ["grammar", "runtime", "src"];
-const SOURCE = [...PRODUCT, "bench", "scripts"];
+const SOURCE = [...PRODUCT, "bench", "playground", "scripts"];
 
 /** What each stage may import besides itself. The rest of src/ are the front doors, which may import any stage. */
 const STAGES = [
@@ -48,7 +48,7 @@ function stage({ folder, imports, packages, typesOnly }) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "coverage", "spec/aot/fixtures"]),
+  globalIgnores(["dist", "playground/dist", "coverage", "spec/aot/fixtures"]),
   js.configs.recommended,
   ts.configs.recommended,
   {

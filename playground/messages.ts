@@ -1,0 +1,81 @@
+/** What the page asks of its worker, and what it gets back: all that there is to draw, cut to what fits a page. */
+import type { Span } from "../runtime/errors.js";
+import type { Bounds } from "../runtime/options.js";
+import type { Tone } from "../src/api/inspect/layout.js";
+
+export const DEVICES = ["CPU", "WebGPU"] as const;
+export const STAGES = ["Plan", "TensorFlow", "JavaScript", "WGSL"] as const;
+
+/** An operand's text that starts so names a file. */
+export const FILE_PREFIX = "file:";
+
+/** The text of the operand that is the built-in image. */
+export const SAMPLE = "sample";
+
+export type Stage = (typeof STAGES)[number];
+
+export interface Upload {
+  /** Tells apart the files of one name. */
+  readonly id: number;
+  readonly file: File;
+}
+
+export interface Question {
+  readonly source: string;
+  /** The text of each operand, by name. */
+  readonly operands: ReadonlyMap<string, string>;
+  /** By the text that stands for each. */
+  readonly uploads: ReadonlyMap<string, Upload>;
+  readonly bounds: Bounds;
+  readonly device: (typeof DEVICES)[number];
+}
+
+export interface Cell {
+  readonly text: string;
+  /** Which element of the source it is, in C order. A filled one has -1. */
+  readonly position: number;
+  /** In the source: its first place in the result, and how many it has. */
+  readonly pick?: { readonly order: number; readonly count: number };
+  /** In the result: where it came from, in words. */
+  readonly origin?: string;
+}
+
+/** One matrix of the last two axes. */
+export interface Panel {
+  readonly title: string;
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+export interface Figure {
+  readonly type: string;
+  readonly note: string;
+  readonly image?: ImageData;
+  readonly grid?: { readonly rank: number; readonly panels: readonly Panel[] };
+}
+
+export interface Token {
+  readonly text: string;
+  readonly tone?: Tone;
+}
+
+export interface Problem {
+  readonly message: string;
+  readonly span?: Span;
+  /** The name of the operand that is at fault. */
+  readonly operand?: string;
+}
+
+export interface Outputs {
+  readonly source: Figure;
+  readonly result: Figure;
+  /** Where it ran, or that it did not. */
+  readonly place: string;
+  readonly stages: Readonly<Record<Stage, readonly Token[]>>;
+}
+
+export interface Answer {
+  /** The operands that the expression uses, with their texts; the indexed one is first. Absent if it does not parse. */
+  readonly operands?: ReadonlyMap<string, string>;
+  readonly problem?: Problem;
+  readonly outputs?: Outputs;
+}

@@ -1,0 +1,57 @@
+/** Runs a read where it was asked to run, or fails. */
+import { sizeOf } from "../../runtime/layout.js";
+import type { Bounds } from "../../runtime/options.js";
+import type { Strided } from "../../runtime/strided.js";
+import { bindNames } from "../../src/api/bindings.js";
+import { arange } from "../../src/api/create.js";
+import { connect, type Gpu } from "../../src/api/gpu/index.js";
+import { SITES } from "../../src/api/sites.js";
+import { asTensor, cpu } from "../../src/api/tensor.js";
+import type { Bindings } from "../../src/api/types.js";
+import type { Question } from "../messages.js";
+
+export interface Call {
+  readonly source: string;
+  readonly root: Strided;
+  readonly bindings: Bindings;
+  readonly bounds: Bounds;
+}
+
+interface Run {
+  readonly result: Strided;
+  readonly place: string;
+}
+
+let connected: Gpu | undefined;
+
+async function device(): Promise<Gpu> {
+  if (connected) return connected;
+  connected = await connect().catch(() => {
+    throw new Error("this browser offers no WebGPU device, so nothing ran: choose CPU under “Run on”");
+  });
+  void connected.device.lost.then(() => (connected = undefined));
+  return connected;
+}
+
+async function runOnDevice({ source, root, bindings, bounds }: Call): Promise<Run> {
+  const gpu = await device();
+  const uploaded = gpu.upload(root);
+  const picked = await uploaded.idx(source, bindings, { bounds }).finally(() => uploaded.dispose());
+  const result = await picked.read().finally(() => picked.dispose());
+  const adapter = [gpu.device.adapterInfo?.vendor, gpu.device.adapterInfo?.architecture].filter(Boolean).join(" ");
+  return { result, place: `Ran on WebGPU${adapter && ` (${adapter})`}` };
+}
+
+export async function run(call: Call, where: Question["device"]): Promise<Run> {
+  const { source, root, bindings, bounds } = call;
+  if (where === "WebGPU") return runOnDevice(call);
+  return { result: asTensor(root).idx(source, bindings, { bounds }), place: "Ran on the CPU" };
+}
+
+/** A report's `picks.positions`, for an array of any size. Inside the index, the root's name keeps its real values. */
+export function positionsOf({ source, root, bindings, bounds }: Call): Int32Array {
+  const site = SITES.numpy.ofText(source);
+  const positions = arange(sizeOf(root.shape)).reshape(root.shape);
+  const options = bounds === "fill" ? { bounds, fill: -1 } : { bounds };
+  return cpu.readNow(site, positions, bindNames(site.recipe, root, bindings, []), options).toTypedArray() as Int32Array;
+}
