@@ -1,13 +1,14 @@
 /** Anything that can be an array, as one. */
 import { cast } from "./cast.js";
 import type { DType } from "./dtypes.js";
+import { recognize } from "./foreign.js";
 import { fromNested } from "./nested.js";
 import { checkReach, type Strided } from "./strided.js";
 import { wrap } from "./wrap.js";
 
 /** Storage is wrapped with no copy, unless it has to be cast to `dtype`. */
 export function toArray(value: unknown, dtype?: DType): Strided {
-  const array = wrap(value, dtype) ?? fromNested(value, dtype);
+  const array = wrap(recognize(value), dtype) ?? fromNested(value, dtype);
   checkReach(array);
   return cast(array, dtype ?? array.dtype);
 }

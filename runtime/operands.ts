@@ -1,6 +1,7 @@
 /** Holes and bindings as kernels take them. They are data, and are never parsed. */
 import { allocate } from "./allocate.js";
 import { describeValue, IndexingError, type Place } from "./errors.js";
+import { recognize } from "./foreign.js";
 import { toInt, type Int } from "./math.js";
 import { fromNested } from "./nested.js";
 import { checkReach, Strided } from "./strided.js";
@@ -40,7 +41,7 @@ export function toOperand(value: unknown, place: Place): Operand {
   if (typeof value === "bigint") return toInt(value);
   if (typeof value === "boolean" || value === null) return value;
   if (Array.isArray(value)) return nestedOperand(value, place);
-  const array = wrap(value);
+  const array = wrap(recognize(value));
   if (array) {
     checkReach(array);
     return array;

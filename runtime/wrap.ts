@@ -95,6 +95,8 @@ export function wrap(value: unknown, dtype?: DType): Strided | undefined {
   const bare = storageOf(value, dtype);
   if (bare) return wrapBare(bare);
   if (!("data" in value && "shape" in value)) return undefined;
+  // A scijs array, which only `recognize` can read.
+  if ("stride" in value) throw new IndexingError("value", "pass strides, not stride");
 
   const given = value as Wrappable;
   const named = given.dtype === undefined ? undefined : checkDType(given.dtype);

@@ -26,6 +26,7 @@ describeBrowser("a page in Chromium", () => {
 
   it.each([
     ["reads on the CPU", "read", "[[3,7,11],[0,4,8]]"],
+    ["writes through to an ImageData", "canvas", '["uint8",[2,3,4],[30,20,10,255]]'],
     ["reads a chain on the device", "chain", "[[11,8],[3,0]]"],
     ["finds NaN unequal to itself on the device", "nan", "[1,3]"],
     ["lets the last of repeated bytes win on the device", "lastSet", "[0,9,8]"],

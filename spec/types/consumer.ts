@@ -3,6 +3,8 @@ import { arange, putAlongAxis, takeAlongAxis, tensor, zeros, type Complex, type 
 import ndidx from "ndidx/plugin";
 import * as tf from "ndidx/tf";
 import type { Gpu, GpuTensor } from "ndidx/webgpu";
+import type { NdArray } from "ndarray";
+import type { TypedTensor } from "onnxruntime-common";
 import type { UserConfig } from "vite";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -105,3 +107,14 @@ tensor(["a"]).at`[0]`.assign("b");
 export const config: UserConfig = { plugins: [ndidx.vite({ parser: false }), ndidx.vite()] };
 // @ts-expect-error There is no such option.
 ndidx.rollup({ parse: false });
+
+declare const scijs: { floats: NdArray<Float32Array>; clamped: NdArray<Uint8ClampedArray>; plain: NdArray<number[]> };
+declare const onnx: { flags: TypedTensor<"bool">; ids: TypedTensor<"int64">; words: TypedTensor<"string"> };
+declare const image: { data: Uint8ClampedArray; width: number; height: number };
+isFloat32(tensor(scijs.floats));
+is<Tensor<"uint8">>()(tensor(scijs.clamped));
+is<Tensor<"object">>()(tensor(scijs.plain));
+is<Tensor<"bool">>()(tensor(onnx.flags));
+is<Tensor<"object">>()(tensor(onnx.words));
+is<Tensor<"uint8">>()(tensor(image));
+isFloat32(t.idx`[${onnx.ids}]`);

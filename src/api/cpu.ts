@@ -2,6 +2,7 @@
 import { allocateZeros } from "../../runtime/allocate.js";
 import { toArray } from "../../runtime/convert.js";
 import type { DType } from "../../runtime/dtypes.js";
+import { recognize } from "../../runtime/foreign.js";
 import type { ReadKernel, UpdateKernel } from "../../runtime/kernels.js";
 import { sizeOf, type Layout } from "../../runtime/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
@@ -27,7 +28,7 @@ function toOperands({ places }: Site, values: unknown[]): Operand[] {
 
 /** A whole number needs none of `toValue`'s searches and checks, unless it is a divisor. */
 function valueOf(op: UpdateOp, dtype: DType, value: unknown): Strided {
-  if (!Number.isInteger(value) || op === "div") return toValue(op, dtype, value);
+  if (!Number.isInteger(value) || op === "div") return toValue(op, dtype, recognize(value));
   return new Strided(fillOf(dtype, value), dtype, [], []);
 }
 

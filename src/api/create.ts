@@ -14,7 +14,8 @@ export interface TensorOptions {
 }
 
 /**
- * A tensor from a scalar or nested arrays, or with no copy from a TypedArray or any `{ data, shape }`.
+ * A tensor from a scalar or nested arrays, or with no copy from a TypedArray, any `{ data, shape }`, a scijs `ndarray`,
+ * a tensor of ONNX Runtime or Transformers.js, or an `ImageData`.
  * Storage that cannot hold `dtype` is cast, which makes a copy.
  */
 export function tensor<D extends DType>(values: unknown, options: TensorOptions & { readonly dtype: D }): Tensor<D>;

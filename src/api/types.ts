@@ -1,5 +1,6 @@
 /** What a program may pass in, and what it gets back. */
 import type { Complex, DType, Storage, TypedArray } from "../../runtime/dtypes.js";
+import type { ForeignTensor } from "../../runtime/foreign.js";
 import type { Strided } from "../../runtime/strided.js";
 import type { CONTENT, Wrappable } from "../../runtime/wrap.js";
 import type { DeviceArray, Later } from "./engine.js";
@@ -17,6 +18,7 @@ export type TensorLike =
   | NestedOf<number | bigint | boolean | Complex | TypedArray | Strided>
   | Uint8ClampedArray
   | Wrappable
+  | ForeignTensor
   | Holder<Strided>;
 
 /** What may stand in a hole or a binding. `null` is None. */
@@ -54,26 +56,36 @@ type DTypeOfStorage<S> = S extends Uint8ClampedArray
   ? "uint8"
   : { [D in BareDType]: S extends Storage<D> ? D : never }[BareDType];
 
+/** The dtype of an ONNX tensor's `type`. */
+type DTypeOfOnnx<T> = T extends DType ? T : T extends "string" ? "object" : string extends T ? DType : never;
+
+/** The dtype of a scijs array's storage. */
+type DTypeOfScijs<S> = S extends ArrayBufferView ? DTypeOfStorage<S> : S extends readonly unknown[] ? "object" : never;
+
 /** The dtype that `tensor` gives `values` when it is told none. */
 export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
   ? D
-  : V extends ArrayBufferView
-    ? DTypeOfStorage<V>
-    : V extends { readonly data: infer S extends ArrayBufferView }
-      ? "dtype" extends keyof V
-        ? DType
-        : DTypeOfStorage<S>
-      : V extends NestedOf<number>
-        ? "float64"
-        : V extends NestedOf<boolean>
-          ? "bool"
-          : V extends NestedOf<bigint>
-            ? "int64"
-            : V extends NestedOf<Complex>
-              ? "complex128"
-              : V extends NestedOf<string>
-                ? "object"
-                : DType;
+  : V extends { readonly dims: unknown; readonly type: infer T }
+    ? DTypeOfOnnx<T>
+    : V extends { readonly stride: unknown; readonly data: infer S }
+      ? DTypeOfScijs<S>
+      : V extends ArrayBufferView
+        ? DTypeOfStorage<V>
+        : V extends { readonly data: infer S extends ArrayBufferView }
+          ? "dtype" extends keyof V
+            ? DType
+            : DTypeOfStorage<S>
+          : V extends NestedOf<number>
+            ? "float64"
+            : V extends NestedOf<boolean>
+              ? "bool"
+              : V extends NestedOf<bigint>
+                ? "int64"
+                : V extends NestedOf<Complex>
+                  ? "complex128"
+                  : V extends NestedOf<string>
+                    ? "object"
+                    : DType;
 
 /** Whether `Text` has at most nine characters. A whole number that short fits int32. */
 type IsShort<Text, Seen extends unknown[] = []> = Text extends `${string}${infer Rest}`

@@ -2,6 +2,7 @@
 import { toArray } from "../../../runtime/convert.js";
 import type { DType, TypedArray } from "../../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import { recognize } from "../../../runtime/foreign.js";
 import { BLOCK, bytesOf, denseLayout, DeviceStrided, fetch } from "../../../runtime/gpu/array.js";
 import { Block } from "../../../runtime/gpu/block.js";
 import type { DeviceOperand } from "../../../runtime/gpu/call.js";
@@ -116,7 +117,11 @@ export class Session implements Operations {
     const onDevice = given instanceof DeviceStrided ? this.#use(given as OnDevice) : undefined;
     const operands = this.#operands(site, values);
     const program = site.kernel(updateJob(op, onDevice?.dtype), boundsOf(options), target, operands);
-    const write = { value: onDevice ?? toValue(op, target.dtype, given), deterministic: options?.deterministic, rule };
+    const write = {
+      value: onDevice ?? toValue(op, target.dtype, recognize(given)),
+      deterministic: options?.deterministic,
+      rule,
+    };
     yield* updateOnDevice(program, this.#use(target), operands, write);
   }
 

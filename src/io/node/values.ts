@@ -1,6 +1,7 @@
 /** Taking values from variables and tensors, and giving them back, on the host or on a device. */
 import type { DType } from "../../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import { recognize } from "../../../runtime/foreign.js";
 import { wrap } from "../../../runtime/wrap.js";
 import { tensor } from "../../api/create.js";
 import { asTensor, type Tensor } from "../../api/tensor.js";
@@ -68,7 +69,7 @@ export function snapshotAll(sources: readonly (readonly [string, unknown])[]): P
 
 export function targetOf(name: string, value: unknown): Target {
   if (isVariable(value)) return value;
-  const host = wrap(value);
+  const host = wrap(recognize(value));
   const array = host ? asTensor(host) : value;
   if (Array.isArray(array) || typeof array !== "object" || !has<Writable>(array, "at")) {
     throw new IndexingError("value", `${quoted(name)} is ${describeValue(value)}, not a variable or a tensor`);
