@@ -11,6 +11,7 @@ export default defineConfig({
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",
     tfjs: "src/interop/tfjs.ts",
+    zarr: "src/interop/zarr.ts",
     cli: "src/cli/main.ts",
     plugin: "src/aot/plugin.ts",
     // Not exported. The bundler plugin knows both by name, and can put the second in the place of the first.

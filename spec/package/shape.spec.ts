@@ -29,7 +29,7 @@ it("has types that are right for an ES module", () => {
   expect(check).not.toThrow();
 });
 
-describe.each([".", "./tf", "./webgpu", "./runtime", "./npy"])("the entry %s", (entry) => {
+describe.each([".", "./tf", "./webgpu", "./runtime", "./npy", "./zarr"])("the entry %s", (entry) => {
   it("bundles for a browser, so it imports nothing of Node's", async () => {
     const { errors } = await build({
       entryPoints: [fileOf(entry)],
@@ -43,7 +43,7 @@ describe.each([".", "./tf", "./webgpu", "./runtime", "./npy"])("the entry %s", (
 });
 
 it("changes no global and no built-in prototype on import", () => {
-  const own = [".", "./tf", "./webgpu", "./runtime", "./npy", "./node"].map(fileOf);
+  const own = [".", "./tf", "./webgpu", "./runtime", "./npy", "./zarr", "./node"].map(fileOf);
   const script = `
     const keys = () => [globalThis, Object.prototype, Array.prototype, Symbol].flatMap(Reflect.ownKeys).map(String);
     const before = new Set(keys());

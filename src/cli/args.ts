@@ -8,6 +8,8 @@ import { named } from "../io/errors.js";
 import { readJson, type Operand } from "../io/json/read.js";
 import { withFile, withStream, type Input } from "../io/node/input.js";
 import { formatOfPath } from "../io/node/read.js";
+import { isZarrFolder, openZarrFolder } from "../io/node/zarr-folder.js";
+import type { BlockSource } from "../io/paged/source.js";
 import { isStandard, type Streams } from "./streams.js";
 
 /** The text of each value, by name. */
@@ -27,6 +29,8 @@ export type Arg =
 export interface Resolver<T> {
   file(input: Input, path: string, member?: string): Promise<T>;
   type(type: ArrayType): T;
+  /** Without this, a Zarr folder counts as its type. */
+  blocks?(source: BlockSource, path: string): Promise<T>;
 }
 
 const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
@@ -46,7 +50,7 @@ function addArg(text: string, earlier: Args = new Map()): Args {
 export function argOption(): Option {
   return new Option(
     "-a, --arg <name=value>",
-    'an operand, once for each name: a .npy or .json file, file.npz:name ("-" is standard input), a JSON literal, or a type such as float32[8,5,4]',
+    'an operand, once for each name: a .npy or .json file, file.npz:name ("-" is standard input), a Zarr folder, a JSON literal, or a type such as float32[8,5,4]',
   ).argParser(addArg);
 }
 
@@ -89,6 +93,11 @@ function resolveArg<T>(name: string, text: string, streams: Streams, resolver: R
     throw named(`--arg ${name}`, error);
   }
   const { path, member } = arg;
+  if (member === undefined && isZarrFolder(path)) {
+    return openZarrFolder(path).then(
+      (source) => resolver.blocks?.(source, path) ?? resolver.type({ dtype: source.dtype, shape: source.shape }),
+    );
+  }
   const use = (input: Input): Promise<T> => resolver.file(input, path, member);
   return isStandard(path, "stdin") ? withStream("standard input", streams.stdin, use) : withFile(path, use);
 }

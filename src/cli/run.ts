@@ -2,15 +2,13 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { View } from "../../runtime/layout.js";
 import { BOUNDS, type Bounds } from "../../runtime/options.js";
-import { compile } from "../api/compile.js";
 import { formatArray } from "../api/print.js";
 import { parseJson, type Json } from "../io/json/parse.js";
 import { encodeJson } from "../io/json/write.js";
 import { filePieces } from "../io/node/files.js";
-import { readOperand } from "../io/node/read.js";
 import { encodePieces } from "../io/npy/data.js";
-import { argOption, parseMember, resolveArgs, type Args } from "./args.js";
-import { counting } from "./counting.js";
+import { argOption, parseMember, type Args } from "./args.js";
+import { evaluate } from "./evaluate.js";
 import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
 
@@ -55,9 +53,7 @@ async function emit(result: View, { output, json }: RunOptions, streams: Streams
 
 async function run(expression: string, options: RunOptions, streams: Streams): Promise<void> {
   const { arg, fill, bounds = fill === undefined ? "raise" : "fill" } = options;
-  const evaluate = compile(expression);
-  const bindings = await resolveArgs(arg, streams, { file: readOperand, type: counting });
-  await emit(evaluate(bindings, { bounds, fill }), options, streams);
+  await emit(await evaluate(expression, arg, { bounds, fill }, streams), options, streams);
 }
 
 export function addRun(program: Command, streams: Streams): void {

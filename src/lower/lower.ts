@@ -36,10 +36,15 @@ export interface Plan {
   readonly stages: readonly Stage[];
 }
 
-export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: Signature): Plan {
+/** `valueOf` lets a target that has to fetch an operand's elements see which are asked for. */
+export function planOf(
+  recipe: Recipe,
+  { source, operands, bounds, onDevice }: Signature,
+  valueOf: typeof operandValue = operandValue,
+): Plan {
   const context: Context = {
     source: recipe.source,
-    operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), operandValue(slot, operands[slot])])),
+    operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), valueOf(slot, operands[slot])])),
     readsElements: !onDevice,
     stages: [],
     masks: 0,

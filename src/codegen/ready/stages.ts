@@ -29,7 +29,7 @@ function bindCondition(scalars: Scalars, condition: ConditionTerms): Condition {
   }
 }
 
-function evaluateMask(scalars: Scalars, { shape: sizes, condition, vector }: MaskStage): Mask {
+export function evaluateMask(scalars: Scalars, { shape: sizes, condition, vector }: MaskStage): Mask {
   const shape = scalars.numbers(sizes);
   const tested = vector && sizeOf(shape) >= TUNED_FROM && testMask(shape, bindCondition(scalars, vector));
   if (tested) return tested;
@@ -40,6 +40,17 @@ function evaluateMask(scalars: Scalars, { shape: sizes, condition, vector }: Mas
   return maskOf(shape, bits);
 }
 
+/** From here on, terms may name the mask. */
+export function bindMask(scalars: Scalars, id: number, mask: Mask): void {
+  const tables: Offsets[] = [];
+  const nonzero = (axis: number): Offsets =>
+    (tables[axis] ??= maskOffsets(
+      mask,
+      mask.shape.map((_, k) => Number(k === axis)),
+    ));
+  scalars.masks[id] = { count: mask.count, nonzero };
+}
+
 /** Gives the masks, by id. */
 export function runStages({ source, stages }: Pick<Program, "source" | "stages">, scalars: Scalars): Mask[] {
   const masks: Mask[] = [];
@@ -48,14 +59,7 @@ export function runStages({ source, stages }: Pick<Program, "source" | "stages">
       runCheck(source, stage, scalars);
       continue;
     }
-    const mask = (masks[stage.id] = evaluateMask(scalars, stage));
-    const tables: Offsets[] = [];
-    const nonzero = (axis: number): Offsets =>
-      (tables[axis] ??= maskOffsets(
-        mask,
-        mask.shape.map((_, k) => Number(k === axis)),
-      ));
-    scalars.masks[stage.id] = { count: mask.count, nonzero };
+    bindMask(scalars, stage.id, (masks[stage.id] = evaluateMask(scalars, stage)));
   }
   return masks;
 }

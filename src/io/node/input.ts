@@ -15,7 +15,10 @@ interface Source {
 }
 
 /** Reads until the buffer is full or nothing more comes, and gives the count. */
-async function fillBy(buffer: Uint8Array, read: (rest: Uint8Array, at: number) => Promise<number>): Promise<number> {
+export async function fillBy(
+  buffer: Uint8Array,
+  read: (rest: Uint8Array, at: number) => Promise<number>,
+): Promise<number> {
   let filled = 0;
   for (let count = 1; count > 0 && filled < buffer.length; filled += count) {
     count = await read(buffer.subarray(filled), filled);
@@ -23,7 +26,7 @@ async function fillBy(buffer: Uint8Array, read: (rest: Uint8Array, at: number) =
   return filled;
 }
 
-type ReadAt = (buffer: Uint8Array, position: number) => Promise<number>;
+export type ReadAt = (buffer: Uint8Array, position: number) => Promise<number>;
 
 /** Serves small reads from one larger one, as each member of an archive takes several. */
 function windowed(readAt: ReadAt): ReadAt {

@@ -9,15 +9,20 @@ import { formatDescriptor } from "./descriptor.js";
 import { checkDataBytes, encodeHeader, type Header } from "./header.js";
 import { decodeStrings, encodeStrings } from "./strings.js";
 
+/** Turns whole elements of a file into those of storage, in place. */
+export function toHostForm(bytes: Uint8Array, { dtype, swapped, unitBytes }: Header): void {
+  if (swapped) swapBytes(bytes, unitBytes);
+  // NumPy takes any byte but 0 for true.
+  if (dtype === "bool") for (let i = 0; i < bytes.length; i++) if (bytes[i] > 1) bytes[i] = 1;
+}
+
 function* fill<T extends TypedArray>(storage: T, header: Header): Reading<T> {
   let total = 0;
   for (const piece of piecesOf(storage)) {
     const count = yield piece;
     total += count;
     if (count < piece.length) checkDataBytes(header, total);
-    if (header.swapped) swapBytes(piece, header.unitBytes);
-    // NumPy takes any byte but 0 for true.
-    if (header.dtype === "bool") for (let i = 0; i < count; i++) if (piece[i] > 1) piece[i] = 1;
+    toHostForm(piece, header);
   }
   return storage;
 }
