@@ -15,9 +15,9 @@ const URL_DELAY = 300;
 const expression = byId<HTMLTextAreaElement>("expression");
 const uploads = new Map<string, Upload>();
 const evaluator = new Evaluator(show);
-let state = stateOf(location.hash);
+let state: State;
 /** Of the latest expression that parsed. The state keeps other operands too, in case their names come back. */
-let names: readonly string[] = [...state.operands.keys()];
+let names: readonly string[];
 let shown: Outputs | undefined;
 let uploadCount = 0;
 let urlTimer: number | undefined;
@@ -62,6 +62,14 @@ function show({ operands, problem, outputs }: Answer): void {
   showStage(state.stage, shown);
 }
 
+function loadUrl(): void {
+  state = stateOf(location.hash);
+  names = [...state.operands.keys()];
+  showOperands(state.operands, undefined, setOperand);
+  showStage(state.stage, shown);
+  update({});
+}
+
 function createSelect<Key extends "bounds" | "device">(key: Key, choices: readonly State[Key][]): void {
   const select = byId<HTMLSelectElement>(key);
   select.append(...choices.map((choice) => new Option(choice)));
@@ -81,7 +89,5 @@ createTabs((stage) => {
 listenForTraces();
 listenForDrops((file, name = names[0] ?? "a") => setOperand(name, file));
 expression.oninput = (): void => update({ source: expression.value });
-addEventListener("hashchange", () => update(stateOf(location.hash)));
-showOperands(state.operands, undefined, setOperand);
-showStage(state.stage);
-update({});
+addEventListener("hashchange", loadUrl);
+loadUrl();

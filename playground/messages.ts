@@ -6,6 +6,8 @@ import type { Tone } from "../src/api/inspect/layout.js";
 export const DEVICES = ["CPU", "WebGPU"] as const;
 export const STAGES = ["Plan", "TensorFlow", "JavaScript", "WGSL"] as const;
 
+export const MAX_OPERANDS = 32;
+
 /** An operand's text that starts so names a file. */
 export const FILE_PREFIX = "file:";
 

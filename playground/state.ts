@@ -1,6 +1,6 @@
 /** The state of the page, and its form in the URL's fragment. */
 import { BOUNDS } from "../runtime/options.js";
-import { DEVICES, SAMPLE, STAGES, type Question, type Stage } from "./messages.js";
+import { DEVICES, MAX_OPERANDS, SAMPLE, STAGES, type Question, type Stage } from "./messages.js";
 
 export interface State extends Omit<Question, "uploads"> {
   readonly stage: Stage;
@@ -36,7 +36,7 @@ export function stateOf(fragment: string): State {
   const source = query.get("e");
   return {
     source: source ?? EXAMPLES[0].source,
-    operands: source === null ? EXAMPLES[0].operands : new Map(args),
+    operands: source === null ? EXAMPLES[0].operands : new Map(args.slice(0, MAX_OPERANDS)),
     bounds: choice("bounds", BOUNDS),
     device: choice("on", DEVICES),
     stage: choice("show", STAGES),

@@ -6,14 +6,13 @@ import { counting } from "../../src/cli/counting.js";
 import { readJson, type Operand } from "../../src/io/json/read.js";
 import { decodeNpy } from "../../src/io/npy.js";
 import { keyOf } from "../../src/lower/recipe.js";
-import { FILE_PREFIX, SAMPLE, type Question, type Upload } from "../messages.js";
+import { FILE_PREFIX, MAX_OPERANDS, SAMPLE, type Question, type Upload } from "../messages.js";
 import { decodeImage, sampleImage } from "./images.js";
 
 /** The most elements of an array that is filled or computed. */
 export const MAX_ELEMENTS = 2 ** 24;
 
 const MAX_FILE_BYTES = 2 ** 28;
-const MAX_OPERANDS = 32;
 
 export interface Resolved {
   /** A string is a type that was not filled. */
@@ -30,7 +29,7 @@ const decoded = new Map<number, Resolved>();
 export function operandTexts({ source, operands }: Question): Map<string, string> {
   const { recipe } = SITES.numpy.ofText(source);
   const used = recipe.operands.map(keyOf);
-  if (used.length > MAX_OPERANDS) throw new Error(`the playground takes at most ${MAX_OPERANDS} operands`);
+  if (used.length >= MAX_OPERANDS) throw new Error(`the playground takes at most ${MAX_OPERANDS} operands`);
   let root = recipe.root?.name ?? "a";
   while (!recipe.root && used.includes(root)) root += "_";
   return new Map(
