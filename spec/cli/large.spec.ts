@@ -113,7 +113,7 @@ it.each([
   vi.stubEnv("TERM", "xterm");
   let [text, time] = ["", 0];
   const output = Object.assign(new Writable({ write: (chunk, _, done) => ((text += chunk), done()) }), { isTTY });
-  const work = async ({ onProgress }: any) => {
+  const work = async ({ onProgress }) => {
     onProgress?.({ done: 1, total: 4 });
     time = 600;
     onProgress?.({ done: 2, total: 4 });

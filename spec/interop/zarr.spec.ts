@@ -23,7 +23,7 @@ class Store extends Map {
   }
 }
 
-async function stored(t, chunkShape, codecs: any[] = [BYTES]): Promise<any> {
+async function stored(t, chunkShape, codecs = [BYTES]) {
   const store = new Store();
   const array = await zarr.create(store, { shape: [...t.shape], chunkShape, dtype: t.dtype, codecs });
   const grid = t.shape.map((size, axis) => Math.ceil(size / chunkShape[axis]));
@@ -53,7 +53,7 @@ describe("random expressions", () => {
       const chunks = operand.shape.map((size, axis) => Math.ceil(size / 8) + ((n + axis) % 3));
       fc.pre(!chunks.includes(0));
       const array = await stored(tensor(operand), chunks);
-      const [outcome] = await Promise.allSettled([idx(array, source, bindings as any, { bounds })]);
+      const [outcome] = await Promise.allSettled([idx(array, source, bindings, { bounds })]);
       expectRead(example, () => {
         if (outcome.status === "rejected") throw outcome.reason;
         return outcome.value;
@@ -84,6 +84,25 @@ describe("the array's own name in its index", () => {
     expect((await idx(array, source)).toArray()).toEqual(grid.idx(source).toArray());
     expect(array.store.reads).toHaveLength(count);
     expect(new Set(array.store.reads).size).toBe(count);
+  });
+
+  it.each([
+    "a[a > 200][[3, 0]]",
+    "a[a[0, :0]][[5]]",
+    "a[a[1, :4], ::-1][:, a[0] > 4]",
+    "a[[a[0, 1], a[2, 0]], a[0, 3]]",
+    "a.oindex[a[:, 0] > a[::-1, 1], a[0, :3] * 4]",
+    "a[:, a[0, 2]:][a[:, a[0, 2]:] % 3 == 0]",
+    "a[a[:, :1] > a[0] * 9]",
+    "a[a[0, 0] == 0, a[:2, :2]]",
+    "a[a[a[:, 0] < 20][:, 1]]",
+  ])("gives what a tensor gives for %s, with indices outside their axes", async (source) => {
+    const options = { bounds: "fill", fill: -1 } as const;
+    const [result, expected] = [
+      await idx(await stored(grid, [5, 3]), source, {}, options),
+      grid.idx(source, {}, options),
+    ];
+    expect([result.shape, result.toArray()]).toEqual([expected.shape, expected.toArray()]);
   });
 
   it("is checked like any other index", async () => {
@@ -148,7 +167,7 @@ describe("fetching", () => {
   it("takes 3 rows of a 1,000,000 × 1,000,000 array from their own chunks", async () => {
     const store = new Store();
     const options = { shape: [1e6, 1e6], chunkShape: [10, 1e4], dtype: "uint8", fillValue: 7 } as const;
-    const array = await zarr.create(store, options as any);
+    const array = await zarr.create(store, options);
     store.set("/c/50000/99", new Uint8Array(1e5).fill(1));
     const rows = await idx(array, "a[[3, 500001, -1]]");
     expect(rows.shape).toEqual([3, 1e6]);
@@ -206,6 +225,6 @@ describe("fetching", () => {
   });
 
   it.each([{ concurrency: 0 }, { signal: 1 }, { onProgress: 1 }, { out: 1 }])("refuses the options %j", async (bad) => {
-    await expect(idx(await stored(grid, [12, 10]), "[0]", {}, bad as any)).rejects.toMatchObject({ code: "value" });
+    await expect(idx(await stored(grid, [12, 10]), "[0]", {}, bad)).rejects.toMatchObject({ code: "value" });
   });
 });
