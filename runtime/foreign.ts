@@ -40,7 +40,7 @@ function fromScijs({ data, shape, stride, offset, dtype }: ScijsArray): Wrappabl
     throw new IndexingError("unsupported", summary, undefined, "copy it into one over a TypedArray");
   }
   return {
-    data: data as ArrayLike<unknown>,
+    data,
     shape,
     strides: stride,
     offset,
