@@ -16,7 +16,7 @@ export interface Finding {
 export const TARGETS: readonly string[] = ["expression", "header", "arg"];
 
 export async function loadTarget(name: string): Promise<Target> {
-  return ((await import(`./${name}.ts`)) as { fuzzOnce: Target }).fuzzOnce;
+  return ((await import(/* @vite-ignore */ `./${name}.ts`)) as { fuzzOnce: Target }).fuzzOnce;
 }
 
 function scramble(word: number): number {

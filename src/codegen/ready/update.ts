@@ -35,7 +35,7 @@ function combineOf(op: UpdateOp, dtype: DType): Combine {
   if (kind === "bool")
     return op === "add" || op === "max" ? (x, y): number => (x || y ? 1 : 0) : (x, y): number => (x && y ? 1 : 0);
   if (kind !== "float") return op === "mul" && bytes === 4 ? Math.imul : COMBINE[op];
-  const combine = op === "min" || op === "max" ? Math[op] : COMBINE[op];
+  const combine = op === "min" ? Math.min : op === "max" ? Math.max : COMBINE[op];
   return bytes === 2 ? (x, y): number => toHalf(combine(fromHalf(x), fromHalf(y))) : combine;
 }
 
