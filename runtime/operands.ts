@@ -56,3 +56,9 @@ export function toOperand(value: unknown, place: Place): Operand {
         : "";
   throw new IndexingError("index-type", summary, place, value === undefined ? "for None, pass null" : note);
 }
+
+/** The operand where an array is needed: a scalar is one of rank 0. */
+export function toArrayOperand(value: unknown, place: Place): Strided {
+  const operand = toOperand(value, place);
+  return typeof operand === "object" && operand !== null ? operand : fromNested(operand, undefined, true);
+}

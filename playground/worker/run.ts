@@ -1,12 +1,11 @@
 /** Runs a read where it was asked to run, or fails. */
-import { sizeOf } from "../../runtime/layout.js";
 import type { Bounds } from "../../runtime/options.js";
 import type { Strided } from "../../runtime/strided.js";
 import { bindNames } from "../../src/api/bindings.js";
-import { arange } from "../../src/api/create.js";
 import { connect, type Gpu } from "../../src/api/gpu/index.js";
+import { readPositions } from "../../src/api/inspect/picks.js";
 import { SITES } from "../../src/api/sites.js";
-import { asTensor, cpu } from "../../src/api/tensor.js";
+import { asTensor } from "../../src/api/tensor.js";
 import type { Bindings } from "../../src/api/types.js";
 import type { Question } from "../messages.js";
 
@@ -51,7 +50,10 @@ export async function run(call: Call, where: Question["device"]): Promise<Run> {
 /** A report's `picks.positions`, for an array of any size. Inside the index, the root's name keeps its real values. */
 export function positionsOf({ source, root, bindings, bounds }: Call): Int32Array {
   const site = SITES.numpy.ofText(source);
-  const positions = arange(sizeOf(root.shape)).reshape(root.shape);
-  const options = bounds === "fill" ? { bounds, fill: -1 } : { bounds };
-  return cpu.readNow(site, positions, bindNames(site.recipe, root, bindings, []), options).toTypedArray() as Int32Array;
+  return readPositions(
+    site,
+    root.shape,
+    bindNames(site.recipe, root, bindings, []),
+    bounds,
+  ).toTypedArray() as Int32Array;
 }

@@ -2,8 +2,7 @@
 import { isInteger } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { formatShape } from "../../runtime/layout.js";
-import { fromNested } from "../../runtime/nested.js";
-import { toOperand } from "../../runtime/operands.js";
+import { toArrayOperand } from "../../runtime/operands.js";
 import { contentOf } from "../../runtime/wrap.js";
 import type { Task } from "../../runtime/task.js";
 import { ENGINE, type Engine, type Held, type Operations } from "./engine.js";
@@ -28,8 +27,7 @@ export function runWith<Result>(args: readonly unknown[], task: (operations: Ope
 /** An index array or a mask, left where it is. A number is an array of rank 0. */
 export function toIndexArray(value: unknown): Shaped {
   if (deviceOf(value)) return contentOf(value) as Held;
-  const operand = toOperand(value, { source: "", span: [0, 0] });
-  return typeof operand === "object" && operand !== null ? operand : fromNested(operand, undefined, true);
+  return toArrayOperand(value, { source: "", span: [0, 0] });
 }
 
 export function toIndices(value: unknown): Shaped {

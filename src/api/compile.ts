@@ -1,7 +1,6 @@
 /** An expression as a function of its bindings. */
 import type { ReadOptions } from "../../runtime/output.js";
-import { toOperand } from "../../runtime/operands.js";
-import { fromNested } from "../../runtime/nested.js";
+import { toArrayOperand } from "../../runtime/operands.js";
 import type { Strided } from "../../runtime/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { bindNames, rootOf } from "./bindings.js";
@@ -9,10 +8,9 @@ import { SITES } from "./sites.js";
 import { cpu, type Tensor } from "./tensor.js";
 import type { Bindings } from "./types.js";
 
-/** The tensor being indexed counts as any other binding does, and a scalar is one of rank 0. */
+/** The tensor being indexed counts as any other binding does. */
 export function toSource({ source, root }: ExpressionRecipe, value: unknown): Strided {
-  const operand = toOperand(value, { source, span: root?.span ?? [0, 1] });
-  return typeof operand === "object" && operand !== null ? operand : fromNested(operand, undefined, true);
+  return toArrayOperand(value, { source, span: root?.span ?? [0, 1] });
 }
 
 /** Parses once. The function that it returns takes the tensor being indexed among its bindings. */

@@ -3,12 +3,12 @@ import { DTYPES, type DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { denseStrides, formatShape, sameShape, sizeOf } from "../../runtime/layout.js";
 import { boundsOf, type UpdateOptions } from "../../runtime/options.js";
-import { allocate } from "../../runtime/allocate.js";
 import { Strided } from "../../runtime/strided.js";
 import { spreadStrides } from "../../runtime/values.js";
 import { checkIntegers, contentOf } from "../../runtime/wrap.js";
 import type { Task } from "../../runtime/task.js";
 import { rowsRecipe, slicesRecipe } from "../lower/sparse.js";
+import { counting } from "./counting.js";
 import { updated, type Held, type Operations } from "./engine.js";
 import type { Site } from "./site.js";
 import { gatherSite, wholeSite } from "./sites.js";
@@ -27,15 +27,6 @@ const DY_RULE = "dy has the shape of the selection";
 function holdGradient(operations: Operations, dy: unknown, dtype: DType): Held {
   const isPlain = typeof dy !== "object" || Array.isArray(dy);
   return operations.hold(contentOf(dy), isPlain && /float|complex/.test(DTYPES[dtype].kind) ? dtype : undefined);
-}
-
-function counting(shape: readonly number[]): Strided {
-  const size = sizeOf(shape);
-  if (size >= 2 ** 31)
-    throw new IndexingError("limit", `shape ${formatShape(shape)} has too many elements to count in int32`);
-  const data = allocate("int32", size);
-  for (let k = 0; k < size; k++) data[k] = k;
-  return new Strided(data, "int32", shape);
 }
 
 export function* denseGradient(

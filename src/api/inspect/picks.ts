@@ -4,9 +4,12 @@ import { runCheck } from "../../../runtime/evaluate/checks.js";
 import type { KnownArray } from "../../../runtime/evaluate/scalars.js";
 import { argumentsFirst } from "../../../runtime/graph.js";
 import { sizeOf } from "../../../runtime/layout.js";
+import type { Bounds } from "../../../runtime/options.js";
 import { Strided } from "../../../runtime/strided.js";
 import { programOf } from "../../lower/lower.js";
 import { SOURCE, type Term } from "../../lower/term.js";
+import { counting } from "../counting.js";
+import type { Site } from "../site.js";
 import { SITES } from "../sites.js";
 import { cpu } from "../tensor.js";
 import { nameOf, type Subject } from "./subject.js";
@@ -66,6 +69,11 @@ function standIn({ dtype, shape }: KnownArray): Strided {
   return new Strided(allocateZeros(dtype, 1), dtype, shape as number[], strides, 0);
 }
 
+/** For each element of the result, which of the tensor's it is, both in C order. A filled one has -1. */
+export function readPositions(site: Site, shape: readonly number[], values: unknown[], bounds: Bounds): Strided {
+  return cpu.readNow(site, counting(shape), values, bounds === "fill" ? { bounds, fill: -1 } : { bounds });
+}
+
 /** Throws what the read throws, such as for an index that is out of bounds. */
 export function picksOf(subject: Subject): Picks {
   const { plan, scalars, bounds } = subject;
@@ -80,12 +88,10 @@ export function picksOf(subject: Subject): Picks {
   if (names.length > 0) return { kind: "unknown", needs, names: [...new Set(names)] };
 
   const shape = scalars.array(SOURCE).shape as number[];
-  const counting = Int32Array.from({ length: sizeOf(shape) }, (_, k) => k);
   const values = plan.operands.map(({ kind }, slot) => {
     const operand = scalars.array(slot);
     return kind === "array" && !operand.data ? standIn(operand) : operand;
   });
-  const options = bounds === "fill" ? { bounds, fill: -1 } : { bounds };
-  const result = cpu.readNow(SITES.numpy.ofText(plan.source), new Strided(counting, "int32", shape), values, options);
+  const result = readPositions(SITES.numpy.ofText(plan.source), shape, values, bounds);
   return { kind: "found", shape: [...result.shape], positions: [...(result.toTypedArray() as Int32Array)] };
 }

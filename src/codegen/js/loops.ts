@@ -1,20 +1,12 @@
 /** Plain loops over the coordinates of a shape. */
 import type { Term } from "../../lower/term.js";
+import { movingAxes } from "../axes.js";
 import { coordinateName, scalarName } from "./terms.js";
 import type { Writer } from "./writer.js";
 
-export function isOne(size: Term): boolean {
-  return size.kind === "constant" && size.value === 1;
-}
-
-/** The axes that need a loop. */
-export function movingAxes(shape: readonly Term[]): number[] {
-  return shape.map((_, axis) => axis).filter((axis) => !isOne(shape[axis]));
-}
-
 /** The number of elements of a shape, as a name or a literal. */
 export function countName(writer: Writer, shape: readonly Term[]): string {
-  const sizes = shape.filter((size) => !isOne(size)).map((size) => scalarName(writer, "size", size));
+  const sizes = movingAxes(shape).map((axis) => scalarName(writer, "size", shape[axis]));
   return writer.constant("total", sizes.join(" * ") || "1", 0);
 }
 

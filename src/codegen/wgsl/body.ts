@@ -3,6 +3,7 @@ import { encode } from "../../../runtime/gpu/encode.js";
 import { WORDS, type Encoding } from "../../../runtime/gpu/program.js";
 import { argumentsFirst } from "../../../runtime/graph.js";
 import type { Nonzero, Term } from "../../lower/term.js";
+import { movingAxes } from "../axes.js";
 import { asI32, loadCell, numberIn, type Held } from "./cells.js";
 import { decoded, type Module } from "./module.js";
 import { encodingOf, operatorCode } from "./operators.js";
@@ -38,7 +39,7 @@ export class Body {
 
   /** Declares the coordinates `i_0`, `i_1`, … of element `n` of `shape`, which is not empty. */
   unravel(shape: readonly Term[]): void {
-    const axes = shape.flatMap((size, axis) => (size.kind === "constant" && size.value === 1 ? [] : axis));
+    const axes = movingAxes(shape);
     let rest = "n";
     for (const axis of axes.toReversed()) {
       if (axis === axes[0]) return this.line(`let i_${axis} = ${rest};`);

@@ -7,15 +7,16 @@ function isHostRule(term: Term): boolean {
   return term.kind === "apply" && (term.operator === "clampBound" || term.operator === "rangeLength");
 }
 
-export function isElement(term: Term): boolean {
+function isElement(term: Term): boolean {
   return term.kind === "load" || term.kind === "nonzero";
 }
 
 /** A uniform is a scalar that the host can tell without looking at an element. */
 export function uniformsAmong(roots: readonly Term[]): Set<Term> {
   const uniforms = new Set<Term>();
-  for (const term of argumentsFirst(roots, (own) => isHostRule(own) && !!uniforms.add(own))) {
-    if (term.axes.length === 0 && !isElement(term) && term.args.every((arg) => uniforms.has(arg))) uniforms.add(term);
+  for (const term of argumentsFirst(roots)) {
+    const isPlain = term.axes.length === 0 && !isElement(term) && term.args.every((arg) => uniforms.has(arg));
+    if (isPlain || isHostRule(term)) uniforms.add(term);
   }
   return uniforms;
 }

@@ -6,6 +6,7 @@ import { argumentsFirst } from "../../../runtime/graph.js";
 import type { UpdateOp } from "../../../runtime/loops/types.js";
 import type { Program } from "../../lower/program.js";
 import type { LayoutField, Term } from "../../lower/term.js";
+import { movingAxes } from "../axes.js";
 import { addFunction } from "./body.js";
 import { asI32, asReal, castCell, cellType, isNonzero, loadCell, numberIn } from "./cells.js";
 import { updateFunction } from "./combine.js";
@@ -69,9 +70,7 @@ export function deviceUpdate(program: Program, op: UpdateOp, valueDType?: DType)
     const field = (name: LayoutField["field"], axis: number): string =>
       body.size(valueField(slot, shape.length, name, axis));
     body.unravel(shape);
-    const steps = shape.flatMap((size, axis) =>
-      size.kind === "constant" && size.value === 1 ? [] : `i_${axis} * ${field("strides", axis)}`,
-    );
+    const steps = movingAxes(shape).map((axis) => `i_${axis} * ${field("strides", axis)}`);
     return `return ${loadCell(given, body.operandWord(slot), body.bind("at", [field("offset", 0), ...steps].join(" + ")))};`;
   });
   module.add(
