@@ -48,7 +48,7 @@ export default defineConfig({
   },
   format: "esm",
   platform: "neutral",
-  inputOptions: { resolve: { mainFields: ["module", "main"] } },
+  inputOptions: { resolve: { mainFields: ["module", "main"] }, experimental: { attachDebugInfo: "none" } },
   target: "es2023",
   failOnWarn: true,
   checks: { pluginTimings: false },

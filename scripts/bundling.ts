@@ -14,20 +14,23 @@ export const withoutLexer: Rolldown.Plugin = {
   },
 };
 
+function escaped(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 /**
- * Minifies the parser. The other chunks keep their names and lines for stack traces, and their annotations for
- * bundlers. All become ASCII, since one other character makes an engine hold a file in two bytes for each.
+ * Minifies the parser. The other chunks keep their names and lines for stack traces and debuggers, so esbuild, which
+ * would rename `Tensor` to `Tensor2`, does not see them. All become ASCII, since one other character makes an engine
+ * hold a file in two bytes for each.
  */
 export const compact: Rolldown.Plugin = {
   name: "compact",
   async generateBundle(_options, bundle): Promise<void> {
     for (const file of Object.values(bundle)) {
       if (file.type !== "chunk" || !file.fileName.endsWith(".js")) continue;
-      const minify = file.name === "ndidx-parser";
-      file.code = (await transform(file.code, { minify, charset: "ascii", target: "es2023" })).code;
-      // esbuild leaves regular expressions as they are written.
-      const stray = /.{0,40}[^\0-\x7f]/.exec(file.code);
-      if (stray) this.error(`${file.fileName} needs an escape at the end of: ${stray[0]}`);
+      if (file.name === "ndidx-parser")
+        file.code = (await transform(file.code, { minify: true, target: "es2023" })).code;
+      file.code = file.code.replace(/[^\0-\x7f]/g, escaped);
     }
   },
 };
