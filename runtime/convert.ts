@@ -2,13 +2,16 @@
 import { cast } from "./cast.js";
 import type { DType } from "./dtypes.js";
 import { recognize } from "./foreign.js";
+import { fromJson, isTensorJson } from "./json.js";
 import { fromNested } from "./nested.js";
 import { checkReach, type Strided } from "./strided.js";
 import { wrap } from "./wrap.js";
 
 /** Storage is wrapped with no copy, unless it has to be cast to `dtype`. */
 export function toArray(value: unknown, dtype?: DType): Strided {
-  const array = wrap(recognize(value), dtype) ?? fromNested(value, dtype);
+  // With the dtype `object`, any object is an item.
+  const isJson = dtype !== "object" && isTensorJson(value);
+  const array = isJson ? fromJson(value) : (wrap(recognize(value), dtype) ?? fromNested(value, dtype));
   checkReach(array);
   return cast(array, dtype ?? array.dtype);
 }

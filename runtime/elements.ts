@@ -17,6 +17,13 @@ export function isReal(value: unknown): value is number | bigint | boolean {
   return typeof value === "number" || typeof value === "bigint" || typeof value === "boolean";
 }
 
+/** An item as JSON can hold it. NaN, the infinities, −0 and integers from 2^53 on are strings. */
+export function toJsonItem(item: unknown): unknown {
+  if (typeof item === "bigint") return Math.abs(Number(item)) < 2 ** 53 ? Number(item) : `${item}`;
+  if (typeof item === "number") return Object.is(item, -0) ? "-0" : Number.isFinite(item) ? item : `${item}`;
+  return isComplex(item) ? { re: toJsonItem(item.re), im: toJsonItem(item.im) } : item;
+}
+
 function notHeld(value: unknown, dtype: DType, why: string): IndexingError {
   return new IndexingError("value", `${describeValue(value)} cannot be stored as ${dtype}: ${why}`);
 }

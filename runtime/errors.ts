@@ -43,9 +43,9 @@ function excerpt({ source, span: [start, end] }: Place, note: string): string {
 /** Bad input: an expression, an operand, an option or a file. `code` says which rule it breaks. */
 export class IndexingError extends Error {
   override readonly name = "IndexingError";
-  readonly code: ErrorCode;
+  declare readonly code: ErrorCode;
   /** The part of the expression that is at fault, if one is. */
-  readonly span: Span | undefined;
+  declare readonly span: Span | undefined;
 
   /** `note` stands beside the carets: the offending value, or the usual fix. */
   constructor(code: ErrorCode, summary: string, place?: Place, note: string = "") {

@@ -9,7 +9,8 @@ import { Strided } from "./strided.js";
 /** Rows can be shared, so a small input may stand for more elements than any host holds. */
 const MAX_ELEMENTS = 2 ** 32;
 
-function asRow(value: unknown): ArrayLike<unknown> | undefined {
+/** An array or a TypedArray, and undefined for anything else. */
+export function asRow(value: unknown): ArrayLike<unknown> | undefined {
   if (typeof value !== "object") return undefined;
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value) ? (value as unknown[]) : undefined;
 }

@@ -9,8 +9,9 @@ interface Footprint {
   readonly bytes: number;
 }
 
-function storeOf({ data }: View): object {
-  return Array.isArray(data) ? data : data.buffer;
+/** Two `SharedArrayBuffer` objects may be handles of one memory, and nothing shows it. So all of them count as one. */
+function storeOf({ data }: View): object | false {
+  return Array.isArray(data) ? data : data.buffer instanceof ArrayBuffer && data.buffer;
 }
 
 function footprint(view: View): Footprint {
@@ -31,10 +32,9 @@ function period({ shape, strides, dtype }: View): number {
 
 /** Never false of views that overlap. It tells apart those that lie side by side or interleave, such as channels. */
 export function mayOverlap(a: View, b: View): boolean {
-  if (storeOf(a) !== storeOf(b)) return false;
+  if (storeOf(a) !== storeOf(b) || sizeOf(a.shape) === 0 || sizeOf(b.shape) === 0) return false;
   const [x, y] = [footprint(a), footprint(b)];
   if (x.first >= y.last + y.bytes || y.first >= x.last + x.bytes) return false;
-  if (sizeOf(a.shape) === 0 || sizeOf(b.shape) === 0) return false;
   const common = gcd(period(a), period(b));
   const gap = (((y.first - x.first) % common) + common) % common;
   return !(gap >= x.bytes && common - gap >= y.bytes);

@@ -1,12 +1,26 @@
 /** The array that kernels take and give. It needs no parser. */
 import { allocate } from "./allocate.js";
 import { DTYPES, type DType, type Item, type Storage } from "./dtypes.js";
-import { readElement } from "./elements.js";
+import { isReal, readElement, toJsonItem } from "./elements.js";
 import { IndexingError } from "./errors.js";
 import { denseStrides, formatShape, isDense, reach, sizeOf, type Layout, type View } from "./layout.js";
 import { copyView } from "./loops/copy.js";
 
 export type Nested<T> = T | Nested<T>[];
+
+/** An item that also passes for a row of items, since the rank is not part of an array's type. */
+type ItemOrRow<T> = T & ItemOrRow<T>[];
+
+/** Nested arrays of any depth, which can be indexed and mapped with no cast. */
+export type Rows<T> = ItemOrRow<T>[] | ItemOrRow<T>;
+
+/** An array as `JSON.stringify` writes it. `tensor()` takes it back. */
+export interface TensorJson<D extends DType = DType> {
+  readonly dtype: D;
+  readonly shape: readonly number[];
+  /** Nested arrays. A number that JSON cannot hold is a string. */
+  readonly values: unknown;
+}
 
 /** More items, or more arrays to hold them, do not fit a default heap. */
 const MAX_ITEMS = 2 ** 25;
@@ -35,8 +49,22 @@ export function checkWithin(view: Layout, length: number): void {
 export function copyOf<D extends DType>(view: View<D>): Storage<D> {
   checkReach(view);
   const data = allocate(view.dtype, sizeOf(view.shape));
-  copyView(data, 0, view);
+  copyView(data, view);
   return data;
+}
+
+function nestedOf(view: View, convert: (item: unknown) => unknown): unknown {
+  const { data, dtype, shape, strides } = view;
+  checkReach(view);
+  const rows = shape.reduce((sum, _, axis) => sum + sizeOf(shape.slice(0, axis)), 0);
+  if (sizeOf(shape) > MAX_ITEMS || rows > MAX_ROWS) {
+    throw new IndexingError("limit", `shape ${formatShape(shape)} is too large for nested arrays`);
+  }
+  const nest = (axis: number, position: number): unknown =>
+    axis === shape.length
+      ? convert(readElement(data, dtype, position))
+      : Array.from({ length: shape[axis] }, (_, i) => nest(axis + 1, position + i * strides[axis]));
+  return nest(0, view.offset);
 }
 
 /** An n-dimensional array over flat storage. */
@@ -75,18 +103,24 @@ export class Strided<D extends DType = DType> implements View<D> {
   }
 
   /** The elements as nested arrays; of a 0-d array, its item. */
-  toArray(): Nested<Item<D>> {
-    const { data, dtype, shape, strides } = this;
-    checkReach(this);
-    const rows = shape.reduce((sum, _, axis) => sum + sizeOf(shape.slice(0, axis)), 0);
-    if (sizeOf(shape) > MAX_ITEMS || rows > MAX_ROWS) {
-      throw new IndexingError("limit", `shape ${formatShape(shape)} is too large for nested arrays`);
+  toArray<Result extends Nested<Item<D>> = Rows<Item<D>>>(): Result {
+    return nestedOf(this, (item) => item) as Result;
+  }
+
+  /** The view's elements alone, not the whole storage. */
+  toJSON(): TensorJson<D> {
+    return { dtype: this.dtype, shape: this.shape, values: nestedOf(this, toJsonItem) };
+  }
+
+  /** A real 0-d array is its number. Any other is text where text will do, as under `+`, and else an error. */
+  [Symbol.toPrimitive](hint: string): number | string {
+    const item = hint !== "string" && this.shape.length === 0 ? this.item() : undefined;
+    if (typeof item === "bigint" && item !== BigInt(Number(item))) {
+      throw new IndexingError("value", `${item} cannot be stored as a number`);
     }
-    const nest = (axis: number, position: number): Nested<Item<D>> =>
-      axis === shape.length
-        ? readElement(data, dtype, position)
-        : Array.from({ length: shape[axis] }, (_, i) => nest(axis + 1, position + i * strides[axis]));
-    return nest(0, this.offset);
+    if (isReal(item)) return Number(item);
+    if (hint !== "number") return this.toString();
+    throw new IndexingError("value", `${this.dtype}${formatShape(this.shape)} is not a real number`);
   }
 
   /** The storage of the elements in C order. It shares memory with `data` where they already lie so. */

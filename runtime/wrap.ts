@@ -2,6 +2,7 @@
 import { DTYPES, isDType, type DType, type Storage } from "./dtypes.js";
 import { describeValue, IndexingError } from "./errors.js";
 import { checkRank, denseStrides, formatShape, MAX_SIZE, sizeOf, type Layout } from "./layout.js";
+import { asRow } from "./nested.js";
 import { checkReach, Strided } from "./strided.js";
 
 /** Flat storage and how to see it. Strides and the offset count elements. */
@@ -28,10 +29,10 @@ export function checkDType(dtype: unknown): DType {
 
 /** A list of whole numbers, none less than `least`, as an array of its own. */
 export function checkIntegers(what: string, values: unknown, least: number = -MAX_SIZE): number[] {
-  const isList = Array.isArray(values) || (ArrayBuffer.isView(values) && "length" in values);
-  if (!isList) throw new IndexingError("value", `${what} is a list of integers, not ${describeValue(values)}`);
-  checkRank((values as unknown[]).length);
-  return Array.from(values as unknown[], (given) => {
+  const list = asRow(values);
+  if (!list) throw new IndexingError("value", `${what} is a list of integers, not ${describeValue(values)}`);
+  checkRank(list.length);
+  return Array.from(list, (given) => {
     const value = typeof given === "bigint" ? Number(given) : given;
     if (typeof value !== "number" || !Number.isInteger(value) || value < least) {
       throw new IndexingError("value", `${what} cannot hold ${describeValue(given)}`);
@@ -63,7 +64,7 @@ const ALIASES: Partial<Record<string, DType>> = { Uint8ClampedArray: "uint8", Fl
 /** The storage with its dtype: `wanted` if it can hold that, else its own. Names work across realms; classes do not. */
 function storageOf(data: unknown, wanted: DType | undefined): [Storage, DType] | undefined {
   if (Array.isArray(data)) return [data, "object"];
-  if (!ArrayBuffer.isView(data) || !("length" in data)) return undefined;
+  if (!asRow(data)) return undefined;
   const name = (data as Uint8Array)[Symbol.toStringTag];
   const own = ALIASES[name] ?? (Object.keys(DTYPES) as DType[]).find((dtype) => DTYPES[dtype].Storage.name === name);
   if (!own) return undefined;

@@ -8,16 +8,16 @@ import { nestOf, stridedAxes, walk } from "./nest.js";
 /** Fewer elements are copied before a nest is set up. */
 const MIN_TUNED = 48;
 
-/** Copies the elements of `view` in C order into `into`, a storage of the same dtype, from element `at` on. */
-export function copyView(into: Storage, at: number, view: View): void {
+/** Copies the elements of `view` in C order into `into`, a storage of the same dtype. */
+export function copyView(into: Storage, view: View): void {
   const { data, dtype } = view;
-  const { bytes, lanes } = DTYPES[dtype];
+  const { lanes } = DTYPES[dtype];
   const size = sizeOf(view.shape);
   if (size === 0) return;
   if (size >= MIN_TUNED && dtype !== "object" && (into as TypedArray).byteLength <= MAX_TARGET_BYTES) {
-    return move(targetOf(into as TypedArray), at * bytes, nestOf(view));
+    return move(targetOf(into as TypedArray), 0, nestOf(view));
   }
-  let next = at * lanes;
+  let next = 0;
   walk(stridedAxes(view.shape, view.strides, lanes), view.offset * lanes, (position) => {
     for (let lane = 0; lane < lanes; lane++) (into as unknown[])[next++] = data[position + lane];
   });

@@ -26,8 +26,7 @@ function createScratch(): Scratch {
 export function instantiate<Routines>(hex: string): Routines | null {
   if (!settings.wasm || isForbidden) return null;
   try {
-    const binary = new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
-    const module = new WebAssembly.Module(binary);
+    const module = new WebAssembly.Module(new Uint8Array(hex.match(/../g)!.map((byte) => parseInt(byte, 16))));
     scratch ??= createScratch();
     scratch.words[0] = 1;
     if (scratch.bytes[0] !== 1) return null;

@@ -140,3 +140,27 @@ describe("along an axis", () => {
     expectError(() => takeAlongAxis(grid(), indices, axis), code);
   });
 });
+
+describe("two handles of one shared buffer", () => {
+  function handles(length) {
+    const shared = new Int32Array(new SharedArrayBuffer(4 * length));
+    shared.set(arange(length).data);
+    return [tensor(shared), tensor(new Int32Array(structuredClone(shared.buffer)))];
+  }
+
+  it("overlap as a write's target and its value", () => {
+    const [t, again] = handles(5);
+    expect(t.at`[[1, 2, 3, 4]]`.assign(again.idx`[:-1]`).toArray()).toEqual([0, 0, 1, 2, 3]);
+  });
+
+  it("overlap as a write's target and its index", () => {
+    const [u, other] = handles(3);
+    expect(u.at("[(i + 1) % 3]", { i: other }).assign([2, 7, 9]).toArray()).toEqual([9, 2, 7]);
+  });
+
+  it("overlap as a read's source and its out", () => {
+    const [t, again] = handles(4);
+    expect(t.idx("[[3, 2, 1, 0]]", {}, { out: again }).toArray()).toEqual([3, 2, 1, 0]);
+    expect(t.idx("[:-1]", {}, { out: again.idx`[1:]` }).toArray()).toEqual([3, 2, 1]);
+  });
+});

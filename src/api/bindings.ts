@@ -3,6 +3,7 @@ import { describeValue, IndexingError } from "../../runtime/errors.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { closestName } from "../lower/spelling.js";
 import type { NameNode } from "../parser/ast.js";
+import { warnOfSlips } from "./slips.js";
 
 function checkBindings(bindings: unknown): asserts bindings is Record<string, unknown> | undefined {
   if (bindings === undefined || (typeof bindings === "object" && bindings !== null && !Array.isArray(bindings))) return;
@@ -33,6 +34,12 @@ export function bindNames(recipe: ExpressionRecipe, subject: unknown, bindings: 
     values.push(operand.name === root?.name ? subject : lookUp(recipe, operand, bindings));
   }
   return values;
+}
+
+/** The values of a text's names, where the tensor being indexed is not taken from the bindings. */
+export function bindBeside(recipe: ExpressionRecipe, subject: unknown, bindings: unknown): unknown[] {
+  warnOfSlips(recipe, subject, bindings);
+  return bindNames(recipe, subject, bindings, []);
 }
 
 function miscounted(): IndexingError {

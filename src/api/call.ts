@@ -1,22 +1,35 @@
-/** The two ways to call with an index: a template with holes, or a text with bindings. */
-import type { ReadOptions } from "../../runtime/output.js";
-import { bindNames } from "./bindings.js";
+/** The two ways to call with an index: a template with holes, or a text with bindings and options. */
+import { checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
+import { READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
+import { bindBeside, bindNames } from "./bindings.js";
 import { ENGINE, type Held } from "./engine.js";
 import type { Selected } from "./gradients.js";
 import type { Sites } from "./sites.js";
+import type { SelectionOptions } from "./types.js";
+
+const SELECTION_OPTIONS = [...new Set([...READ_OPTIONS, ...UPDATE_OPTIONS])];
 
 /** `rest` is what follows the index among the arguments. It is taken over. */
+function bind(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): Selected {
+  if (typeof index !== "string") {
+    const site = sites.ofTemplate(index);
+    return { site, tensor, values: bindNames(site.recipe, tensor, undefined, rest), options: undefined };
+  }
+  const site = sites.ofText(index);
+  return { site, tensor, values: bindBeside(site.recipe, tensor, rest[0]), options: rest[1] as SelectionOptions<Held> };
+}
+
+/** The arguments of `at`. */
 export function select(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): Selected {
-  const isText = typeof index === "string";
-  const site = isText ? sites.ofText(index) : sites.ofTemplate(index);
-  return { site, tensor, values: bindNames(site.recipe, tensor, isText ? rest[0] : undefined, isText ? [] : rest) };
+  const selected = bind(sites, tensor, index, rest);
+  checkOptions(selected.options, SELECTION_OPTIONS);
+  return selected;
 }
 
 /** `idx` as a task of the tensor's engine. */
 export function readIndex(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): unknown {
-  const options = typeof index === "string" ? (rest[1] as ReadOptions<Held>) : undefined;
   return tensor[ENGINE].run((operations) => {
-    const { site, values } = select(sites, tensor, index, rest);
-    return operations.read(site, tensor, values, options);
+    const { site, values, options } = bind(sites, tensor, index, rest);
+    return operations.read(site, tensor, values, options as ReadOptions<Held>);
   });
 }

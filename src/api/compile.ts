@@ -5,20 +5,30 @@ import type { Strided } from "../../runtime/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { SITES } from "./sites.js";
+import { warnOfSlips } from "./slips.js";
 import { cpu, type Tensor } from "./tensor.js";
-import type { Bindings } from "./types.js";
+import type { Bindings, DTypeOfRoot } from "./types.js";
 
 /** The tensor being indexed counts as any other binding does. */
 export function toSource({ source, root }: ExpressionRecipe, value: unknown): Strided {
   return toArrayOperand(value, { source, span: root?.span ?? [0, 1] });
 }
 
+/** What `compile` returns. */
+export type Compiled<Source extends string = string> = <B extends Bindings>(
+  bindings: B,
+  options?: ReadOptions<Tensor>,
+) => Tensor<DTypeOfRoot<Source, B>>;
+
 /** Parses once. The function that it returns takes the tensor being indexed among its bindings. */
-export function compile(source: string): (bindings: Bindings, options?: ReadOptions<Tensor>) => Tensor {
+export function compile<Source extends string>(source: Source): Compiled<Source> {
   const site = SITES.numpy.ofText(source);
   const { recipe } = site;
-  return (bindings, options) => {
-    const subject = toSource(recipe, rootOf(recipe, bindings));
+  const run = (bindings: Bindings, options?: ReadOptions<Tensor>): Tensor => {
+    const root = rootOf(recipe, bindings);
+    const subject = toSource(recipe, root);
+    warnOfSlips(recipe, root, bindings);
     return cpu.readNow(site, subject, bindNames(recipe, subject, bindings, []), options) as Tensor;
   };
+  return run as Compiled<Source>;
 }

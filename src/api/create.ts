@@ -4,7 +4,9 @@ import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
 import { rangeLength } from "../../runtime/slices.js";
-import { checkDType, checkIntegers, checkSize } from "../../runtime/wrap.js";
+import type { TensorJson } from "../../runtime/strided.js";
+import { checkDType } from "../../runtime/wrap.js";
+import { toShape } from "./reshape.js";
 import { cpu, Tensor } from "./tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, RangeDType, TensorLike } from "./types.js";
 
@@ -14,16 +16,16 @@ export interface TensorOptions {
 }
 
 /**
- * A tensor from a scalar or nested arrays, or with no copy from a TypedArray, any `{ data, shape }`, a scijs `ndarray`,
- * a tensor of ONNX Runtime or Transformers.js, or an `ImageData`.
+ * A tensor from a scalar, nested arrays or a tensor's JSON, or with no copy from a TypedArray, any `{ data, shape }`, a
+ * scijs `ndarray`, a tensor of ONNX Runtime or Transformers.js, or an `ImageData`.
  * Storage that cannot hold `dtype` is cast, which makes a copy.
  */
 export function tensor<D extends DType>(values: unknown, options: TensorOptions & { readonly dtype: D }): Tensor<D>;
-export function tensor<V extends TensorLike | NestedOf<string>>(
+export function tensor<V extends TensorLike | NestedOf<string> | TensorJson>(
   values: V,
   options?: { readonly shape?: readonly number[]; readonly dtype?: undefined },
 ): Tensor<DTypeOf<ContentOf<V>>>;
-export function tensor(values: TensorLike | NestedOf<string>, options?: TensorOptions): Tensor;
+export function tensor(values: TensorLike | NestedOf<string> | TensorJson, options?: TensorOptions): Tensor;
 export function tensor(values: unknown, options?: TensorOptions): Tensor {
   checkOptions(options, ["shape", "dtype"]);
   const dtype = options?.dtype === undefined ? undefined : checkDType(options.dtype);
@@ -31,9 +33,9 @@ export function tensor(values: unknown, options?: TensorOptions): Tensor {
   return options?.shape === undefined ? result : result.reshape(options.shape);
 }
 
-/** A tensor of zeros, of float64 unless told otherwise. */
-export function zeros<D extends DType = "float64">(shape: readonly number[], dtype?: D): Tensor<D> {
-  return cpu.zeros(checkSize(checkIntegers("a shape", shape, 0)), checkDType(dtype ?? "float64")) as Tensor<D>;
+/** A tensor of zeros, of float64 unless told otherwise. A number is the size of the only axis. */
+export function zeros<D extends DType = "float64">(shape: number | readonly number[], dtype?: D): Tensor<D> {
+  return cpu.zeros(toShape(shape), checkDType(dtype ?? "float64")) as Tensor<D>;
 }
 
 /** `start, start + step, …` up to but not including `stop`: int32 if all three are whole and fit, else float64. */

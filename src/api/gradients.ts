@@ -13,12 +13,14 @@ import { updated, type Held, type Operations } from "./engine.js";
 import type { Site } from "./site.js";
 import { gatherSite, wholeSite } from "./sites.js";
 import { IndexedSlices } from "./slices.js";
+import type { SelectionOptions } from "./types.js";
 
 /** An index, and what it was given. */
 export interface Selected {
   readonly site: Site;
   readonly tensor: Held;
   readonly values: readonly unknown[];
+  readonly options?: SelectionOptions<Held>;
 }
 
 const DY_RULE = "dy has the shape of the selection";

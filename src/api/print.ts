@@ -67,6 +67,10 @@ function formatElements(view: View, summarise: boolean): string {
   return nest(0).trimStart();
 }
 
+function shapeNote(shape: readonly number[]): string {
+  return `shape=(${shape.join(", ")}${shape.length === 1 ? "," : ""})`;
+}
+
 export function formatArray(view: View): string {
   checkReach(view);
   const { shape, dtype } = view;
@@ -74,12 +78,27 @@ export function formatArray(view: View): string {
   const summarise = size > THRESHOLD;
   const text = PREFIX + (size ? formatElements(view, summarise) : "[]");
   const notes = [];
-  if (summarise || (size === 0 && shape.length > 1)) {
-    notes.push(`shape=(${shape.join(", ")}${shape.length === 1 ? "," : ""})`);
-  }
+  if (summarise || (size === 0 && shape.length > 1)) notes.push(shapeNote(shape));
   if (size === 0 || !IMPLIED.includes(dtype)) notes.push(`dtype=${dtype}`);
   if (notes.length === 0) return `${text})`;
   const ending = `${notes.join(", ")})`;
   const fits = columns(`${text.slice(text.lastIndexOf("\n") + 1)}, ${ending}`) <= LINE_WIDTH;
   return `${text},${fits ? " " : `\n${" ".repeat(PREFIX.length)}`}${ending}`;
+}
+
+/** What can be said of an array whose elements are on a device. */
+export function formatOnDevice({ shape, dtype }: Pick<View, "dtype" | "shape">): string {
+  return `${PREFIX}<on a device>, ${shapeNote(shape)}, dtype=${dtype})`;
+}
+
+/** The key of the method that `console.log` calls in Node, Deno and Bun. */
+export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
+/** Logging never throws, even if the storage is gone. */
+export function inspected(array: { toString(): string }): string {
+  try {
+    return array.toString();
+  } catch (error) {
+    return `${PREFIX}<${(error as Error).message}>)`;
+  }
 }

@@ -3,9 +3,20 @@ import { IndexingError } from "../../runtime/errors.js";
 import { denseStrides, formatShape, isDense, sizeOf, type Layout } from "../../runtime/layout.js";
 import { checkIntegers, checkSize } from "../../runtime/wrap.js";
 
+/** Sizes or axes as NumPy's methods take them: as one list, or one by one. */
+export function listOf(args: readonly unknown[]): unknown {
+  return typeof args[0] === "number" || typeof args[0] === "bigint" ? args : args[0];
+}
+
+/** A shape, or the size of the only axis. */
+export function toShape(given: unknown): number[] {
+  return checkSize(checkIntegers("a shape", listOf([given]), 0));
+}
+
 /** The shape with its −1, if it has one, worked out. */
-export function resolveShape(from: readonly number[], given: readonly number[]): number[] {
-  const shape = checkIntegers("a shape", given, -1);
+export function resolveShape(from: readonly number[], sizes: unknown): number[] {
+  const given = checkIntegers("a shape", sizes, -1);
+  const shape = given.slice();
   const open = shape.indexOf(-1);
   if (open >= 0) shape[open] = sizeOf(from) / sizeOf(shape.toSpliced(open, 1));
   if (
@@ -15,7 +26,7 @@ export function resolveShape(from: readonly number[], given: readonly number[]):
   ) {
     return checkSize(shape.map(Math.abs));
   }
-  const summary = `the ${sizeOf(from)} elements of shape ${formatShape(from)} do not make shape ${formatShape([...given])}`;
+  const summary = `the ${sizeOf(from)} elements of shape ${formatShape(from)} do not make shape ${formatShape(given)}`;
   throw new IndexingError("value", summary);
 }
 
@@ -38,7 +49,7 @@ export function reshapedStrides(layout: Layout, shape: readonly number[]): numbe
 }
 
 /** Without `perm`, the axes are reversed. */
-export function transposed({ shape, strides, offset }: Layout, perm?: readonly number[]): Layout {
+export function transposed({ shape, strides, offset }: Layout, perm?: unknown): Layout {
   const rank = shape.length;
   const given = perm === undefined ? shape.map((_, axis) => rank - 1 - axis) : checkIntegers("a permutation", perm);
   const axes = given.map((axis) => (axis < 0 ? axis + rank : axis));

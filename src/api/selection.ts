@@ -1,9 +1,10 @@
 /** The elements of a tensor that an index picks: to read, to write, or to differentiate. */
+import type { UpdateOp } from "../../runtime/loops/types.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import { after, type Task } from "../../runtime/task.js";
 import { Cpu, type Host } from "./cpu.js";
-import { ENGINE, updated, type Held, type Later, type Operations, type Write } from "./engine.js";
+import { ENGINE, updated, type Held, type Later, type Operations } from "./engine.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
 import type { Tensor } from "./tensor.js";
@@ -26,77 +27,77 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
   /** Reads the selection, as `idx` does. */
   get(options?: ReadOptions<Where>): Later<Where, T> {
     const { site, tensor, values } = this.#selected;
-    return this.#run((operations) => operations.read(site, tensor, values, options));
+    return this.#run((operations) => operations.read(site, tensor, values, this.#options(options, "deterministic")));
   }
 
   /** Replaces the elements. Where one is selected twice, the last value wins. Gives a new tensor. */
   set(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "set", value, options });
+    return this.#updated("set", value, options);
   }
 
   /** Adds, once for each time that an element is selected. Gives a new tensor. */
   add(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "add", value, options });
+    return this.#updated("add", value, options);
   }
 
   /** Subtracts. Gives a new tensor. */
   sub(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "sub", value, options });
+    return this.#updated("sub", value, options);
   }
 
   /** Multiplies. Gives a new tensor. */
   mul(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "mul", value, options });
+    return this.#updated("mul", value, options);
   }
 
   /** Divides. An integer quotient is truncated. Gives a new tensor. */
   div(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "div", value, options });
+    return this.#updated("div", value, options);
   }
 
   /** Keeps the lesser, or NaN. Gives a new tensor. */
   min(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "min", value, options });
+    return this.#updated("min", value, options);
   }
 
   /** Keeps the greater, or NaN. Gives a new tensor. */
   max(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, T> {
-    return this.#updated({ op: "max", value, options });
+    return this.#updated("max", value, options);
   }
 
   /** `set`, in place. */
   assign(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "set", value, options });
+    return this.#assign("set", value, options);
   }
 
   /** `add`, in place. */
   assignAdd(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "add", value, options });
+    return this.#assign("add", value, options);
   }
 
   /** `sub`, in place. */
   assignSub(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "sub", value, options });
+    return this.#assign("sub", value, options);
   }
 
   /** `mul`, in place. */
   assignMul(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "mul", value, options });
+    return this.#assign("mul", value, options);
   }
 
   /** `div`, in place. */
   assignDiv(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "div", value, options });
+    return this.#assign("div", value, options);
   }
 
   /** `min`, in place. */
   assignMin(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "min", value, options });
+    return this.#assign("min", value, options);
   }
 
   /** `max`, in place. */
   assignMax(value: ValueFor<Where, T["dtype"]>, options?: UpdateOptions): Later<Where, Owner> {
-    return this.#assign({ op: "max", value, options });
+    return this.#assign("max", value, options);
   }
 
   /** The gradient of `get` with respect to the tensor. With `sparse`, as slices of axis 0. */
@@ -111,8 +112,9 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
   ): Later<Where, T | IndexedSlices<T, WithDType<Where, "int32">>>;
   vjp(dy: unknown, options?: UpdateOptions & { readonly sparse?: boolean }): unknown {
     return this.#run((operations) => {
-      checkOptions(options, ["sparse", ...UPDATE_OPTIONS]);
-      const { sparse, ...rest } = options ?? {};
+      const all = this.#options(options, "fill");
+      checkOptions(all, ["sparse", ...UPDATE_OPTIONS]);
+      const { sparse, ...rest } = all ?? {};
       return (sparse ? sparseGradient : denseGradient)(operations, this.#selected, dy, rest);
     });
   }
@@ -122,22 +124,35 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
     op: LinearOp,
     dy: Beside<Where>,
     valueShape: readonly number[],
-    options: UpdateOptions = {},
+    options?: UpdateOptions,
   ): Later<Where, { tensor: T; value: T }> {
-    return this.#run((operations) => updateGradients(operations, this.#selected, op, dy, valueShape, options));
+    const all = this.#options(options, "fill") ?? {};
+    return this.#run((operations) => updateGradients(operations, this.#selected, op, dy, valueShape, all));
+  }
+
+  /** The options of a call over those that `at` was given, but for the one that means nothing to this kind of call. */
+  #options<Options extends object>(own: Options | undefined, unused: "fill" | "deterministic"): Options | undefined {
+    // What is no object of options is left for the call to refuse.
+    const isBad = own !== undefined && (typeof own !== "object" || own === null || Array.isArray(own));
+    if (this.#selected.options === undefined || isBad) return own;
+    const shared = Object.entries(this.#selected.options).filter(([name]) => name !== unused);
+    const given = [...shared, ...Object.entries(own ?? {})].filter(([, value]) => value !== undefined);
+    return Object.fromEntries(given) as Options;
   }
 
   #run<Result>(task: (operations: Operations) => Task<unknown>): Result {
     return this.#selected.tensor[ENGINE].run(task) as Result;
   }
 
-  #updated(write: Write): Later<Where, T> {
+  #updated(op: UpdateOp, value: unknown, options: UpdateOptions | undefined): Later<Where, T> {
     const { site, tensor, values } = this.#selected;
+    const write = { op, value, options: this.#options(options, "fill") };
     return this.#run((operations) => updated(operations, site, tensor, values, write));
   }
 
-  #assign(write: Write): Later<Where, Owner> {
+  #assign(op: UpdateOp, value: unknown, options: UpdateOptions | undefined): Later<Where, Owner> {
     const { site, tensor, values } = this.#selected;
+    const write = { op, value, options: this.#options(options, "fill") };
     const engine = tensor[ENGINE];
     if (!(engine instanceof Cpu))
       return this.#run((operations) => after(operations.update(site, tensor, values, write), this.#owner));

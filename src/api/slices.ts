@@ -16,6 +16,10 @@ export class IndexedSlices<Values extends Held = Held, Indices extends Held = He
     this.denseShape = denseShape;
   }
 
+  get dtype(): Values["dtype"] {
+    return this.values.dtype;
+  }
+
   /** The whole tensor. Slices of one row add up. */
   toDense(): Later<Indices, Values> {
     const { values, indices, denseShape } = this;

@@ -1,22 +1,45 @@
 /** The array that programs hold. */
+import { cast } from "../../runtime/cast.js";
 import type { DType } from "../../runtime/dtypes.js";
 import { IndexingError } from "../../runtime/errors.js";
+import { sizeOf } from "../../runtime/layout.js";
 import type { ReadOptions } from "../../runtime/output.js";
 import { copyOf, Strided } from "../../runtime/strided.js";
-import { bindNames } from "./bindings.js";
+import { checkDType } from "../../runtime/wrap.js";
+import { bindBeside, bindNames } from "./bindings.js";
 import { select } from "./call.js";
 import { Cpu } from "./cpu.js";
 import { ENGINE, type Engine } from "./engine.js";
-import { formatArray } from "./print.js";
-import { reshapedStrides, resolveShape, transposed } from "./reshape.js";
+import { compareByValueInTests } from "./equality.js";
+import { formatArray, INSPECT, inspected } from "./print.js";
+import { listOf, reshapedStrides, resolveShape, transposed } from "./reshape.js";
 import { Selection } from "./selection.js";
 import { SITES, type Sites } from "./sites.js";
-import type { Bindings, IndexOperand } from "./types.js";
+import type { Bindings, IndexOperand, SelectionOptions } from "./types.js";
 
 /** An n-dimensional array that is indexed as NumPy's are. Make one with `tensor`, `zeros` or `arange`. */
 export class Tensor<D extends DType = DType> extends Strided<D> {
+  static {
+    compareByValueInTests();
+  }
+
   get [ENGINE](): Engine {
     return cpu;
+  }
+
+  /** The number of elements. */
+  get size(): number {
+    return sizeOf(this.shape);
+  }
+
+  /** The number of axes. */
+  get ndim(): number {
+    return this.shape.length;
+  }
+
+  /** A view with the axes reversed. */
+  get T(): Tensor<D> {
+    return this.transpose();
   }
 
   /** Reads an index. A basic one gives a view, any other a copy. */
@@ -42,23 +65,32 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
 
   /** Selects elements, to read, write or differentiate. */
   at(strings: TemplateStringsArray, ...holes: IndexOperand[]): Selection<Tensor<D>>;
-  at(source: string, bindings?: Bindings): Selection<Tensor<D>>;
+  at(source: string, bindings?: Bindings, options?: SelectionOptions<Tensor>): Selection<Tensor<D>>;
   at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Tensor<D>> {
     return new Selection(select(SITES.numpy, this, index, rest), this);
   }
 
   /** The same elements in another shape, in which one size may be −1. A view where the strides allow one. */
-  reshape(shape: readonly number[]): Tensor<D> {
-    const resolved = resolveShape(this.shape, shape);
+  reshape(...sizes: number[]): Tensor<D>;
+  reshape(shape: readonly number[]): Tensor<D>;
+  reshape(...args: unknown[]): Tensor<D> {
+    const resolved = resolveShape(this.shape, listOf(args));
     const strides = reshapedStrides(this, resolved);
     if (strides) return new Tensor(this.data, this.dtype, resolved, strides, this.offset);
     return new Tensor(copyOf(this), this.dtype, resolved);
   }
 
   /** A view whose axis `k` is axis `perm[k]` of this tensor. Without `perm`, the axes are reversed. */
-  transpose(perm?: readonly number[]): Tensor<D> {
-    const { shape, strides, offset } = transposed(this, perm);
+  transpose(...axes: number[]): Tensor<D>;
+  transpose(perm?: readonly number[]): Tensor<D>;
+  transpose(...args: unknown[]): Tensor<D> {
+    const { shape, strides, offset } = transposed(this, listOf(args));
     return new Tensor(this.data, this.dtype, shape, strides, offset);
+  }
+
+  /** A copy in C order with another dtype. As in NumPy, a float is truncated, and an integer that does not fit wraps around. */
+  astype<To extends DType>(dtype: To): Tensor<To> {
+    return checkDType(dtype) === this.dtype ? (this.copy() as Tensor as Tensor<To>) : asTensor(cast(this, dtype));
   }
 
   /** A tensor with its own storage, in C order. */
@@ -81,13 +113,8 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
     return formatArray(this);
   }
 
-  /** Logging never throws, even if the storage is gone. */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    try {
-      return this.toString();
-    } catch (error) {
-      return `tensor(<${(error as Error).message}>)`;
-    }
+  [INSPECT](): string {
+    return inspected(this);
   }
 }
 
@@ -101,7 +128,7 @@ function read<D extends DType>(
 ): Tensor<D> {
   if (typeof index === "string") {
     const site = sites.ofText(index);
-    return cpu.readNow(site, tensor, bindNames(site.recipe, tensor, rest[0], []), rest[1] as ReadOptions) as Tensor<D>;
+    return cpu.readNow(site, tensor, bindBeside(site.recipe, tensor, rest[0]), rest[1] as ReadOptions) as Tensor<D>;
   }
   const site = sites.ofTemplate(index);
   return cpu.readNow(site, tensor, bindNames(site.recipe, tensor, undefined, rest)) as Tensor<D>;

@@ -1,6 +1,8 @@
 /** What a program may pass in, and what it gets back. */
 import type { Complex, DType, Storage, TypedArray } from "../../runtime/dtypes.js";
 import type { ForeignTensor } from "../../runtime/foreign.js";
+import type { UpdateOptions } from "../../runtime/options.js";
+import type { ReadOptions } from "../../runtime/output.js";
 import type { Strided } from "../../runtime/strided.js";
 import type { CONTENT, Wrappable } from "../../runtime/wrap.js";
 import type { DeviceArray, Later } from "./engine.js";
@@ -25,6 +27,9 @@ export type TensorLike =
 export type IndexOperand = TensorLike | null;
 
 export type Bindings<Operand = IndexOperand> = Readonly<Record<string, Operand>>;
+
+/** The options of `at`. Each method of the selection takes those that it knows, unless it is given others. */
+export type SelectionOptions<Out> = ReadOptions<Out> & UpdateOptions;
 
 /** Anything that becomes a tensor, on the host or on a device. */
 export type Input = TensorLike | DeviceArray | Holder<DeviceArray>;
@@ -86,6 +91,26 @@ export type DTypeOf<V> = V extends { readonly dtype: infer D extends DType }
                   : V extends NestedOf<string>
                     ? "object"
                     : DType;
+
+/** The dtype of a binding. Unlike in `tensor`, numbers are integers if they are all whole. */
+type DTypeOfBinding<V> =
+  V extends NestedOf<boolean>
+    ? "bool"
+    : V extends NestedOf<number | bigint>
+      ? "int32" | "int64" | "uint64" | "float64"
+      : DTypeOf<ContentOf<V>>;
+
+/** The name before the first subscript or mode. */
+type RootOf<Source> = Source extends `${infer Head}[${string}`
+  ? Head extends `${infer Name}.${string}`
+    ? Name
+    : Head
+  : string;
+
+/** The dtype that an expression gives: that of its root, or where the text does not show which that is, of any binding. */
+export type DTypeOfRoot<Source extends string, B> = DTypeOfBinding<
+  NonNullable<RootOf<Source> extends keyof B ? B[RootOf<Source>] : B[keyof B]>
+>;
 
 /** Whether `Text` has at most nine characters. A whole number that short fits int32. */
 type IsShort<Text, Seen extends unknown[] = []> = Text extends `${string}${infer Rest}`

@@ -1,20 +1,31 @@
 /** A tensor that is updated in place, with TensorFlow's methods. */
 import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape, sameShape } from "../../runtime/layout.js";
+import { formatShape, sameShape, sizeOf } from "../../runtime/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
 import { checkOptions, type UpdateOptions } from "../../runtime/options.js";
 import type { ReadOptions } from "../../runtime/output.js";
+import type { TensorJson } from "../../runtime/strided.js";
 import { checkDType, CONTENT, contentOf } from "../../runtime/wrap.js";
 import { after, done, type Task } from "../../runtime/task.js";
 import { engineOf, toIndices } from "../api/arguments.js";
 import { readIndex, select } from "../api/call.js";
 import { ENGINE, type DeviceArray, type Held, type Later, type Operations } from "../api/engine.js";
+import { INSPECT, inspected } from "../api/print.js";
 import { Selection } from "../api/selection.js";
 import { SITES, wholeSite } from "../api/sites.js";
 import { IndexedSlices } from "../api/slices.js";
-import type { Tensor } from "../api/tensor.js";
-import type { Beside, Bindings, ContentOf, DTypeOf, Input, ValueFor, WithDType } from "../api/types.js";
+import { Tensor } from "../api/tensor.js";
+import type {
+  Beside,
+  Bindings,
+  ContentOf,
+  DTypeOf,
+  Input,
+  SelectionOptions,
+  ValueFor,
+  WithDType,
+} from "../api/types.js";
 import { countUpTo } from "./count.js";
 import { gather, gatherNd, type GatherOptions } from "./gather.js";
 import { scatterPoints } from "./scatter.js";
@@ -61,6 +72,16 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
     return this.#tensor.dtype as D;
   }
 
+  /** The number of elements. */
+  get size(): number {
+    return sizeOf(this.shape);
+  }
+
+  /** The number of axes. */
+  get ndim(): number {
+    return this.shape.length;
+  }
+
   /** As a tensor's. A basic index gives a view, which shows later updates. */
   idx(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Value<X, D>;
   idx(source: string, bindings?: Bindings<Beside<X> | null>, options?: ReadOptions<Content<X>>): Value<X, D>;
@@ -69,7 +90,11 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
   }
 
   at(strings: TemplateStringsArray, ...holes: (Beside<X> | null)[]): Selection<Own<X, D>, this, Content<X>>;
-  at(source: string, bindings?: Bindings<Beside<X> | null>): Selection<Own<X, D>, this, Content<X>>;
+  at(
+    source: string,
+    bindings?: Bindings<Beside<X> | null>,
+    options?: SelectionOptions<Content<X>>,
+  ): Selection<Own<X, D>, this, Content<X>>;
   at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Own<X, D>, this, Content<X>> {
     return new Selection(select(SITES.numpy, this.#tensor, index, rest), this);
   }
@@ -172,6 +197,38 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
   /** Frees the memory of a variable on a device. On the host there is nothing to do. */
   dispose(): void {
     (this.#tensor as Partial<DeviceArray>).dispose?.();
+  }
+
+  /** Gives `v[0]`, `v[1]` and so on, as a tensor does. */
+  [Symbol.iterator](): IterableIterator<Tensor<D>> {
+    if (this.#tensor instanceof Tensor) return this.#tensor[Symbol.iterator]() as IterableIterator<Tensor<D>>;
+    throw new IndexingError(
+      "value",
+      "a variable on a device cannot be iterated over",
+      undefined,
+      "read its value first",
+    );
+  }
+
+  /** The name, and the elements as NumPy prints them. */
+  toString(): string {
+    return `Variable ${JSON.stringify(this.name)}:\n${inspected(this.#tensor as Tensor)}`;
+  }
+
+  /** The name beside the tensor's JSON. On a device, that has no `values`. */
+  toJSON(): { readonly name: string } & TensorJson<D> {
+    const { name, dtype, shape } = this;
+    return { name, dtype, shape, values: this.#tensor instanceof Tensor ? this.#tensor.toJSON().values : undefined };
+  }
+
+  /** A number wherever its tensor is one. */
+  [Symbol.toPrimitive](hint: string): number | string {
+    const primitive = (this.#tensor as Tensor)[Symbol.toPrimitive](hint);
+    return typeof primitive === "number" ? primitive : this.toString();
+  }
+
+  [INSPECT](): string {
+    return this.toString();
   }
 
   #run<Result>(task: (operations: Operations) => Task<unknown>): Result {

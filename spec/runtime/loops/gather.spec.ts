@@ -55,7 +55,9 @@ describe.each(["vector routines", "no WebAssembly"])("with %s", { timeout: 60_00
 
   function expectCopy(dtype: DType, layout: Layout) {
     const data = noise(dtype, layout.length);
-    expectFill(dtype, data, positionsOf(layout), (padded) => copyView(padded, 1, { ...layout, data, dtype }));
+    expectFill(dtype, data, positionsOf(layout), (padded) =>
+      copyView(padded.subarray(DTYPES[dtype].lanes), { ...layout, data, dtype }),
+    );
   }
 
   it("copies any view in C order", () => {
@@ -105,14 +107,14 @@ describe.each(["vector routines", "no WebAssembly"])("with %s", { timeout: 60_00
     fc.assert(
       fc.property(small, (layout) => {
         const data = Array.from({ length: Math.max(0, layout.length) }, (_, k) => `item ${k}`);
-        const into = ["kept"];
-        copyView(into, 1, { ...layout, data, dtype: "object" });
-        expect(into).toEqual(["kept", ...positionsOf(layout).map((position) => data[position])]);
+        const into = [];
+        copyView(into, { ...layout, data, dtype: "object" });
+        expect(into).toEqual(positionsOf(layout).map((position) => data[position]));
       }),
       runs,
     );
     const into = new Float32Array(4);
-    copyView(into, 0, { data: Float32Array.of(1, 2, 3, 4), dtype: "complex64", shape: [2], strides: [-1], offset: 1 });
+    copyView(into, { data: Float32Array.of(1, 2, 3, 4), dtype: "complex64", shape: [2], strides: [-1], offset: 1 });
     expect([...into]).toEqual([3, 4, 1, 2]);
   });
 

@@ -9,6 +9,7 @@ import { reach, sizeOf } from "../../../runtime/layout.js";
 import { checkOptions } from "../../../runtime/options.js";
 import { checkWithin } from "../../../runtime/strided.js";
 import { checkDType, checkLayout, type Wrappable } from "../../../runtime/wrap.js";
+import { toShape } from "../reshape.js";
 import type { ContentOf, DTypeOf, TensorLike } from "../types.js";
 import { engineOn, GpuTensor } from "./tensor.js";
 
@@ -26,6 +27,13 @@ export class Gpu {
     return engineOn(Device.of(this.device)).runNow((operations) => operations.hold(values)) as GpuTensor<
       DTypeOf<ContentOf<V>>
     >;
+  }
+
+  /** A tensor of zeros, of float64 unless told otherwise. A number is the size of the only axis. */
+  zeros<D extends DType = "float64">(shape: number | readonly number[], dtype?: D): GpuTensor<D> {
+    return engineOn(Device.of(this.device)).runNow((operations) =>
+      operations.zeros(toShape(shape), checkDType(dtype ?? "float64")),
+    ) as GpuTensor<D>;
   }
 
   /** Sees a buffer of yours as a tensor, with no copy. It needs `STORAGE` usage, and stays yours to destroy. */
