@@ -23,7 +23,9 @@ interface Storages {
   object: unknown[];
 }
 
-export type DType = keyof Storages;
+/** Spelt out, so that an editor shows this name. */
+export type DType =
+  "bool" | `${"int" | "uint"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64}` | `complex${64 | 128}` | "object";
 
 /** What holds the elements of a dtype. */
 export type Storage<D extends DType = DType> = Storages[D];

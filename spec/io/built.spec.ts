@@ -1,6 +1,6 @@
 // Whole processes, on the built package.
 import { execFileSync, spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { latestCheckpoint, load } from "../../src/io/node.js";
@@ -51,6 +51,23 @@ describe.each([
     expect(saving([folder, name, "2"], "ulimit -f 1000;").stdout).toMatch(/^file cannot write .*npz: file too large/);
     expect([readdirSync(folder), await lastValue(folder)]).toEqual([["m-1.npz", "m.checkpoints.json"], 1]);
   }, 30_000);
+});
+
+// Each row that was built would take 16 bytes or more of a heap that has room for little but the text.
+it.each([
+  ["a.json", (rows) => `[${"[],".repeat(rows)}]`, "[4000000,0]"],
+  ["a.json", (rows) => `[${"[1],".repeat(rows)}]`, "[4000000,1]"],
+  ["a.json", (rows) => `{"values":[${"[],".repeat(rows)}],"dtype":"int8","shape":[${rows},0]}`, "[4000000,0]"],
+  ["a.json", (rows) => `{"other":[${"{},".repeat(rows)}]}`, "file"],
+  ["a.json", (rows) => `[{"re":[${"[],".repeat(rows)}]}]`, "value"],
+  ["a.csv", (rows) => `1,2${"\n".repeat(rows)}`, "[1,2]"],
+])("millions of rows in %s cost no heap: %#", (name, make, expected) => {
+  const path = scratch()(name);
+  writeFileSync(path, make(4_000_000));
+  const script = `import { load } from "ndidx/node";
+    console.log(await load(process.argv[1]).then((t) => JSON.stringify(t.shape), (error) => error.code));`;
+  const args = ["--max-old-space-size=48", "--input-type=module", "-e", script, path];
+  expect(execFileSync(process.execPath, args, options)).toBe(`${expected}\n`);
 });
 
 it("the embedding example learns, and a resumed run ends where an unbroken one does", () => {

@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { View } from "../../runtime/layout.js";
 import { Strided } from "../../runtime/strided.js";
-import { decodeText, parseJson } from "../../src/io/json/parse.js";
+import { parseJson } from "../../src/io/json/parse.js";
 import { readJson } from "../../src/io/json/read.js";
 import { encodeJson } from "../../src/io/json/write.js";
 import { decodeNpy, encodeNpy } from "../../src/io/npy.js";
+import { decodeText } from "../../src/io/text.js";
 import { fixture, refusal, VALUES } from "./support.js";
 
 const written = (view: View) => Buffer.concat([...encodeJson(view)]).toString();
@@ -52,6 +53,9 @@ describe("reading JSON", () => {
     ['{"data": [1]}', "file", /keys "data"/],
     ['{"dtype": "int8", "shape": [3], "values": [1]}', "file", /"shape" is \[3\]/],
     ["[[[1], [2]], [[3], 4]]", "value", /ragged: \[1\]\[1\] is a scalar, but \[0\]\[0\] is a row of 1/],
+    ["[1, [2, [3]]]", "value", /ragged: \[1\] is a row of 2, but \[0\] is a scalar/],
+    ["[[], [1]]", "value", /ragged: \[1\] is a row of 1, but \[0\] is a row of 0/],
+    ["[[[]], []]", "value", /ragged: \[1\] is a row of 0, but \[0\] is a row of 1/],
     ["[[1, 2], [3, null]]", "value", /\[1\]\[1\] is null.*NaN/],
     ['{"dtype": "bool", "shape": [2], "values": [1, "x"]}', "value", /\[1\] is the string "x"/],
     ['[{"re": 0, "im": 1}, 9007199254740993]', "value", /9007199254740993 at \[1\] would be rounded/],
@@ -60,6 +64,11 @@ describe("reading JSON", () => {
     ["[[[".repeat(30), "limit", /nested/],
   ])("refuses %j", (text, code, message) => {
     expect(() => readJson(text)).toThrow(refusal(code, message));
+  });
+
+  it("takes the fields of a record in any order, and passes over others", () => {
+    const view = readJson('{"values": [["-0", "NaN"]], "name": [[{}]], "shape": [1, 2], "dtype": "float32"}') as View;
+    expect([view.dtype, view.shape, [...view.data]]).toEqual(["float32", [1, 2], [-0, NaN]]);
   });
 
   it("refuses an object with countless keys", () => {

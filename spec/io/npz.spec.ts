@@ -36,13 +36,24 @@ describe("decodeNpz", () => {
     expect(plain(decodeNpz(bytes))).toEqual([["a", "int8", [3], VALUES.int8]]);
   });
 
+  it.each([
+    ["pickled", /pickle/],
+    ["structured", /structured/],
+    ["dates", /date/],
+  ])("opens with a %s member, which throws when it is touched", (name, cause) => {
+    const archive = zipSync({ "odd.npy": fixture(name), "grid.npy": fixture("grid") });
+    const members = decodeNpz(archive);
+    expect([Object.keys(members), members.grid]).toEqual([["odd", "grid"], decodeNpy(fixture("grid"))]);
+    expect(() => members.odd).toThrow(refusal("file", new RegExp(`^"odd.npy": .*${cause.source}`)));
+    expect(() => decodeNpz(withField(archive, 16, 1))).toThrow(refusal("file", /checksum/));
+  });
+
   const deflated = fixture("deflated.npz");
   it.each([
     ["no bytes", new Uint8Array(), /empty/],
     ["a .npy file", fixture("grid"), /it is a \.npy file/],
     ["an archive cut short", deflated.subarray(0, -30), /cut short/],
     ["another kind of archive", zipSync({ "a.txt": Uint8Array.of(1) }), /no \.npy file/],
-    ["a pickled member", fixture("pickled.npz"), /"pickled.npy": .*pickle/],
     ["an encrypted member", withField(deflated, 8, 1, 2), /encrypted/],
     ["bzip2", withField(deflated, 10, 12, 2), /method 12/],
     ["a wrong checksum", withField(deflated, 16, 1), /"grid.npy": .*checksum/],

@@ -1,5 +1,6 @@
 // Never run: types.spec.ts has the compiler check this file against the built package.
-import { arange, putAlongAxis, takeAlongAxis, tensor, zeros, type Complex, type Tensor } from "ndidx";
+import { arange, compile, putAlongAxis, takeAlongAxis, tensor, zeros, Tensor, type Complex } from "ndidx";
+import { load } from "ndidx/node";
 import ndidx from "ndidx/plugin";
 import * as tf from "ndidx/tf";
 import type { Gpu, GpuTensor } from "ndidx/webgpu";
@@ -61,6 +62,44 @@ export const widened: Tensor = t;
 export const narrowed: Tensor<"float32"> = widened;
 export const generic = <D extends "int8" | "int16">(x: Tensor<D>): Tensor<D> => x.at`[0]`.get();
 
+// NumPy's attributes.
+isFloat32(t.T.reshape(2, -1).transpose(1, 0));
+isFloat32(zeros(3, "float32"));
+isFloat32(tensor(t.toJSON()));
+is<Tensor<"int8">>()(t.astype("int8"));
+is<number>()(t.size + t.ndim);
+is<"float32">()(t.at`[0]`.vjp(1, { sparse: true }).dtype);
+isFloat32(t.at("[9]", {}, { bounds: "fill", fill: 1, deterministic: true }).get());
+for (const row of new tf.Variable(t)) isFloat32(row);
+
+// Nested arrays need no cast, at whichever depth they are used.
+export const matrix: number[][] = t.toArray();
+export const element: number = t.idx`[0, 0]`.toArray();
+export const doubled: number[] = t.toArray()[0].map((x) => x * 2);
+export const sum = t.toArray().length + t.toArray()[0][1];
+export const flags: boolean[] = tensor([true]).toArray();
+// @ts-expect-error The items keep their type.
+export const words: string[] = t.toArray();
+const nested = t.toArray();
+export const narrowedByHand = typeof nested === "number" ? nested.toFixed() : nested.map(String);
+export const castByHand = [nested as number, nested as number[][], t.toArray() as number[]];
+
+// A compiled expression gives the dtype of its root.
+isFloat32(compile("x[i]")({ x: t, i: arange(2) }));
+isFloat32(compile("x.oindex[0]")({ x: new Float32Array(2), i: null }));
+is<Tensor<"bool">>()(compile("m[0]")({ m: [true] }));
+is<Tensor<"float32" | "int32">>()(compile(`${n}`.trim())({ x: t, i: arange(2) }));
+export const untyped: (bindings: Record<string, Tensor>) => Tensor = compile("a[0]");
+
+// What a file holds needs no cast, whatever its path.
+declare const path: string;
+is<Tensor>()(await load("a.csv"));
+is<Tensor>()(await load("model.safetensors:w"));
+is<Record<string, Tensor>>()(await load("model.safetensors"));
+const loaded = await load(path);
+export const both: Tensor[] = [loaded, loaded.idx`[0]`, loaded.weights];
+export const toldApart: Tensor = loaded instanceof Tensor ? loaded.copy() : loaded.weights;
+
 // On a device.
 const g = gpu.upload(t);
 const isPending = is<Promise<GpuTensor<"float32">>>();
@@ -69,6 +108,8 @@ isPending(g.oindex`[0]`);
 isPending(g.vindex("[0]"));
 isPending(g.at`[0]`.assignAdd(t));
 isPending(tf.gather(g, [0]));
+isPending(g.T.reshape(2, -1));
+isPending(gpu.zeros(3, "int8").astype("float32"));
 is<Promise<Tensor<"float32">>>()(g.read());
 
 // The dtype of a range is known if its literals decide it.

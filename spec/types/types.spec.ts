@@ -29,3 +29,21 @@ it("no declaration has `any` in it", () => {
   expect(files).toContain("index.d.ts");
   expect(found).toEqual([]);
 });
+
+it("an editor and a debugger show the classes by their own names", async () => {
+  const folder = project({
+    "main.mts": 'import { Tensor } from "ndidx"; export declare const t: Tensor;',
+  });
+  const program = ts.createProgram([join(folder, "main.mts")], {
+    module: ts.ModuleKind.NodeNext,
+    types: [],
+    noLib: true,
+  });
+  const [declaration] = program.getSourceFile(join(folder, "main.mts")).statements[1].declarationList.declarations;
+  const checker = program.getTypeChecker();
+  expect(checker.typeToString(checker.getTypeAtLocation(declaration))).toBe("Tensor<DType>");
+  for (const entry of ["index.js", "tf.js", "webgpu.js", "runtime.js"]) {
+    const classes = Object.entries(await import(join(dist, entry))).filter(([name]) => /^[A-Z]/.test(name));
+    expect(classes.map(([, value]) => value.name)).toEqual(classes.map(([name]) => name));
+  }
+});

@@ -1,6 +1,6 @@
 /** The two ways to call with an index: a template with holes, or a text with bindings and options. */
 import { checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
-import { READ_OPTIONS, type ReadOptions } from "../../runtime/output.js";
+import { READ_OPTIONS } from "../../runtime/output.js";
 import { bindBeside, bindNames } from "./bindings.js";
 import { ENGINE, type Held } from "./engine.js";
 import type { Selected } from "./gradients.js";
@@ -30,6 +30,6 @@ export function select(sites: Sites, tensor: Held, index: TemplateStringsArray |
 export function readIndex(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): unknown {
   return tensor[ENGINE].run((operations) => {
     const { site, values, options } = bind(sites, tensor, index, rest);
-    return operations.read(site, tensor, values, options as ReadOptions<Held>);
+    return operations.read(site, tensor, values, options);
   });
 }

@@ -6,8 +6,8 @@ import { IndexingError } from "../../runtime/errors.js";
 import { parseType } from "../api/type-text.js";
 import { named } from "../io/errors.js";
 import { readJson, type Operand } from "../io/json/read.js";
+import { extensionOf, locationOf, type Location } from "../io/node/formats.js";
 import { withFile, withStream, type Input } from "../io/node/input.js";
-import { formatOfPath } from "../io/node/read.js";
 import { isZarrFolder, openZarrFolder } from "../io/node/zarr-folder.js";
 import type { BlockSource } from "../io/paged/source.js";
 import { isStandard, type Streams } from "./streams.js";
@@ -21,7 +21,7 @@ export interface ArrayType {
 }
 
 export type Arg =
-  | { readonly kind: "file"; readonly path: string; readonly member?: string }
+  | ({ readonly kind: "file" } & Location)
   | { readonly kind: "literal"; readonly value: Operand }
   | { readonly kind: "type"; readonly type: ArrayType };
 
@@ -50,7 +50,7 @@ function addArg(text: string, earlier: Args = new Map()): Args {
 export function argOption(): Option {
   return new Option(
     "-a, --arg <name=value>",
-    'an operand, once for each name: a .npy or .json file, file.npz:name ("-" is standard input), a Zarr folder, a JSON literal, or a type such as float32[8,5,4]',
+    'an operand, once for each name: a .npy, .json, .csv, .tsv or .txt file, file.npz:name, file.safetensors:name ("-" is standard input), a Zarr folder, a JSON literal, or a type such as float32[8,5,4]',
   ).argParser(addArg);
 }
 
@@ -63,19 +63,10 @@ export function parseInline(text: string): Arg | undefined {
   throw new IndexingError("value", `${text} names no dtype`, undefined, "a type looks like float32[8,5,4] or int64[3]");
 }
 
-/** `file.npz:name`, unless a file has that whole name. Both parts may hold `.npz:`, so a file that exists decides. */
-export function parseMember(text: string): Arg | undefined {
-  const ends = [...text.matchAll(/\.npz(?=:)/gi)].map((match) => match.index + match[0].length);
-  if (ends.length === 0 || existsSync(text)) return undefined;
-  const end = ends.find((each) => existsSync(text.slice(0, each))) ?? ends[0];
-  return { kind: "file", path: text.slice(0, end), member: text.slice(end + 1) };
-}
-
 /** A known extension makes a file. So does anything that is neither a literal nor a type, such as a pipe's name. */
 export function parseArg(text: string): Arg {
-  const file: Arg = { kind: "file", path: text };
-  const member = parseMember(text);
-  if (member || formatOfPath(text)) return member ?? file;
+  const file: Arg = { kind: "file", ...locationOf(text) };
+  if (file.member !== undefined || extensionOf(text)) return file;
   try {
     return parseInline(text) ?? file;
   } catch (error) {

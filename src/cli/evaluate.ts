@@ -1,4 +1,4 @@
-/** Evaluates an expression on `--arg`s. If it indexes a large `.npy` file or a Zarr folder, that is read in part. */
+/** Evaluates an expression on `--arg`s. If it indexes a large file or a Zarr folder, that is read in part. */
 import { statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { rootName } from "../api/bindings.js";
@@ -7,9 +7,10 @@ import { SITES } from "../api/sites.js";
 import type { Tensor } from "../api/tensor.js";
 import type { Bindings } from "../api/types.js";
 import { fileError } from "../io/node/errors.js";
+import { detectFormat } from "../io/node/formats.js";
 import { fillBy, withFile, type Input } from "../io/node/input.js";
 import { npySource } from "../io/node/npy-source.js";
-import { detectFormat, readOperand, readOutline } from "../io/node/read.js";
+import { readOperand, readOutline } from "../io/node/read.js";
 import type { Header } from "../io/npy/header.js";
 import { readPaged, type PagedOptions } from "../io/paged/read.js";
 import type { BlockSource } from "../io/paged/source.js";
@@ -21,10 +22,11 @@ import { isStandard, type Streams } from "./streams.js";
 /** A smaller file is read whole. */
 const LARGE_FILE = 2 ** 24;
 
-async function isLargeNpy(input: Input, path: string): Promise<boolean> {
+/** Whether any part of the array can be read alone, and that pays. A member of an `.npz` has a checksum to verify. */
+async function isReadInPart(input: Input, path: string): Promise<boolean> {
   if (isStandard(path, "stdin")) return false;
   const stats = statSync(path);
-  return stats.isFile() && stats.size > LARGE_FILE && (await detectFormat(input, path)) === "npy";
+  return stats.isFile() && stats.size > LARGE_FILE && ["npy", "safetensors"].includes(await detectFormat(input, path));
 }
 
 export async function evaluate(
@@ -41,9 +43,12 @@ export async function evaluate(
   const read = (source: BlockSource, text: string, bindings?: unknown): Promise<Tensor> =>
     withProgress(streams.stderr, (watch) => readPaged(source, text, bindings, { ...options, ...watch }));
   const file = async (input: Input, path: string, member?: string): Promise<unknown> => {
-    if (path !== rootText || !(await isLargeNpy(input, path))) return readOperand(input, path, member);
-    const header = (await readOutline(input, path)) as Header;
-    if (header.dtype === "object" || header.dataBytes === 0) return withFile(path, (again) => readOperand(again, path));
+    const isRoot = rootText === (member === undefined ? path : `${path}:${member}`);
+    if (!isRoot || !(await isReadInPart(input, path))) return readOperand(input, path, member);
+    const header = (await readOutline(input, path, member)) as Header;
+    if (header.dtype === "object" || header.dataBytes === 0) {
+      return withFile(path, (again) => readOperand(again, path, member));
+    }
     const handle = await open(path);
     close = (): Promise<void> => handle.close();
     return (root = npySource(header, (buffer, position) =>

@@ -1,13 +1,12 @@
 /** `ndidx run`: evaluates an expression, and prints or saves the result. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { View } from "../../runtime/layout.js";
 import { BOUNDS, type Bounds } from "../../runtime/options.js";
 import { formatArray } from "../api/print.js";
 import { parseJson, type Json } from "../io/json/parse.js";
 import { encodeJson } from "../io/json/write.js";
-import { filePieces } from "../io/node/files.js";
-import { encodePieces } from "../io/npy/data.js";
-import { argOption, parseMember, type Args } from "./args.js";
+import { encoderOf } from "../io/node/encode.js";
+import { locationOf } from "../io/node/formats.js";
+import { argOption, type Args } from "./args.js";
 import { evaluate } from "./evaluate.js";
 import { save } from "./save.js";
 import { isStandard, print, type Streams } from "./streams.js";
@@ -40,20 +39,19 @@ function parseFill(text: string): Json {
 
 function parseOutput(path: string): string {
   if (!path) throw new InvalidArgumentError("Expected a path.");
-  if (parseMember(path)) throw new InvalidArgumentError("An archive is written whole, so it takes no :name.");
+  if (locationOf(path).member !== undefined)
+    throw new InvalidArgumentError("An archive is written whole, so it takes no :name.");
   return path;
 }
 
-async function emit(result: View, { output, json }: RunOptions, streams: Streams): Promise<void> {
-  const toFile = output !== undefined && !isStandard(output, "stdout");
-  if (toFile) await save({ path: output, pieces: filePieces(output, result) });
-  if (json) await print(streams, encodeJson(result));
-  else if (!toFile) await print(streams, output ? encodePieces(result) : [`${formatArray(result)}\n`]);
-}
-
 async function run(expression: string, options: RunOptions, streams: Streams): Promise<void> {
-  const { arg, fill, bounds = fill === undefined ? "raise" : "fill" } = options;
-  await emit(await evaluate(expression, arg, { bounds, fill }, streams), options, streams);
+  const { arg, output, json, fill, bounds = fill === undefined ? "raise" : "fill" } = options;
+  const encode = encoderOf(output ?? "");
+  const result = await evaluate(expression, arg, { bounds, fill }, streams);
+  const toFile = output !== undefined && !isStandard(output, "stdout");
+  if (toFile) await save({ path: output, pieces: encode(result) });
+  if (json) await print(streams, encodeJson(result));
+  else if (!toFile) await print(streams, output ? encode(result) : [`${formatArray(result)}\n`]);
 }
 
 export function addRun(program: Command, streams: Streams): void {
@@ -64,7 +62,7 @@ export function addRun(program: Command, streams: Streams): void {
     .addOption(argOption())
     .option(
       "-o, --output <path>",
-      'save as .npy, or as .npz or .json if the path ends so ("-" is standard output)',
+      'save as .npy, or as .npz, .json, .csv, .tsv or .txt if the path ends so ("-" is standard output)',
       parseOutput,
     )
     .option("--json", 'print { "dtype", "shape", "values" }')

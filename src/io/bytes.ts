@@ -34,6 +34,24 @@ export function* bytesAt(position: number, length: number): Seeking<Uint8Array> 
   return buffer;
 }
 
+/** A reader that needs no bytes. */
+export function* known<T>(value: T): Seeking<T> {
+  yield* [];
+  return value;
+}
+
+/** Runs a reader on the bytes from `position` on, which the file has to hold. */
+export function* readFrom<T>(position: number, reading: Reading<T>): Seeking<T> {
+  let step = reading.next();
+  while (!step.done) {
+    const buffer = step.value;
+    yield { buffer, position };
+    position += buffer.length;
+    step = reading.next(buffer.length);
+  }
+  return step.value;
+}
+
 export function cutShort(): IndexingError {
   return badFile("the file is cut short");
 }

@@ -3,10 +3,11 @@ import type { View } from "../../runtime/layout.js";
 import { tensor } from "../api/create.js";
 import { Tensor } from "../api/tensor.js";
 import type { TensorLike } from "../api/types.js";
+import { readAll } from "./archive.js";
 import { asBytes, joinPieces, readBytes, seekBytes } from "./bytes.js";
 import { encodePieces, readData } from "./npy/data.js";
 import { readHeader } from "./npy/header.js";
-import { archivePieces, entriesOf, isCompressed, readArchive, type NpzOptions } from "./npz.js";
+import { archivePieces, entriesOf, isCompressed, readNpz, type NpzOptions } from "./npz.js";
 
 /** The array in the bytes of a `.npy` file. It shares no memory with them. Strings give the dtype `object`. */
 export function decodeNpy(bytes: ArrayBufferView | ArrayBufferLike): Tensor {
@@ -22,10 +23,10 @@ export function encodeNpy(t: View): Uint8Array<ArrayBuffer> {
   return joinPieces(encodePieces(tensor(t)));
 }
 
-/** The arrays in the bytes of an `.npz` file, by name. Their checksums are verified. */
+/** The arrays in the bytes of an `.npz` file, by name. Their checksums are verified. One of a dtype that we lack throws when it is touched. */
 export function decodeNpz(bytes: ArrayBufferView | ArrayBufferLike): Record<string, Tensor> {
   const file = asBytes(bytes);
-  return seekBytes(readArchive(file.length), file);
+  return seekBytes(readAll(seekBytes(readNpz(file.length), file)), file);
 }
 
 /** The bytes of an `.npz` file with an array for each key. */

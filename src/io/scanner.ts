@@ -17,6 +17,11 @@ export class Scanner {
     private readonly subject: string,
   ) {}
 
+  /** Another cursor at the same place. */
+  fork(): Scanner {
+    return Object.assign(new Scanner(this.text, this.subject), { at: this.at, depth: this.depth });
+  }
+
   /** Passes white space, and gives the character after it: at the end, "". */
   peek(): string {
     const code = this.text.charCodeAt(this.at);

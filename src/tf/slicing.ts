@@ -28,7 +28,7 @@ function* integersOf(operations: Operations, what: string, given: unknown): Task
   if (list.shape.length !== 1)
     throw new IndexingError("value", `${what} is a list, not of shape ${formatShape(list.shape)}`);
   if (list.shape[0] > MAX_ENTRIES) throw new IndexingError("limit", `${what} has more than ${MAX_ENTRIES} entries`);
-  return (list instanceof Strided ? list : yield* operations.download(list as Held)).toArray() as unknown[];
+  return (list instanceof Strided ? list : yield* operations.download(list as Held)).toArray<unknown[]>();
 }
 
 function maskOf(name: string, given: unknown = 0): bigint {

@@ -212,7 +212,7 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
 
   /** The name, and the elements as NumPy prints them. */
   toString(): string {
-    return `Variable ${JSON.stringify(this.name)}:\n${inspected(this.#tensor as Tensor)}`;
+    return `Variable ${JSON.stringify(this.name)}:\n${inspected(this.#tensor)}`;
   }
 
   /** The name beside the tensor's JSON. On a device, that has no `values`. */

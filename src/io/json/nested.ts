@@ -1,13 +1,13 @@
-/** JSON's nested arrays as an array. A fault is reported with its place, as a subscript. */
-import { isComplex } from "../../../runtime/elements.js";
-import { DTYPES, type DType } from "../../../runtime/dtypes.js";
+/** JSON's nested arrays, read straight into storage: no row is ever built. A fault is reported with its subscript. */
+import { allocate } from "../../../runtime/allocate.js";
+import type { DType } from "../../../runtime/dtypes.js";
+import { isComplex, isReal, writeElement } from "../../../runtime/elements.js";
 import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import type { View } from "../../../runtime/layout.js";
-import { fromNested } from "../../../runtime/nested.js";
-import type { Json } from "./parse.js";
-
-/** `path` is only lent. */
-type Visit = (leaf: Json, path: readonly number[]) => void;
+import { fromJsonItem } from "../../../runtime/json.js";
+import { checkRank, sizeOf, type View } from "../../../runtime/layout.js";
+import { Strided } from "../../../runtime/strided.js";
+import { Numbers, type Scalar } from "../numbers.js";
+import { JsonParser } from "./parse.js";
 
 function placeOf(path: readonly number[]): string {
   return path.length ? path.map((index) => `[${index}]`).join("") : "the value";
@@ -17,65 +17,73 @@ function describeRow(length: number | undefined): string {
   return length === undefined ? "a scalar" : `a row of ${length}`;
 }
 
-/** Each row has to be as long as the first one at its depth. */
-function forEachLeaf(values: Json, visit: Visit): void {
+/**
+ * Passes nested arrays, and gives their shape. Each row has to be as long as the first one at its depth. `readLeaf` has
+ * to pass the next value, whose subscript is then in `path`.
+ */
+function walk(parser: JsonParser, path: number[], readLeaf: () => void): number[] {
+  const { scanner } = parser;
   const shape: number[] = [];
-  for (let row = values; Array.isArray(row); row = row[0]) shape.push(row.length);
-  const path: number[] = [];
-  const walk = (value: Json): void => {
-    const [found, wanted] = [Array.isArray(value) ? value.length : undefined, shape[path.length]];
-    if (found !== wanted) {
-      const first = `${placeOf(path.map(() => 0))} is ${describeRow(wanted)}`;
-      throw new IndexingError("value", `the JSON is ragged: ${placeOf(path)} is ${describeRow(found)}, but ${first}`);
-    }
-    if (!Array.isArray(value)) return visit(value, path);
-    const axis = path.push(0) - 1;
-    for (; path[axis] < value.length; path[axis]++) walk(value[path[axis]]);
-    path.pop();
+  // Known from the first leaf or empty row on.
+  let rank: number | undefined;
+  const ragged = (length: number | undefined): IndexingError => {
+    const first = `${placeOf(path.map(() => 0))} is ${describeRow(shape[path.length])}`;
+    return new IndexingError("value", `the JSON is ragged: ${placeOf(path)} is ${describeRow(length)}, but ${first}`);
   };
-  walk(values);
+  const readItem = (): void => {
+    if (rank !== undefined && path.length > rank) parser.value(0);
+    else readNext();
+    path[path.length - 1]++;
+  };
+  const readNext = (): void => {
+    const depth = path.length;
+    if (!scanner.accept("[")) {
+      if (depth === (rank ??= depth)) return readLeaf();
+      parser.value(0);
+      throw ragged(undefined);
+    }
+    path.push(0);
+    scanner.list("]", readItem);
+    const length = path.pop()!;
+    rank ??= depth + 1;
+    if (depth >= rank || length !== (shape[depth] ??= length)) throw ragged(length);
+  };
+  readNext();
+  checkRank(shape.length);
+  return shape;
 }
 
-function checkNumber(leaf: Json, path: readonly number[]): void {
-  if (typeof leaf === "number" || typeof leaf === "bigint" || typeof leaf === "boolean" || isComplex(leaf)) return;
-  const fix = leaf === null ? "write NaN for a missing number" : undefined;
-  throw new IndexingError(
-    "value",
-    `${placeOf(path)} is ${describeValue(leaf)}, not a number or a boolean`,
-    undefined,
-    fix,
-  );
+function toScalar(leaf: unknown, path: readonly number[]): Scalar {
+  if (isReal(leaf) || isComplex(leaf)) return leaf;
+  const summary = `${placeOf(path)} is ${describeValue(leaf)}, not a number or a boolean`;
+  throw new IndexingError("value", summary, undefined, leaf === null ? "write NaN for a missing number" : undefined);
 }
 
-function checkExact(leaf: Json, path: readonly number[]): void {
-  if (typeof leaf !== "bigint" || BigInt(Number(leaf)) === leaf) return;
-  throw new IndexingError(
-    "value",
-    `the integer ${leaf} at ${placeOf(path)} would be rounded, as no integer dtype holds all the values`,
-  );
+/** A leaf that should be a number. It has a parser of its own, since what it builds is not kept. */
+function numericLeaf({ scanner }: JsonParser): unknown {
+  return new JsonParser(scanner).value(1);
 }
 
-export function typedArrayOf(values: Json, dtype: DType): View {
-  forEachLeaf(values, dtype === "object" ? (): void => undefined : checkNumber);
-  return fromNested(values, dtype);
+/** Passes nested arrays, and gives their shape alone. */
+export function readShape(parser: JsonParser): number[] {
+  return walk(parser, [], () => parser.value(0));
 }
 
-/** As in a binding, whole numbers are integers. Where no integer dtype holds them all they are floats, if exact. */
-export function inferredArrayOf(values: Json[]): View {
-  let least: number | bigint = 0;
-  let most: number | bigint = 0;
-  let hasComplex = false;
-  let hasBigint = false;
-  forEachLeaf(values, (leaf, path) => {
-    checkNumber(leaf, path);
-    hasComplex ||= typeof leaf === "object";
-    hasBigint ||= typeof leaf === "bigint";
-    if (typeof leaf !== "number" && typeof leaf !== "bigint") return;
-    if (leaf < least) least = leaf;
-    if (leaf > most) most = leaf;
+/** The nested arrays that come next, whose `shape` is known. */
+export function readTyped(parser: JsonParser, dtype: DType, shape: readonly number[]): View {
+  const data = allocate(dtype, sizeOf(shape));
+  const path: number[] = [];
+  let next = 0;
+  walk(parser, path, () => {
+    const item = dtype === "object" ? parser.value() : toScalar(fromJsonItem(numericLeaf(parser), dtype), path);
+    writeElement(data, dtype, next++, item);
   });
-  const fitsIntegers = least >= -(2 ** 63) && most < (least < 0 ? 2 ** 63 : 2 ** 64);
-  const view = fromNested(values, fitsIntegers || hasComplex ? undefined : "float64", true);
-  if (hasBigint && ["float", "complex"].includes(DTYPES[view.dtype].kind)) forEachLeaf(values, checkExact);
-  return view;
+  return new Strided(data, dtype, shape);
+}
+
+/** The nested arrays that come next, with the dtype that their values call for. */
+export function readInferred(parser: JsonParser): View {
+  const path: number[] = [];
+  const numbers = new Numbers(() => placeOf(path));
+  return numbers.toArray(walk(parser, path, () => numbers.add(toScalar(numericLeaf(parser), path))));
 }

@@ -1,10 +1,8 @@
 /** An array as `{ "dtype", "shape", "values" }`: valid JSON for every dtype, which `JSON.parse` reads without loss. */
-import { isComplex, readElement } from "../../../runtime/elements.js";
+import { isComplex, isReal, readElement, toJsonItem } from "../../../runtime/elements.js";
 import { describeValue, IndexingError } from "../../../runtime/errors.js";
 import { formatShape, sizeOf, type View } from "../../../runtime/layout.js";
-
-/** About how many characters make a piece of the output. */
-const PIECE_LENGTH = 1 << 16;
+import { PIECE_LENGTH } from "../text.js";
 
 /** An empty array costs no memory whatever its shape, but its JSON has a `[]` for each row. */
 const MAX_EMPTY_ROWS = 2 ** 25;
@@ -19,11 +17,10 @@ function formatObject(item: unknown): string {
   throw new IndexingError("value", `an element is ${describeValue(item)} that JSON cannot hold`);
 }
 
-/** What a JSON number cannot hold is a string: NaN, the infinities, and integers past 2^53. */
+/** As in a tensor's `toJSON`, but a text can keep −0 as a number. */
 function formatItem(item: unknown): string {
-  if (typeof item === "bigint") return Number.isSafeInteger(Number(item)) ? String(item) : `"${item}"`;
-  if (typeof item === "number")
-    return Object.is(item, -0) ? "-0.0" : Number.isFinite(item) ? String(item) : `"${item}"`;
+  if (Object.is(item, -0)) return "-0.0";
+  if (isReal(item)) return JSON.stringify(toJsonItem(item));
   return isComplex(item) ? `{"re":${formatItem(item.re)},"im":${formatItem(item.im)}}` : formatObject(item);
 }
 

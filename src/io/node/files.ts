@@ -1,29 +1,18 @@
 /** `load`, `save` and `restore`. */
 import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { formatShape, sameShape, sizeOf, type View } from "../../../runtime/layout.js";
+import { formatShape, sameShape, sizeOf } from "../../../runtime/layout.js";
 import { checkOptions } from "../../../runtime/options.js";
 import { tensor } from "../../api/create.js";
 import type { Tensor } from "../../api/tensor.js";
 import type { Input as Savable } from "../../api/types.js";
+import { findMember, readAll, readTensor, type Members } from "../archive.js";
 import type { Seeking } from "../bytes.js";
 import { badFile, quoted } from "../errors.js";
-import { encodeJson } from "../json/write.js";
-import { encodePieces } from "../npy/data.js";
-import {
-  archivePieces,
-  entriesOf,
-  findMember,
-  isCompressed,
-  isRecord,
-  readArchive,
-  readMemberArray,
-  readMemberHeader,
-  readMembers,
-  UNNAMED,
-  type NpzOptions,
-} from "../npz.js";
+import { archivePieces, entriesOf, isCompressed, isRecord, type NpzOptions } from "../npz.js";
+import { encoderOf } from "./encode.js";
+import { detectFormat, extensionOf, locationOf } from "./formats.js";
 import { withFile } from "./input.js";
-import { detectFormat, formatOfPath, readOperand } from "./read.js";
+import { isArchive, readOperand, withMembers } from "./read.js";
 import { inTurn } from "./turns.js";
 import { snapshot, snapshotAll, targetOf, type Restorable, type Target, type Typed } from "./values.js";
 import { writeWhole } from "./write.js";
@@ -38,25 +27,30 @@ export function checkPath(path: unknown): void {
   throw new IndexingError("value", `expected a path, but got ${describeValue(path)}`);
 }
 
-/** The tensor in a `.npy` or JSON file, or the tensors of an `.npz` by name. */
-export function load(path: `${string}.npz`): Promise<Record<string, Tensor>>;
-export function load(path: `${string}.${"npy" | "json"}`): Promise<Tensor>;
-export function load(path: string): Promise<Tensor | Record<string, Tensor>>;
-export async function load(path: string): Promise<Tensor | Record<string, Tensor>> {
-  checkPath(path);
+type ArchivePath = `${string}.${"npz" | "safetensors"}`;
+
+/**
+ * What a path that is not a literal may hold. It can be used as a tensor or as a record. Its members are spelt out, so
+ * that the compiler still leaves a record where `instanceof Tensor` fails.
+ */
+export type Loaded = Pick<Tensor, keyof Tensor> & Record<string, Tensor>;
+
+/** The tensor in a file, or the tensors of an archive by name. `archive:name` is one of those, and reads no other. */
+export function load(path: ArchivePath): Promise<Record<string, Tensor>>;
+export function load(
+  path: `${string}.${"npy" | "json" | "csv" | "tsv" | "txt"}` | `${ArchivePath}:${string}`,
+): Promise<Tensor>;
+export function load(path: string): Promise<Loaded>;
+export async function load(given: string): Promise<Tensor | Record<string, Tensor>> {
+  checkPath(given);
+  const { path, member } = locationOf(given);
   return withFile(path, async (input) => {
-    if ((await detectFormat(input, path)) === "npz") return input.seek(readArchive);
-    const operand = await readOperand(input, path);
+    const format = await detectFormat(input, path);
+    if (isArchive(format) && member === undefined) return withMembers(input, format, (all) => readAll(all, path));
+    const operand = await readOperand(input, path, member);
     if (operand === null) throw badFile("it holds null, which is no array");
     return tensor(operand);
   });
-}
-
-/** One array, in the format that the extension names: `.npy` if it names none. */
-export function filePieces(path: string, array: View, compressed: boolean = false): Iterable<Uint8Array> {
-  const format = formatOfPath(path);
-  if (format === "npz") return archivePieces([[UNNAMED, array]], compressed);
-  return format === "json" ? encodeJson(array) : encodePieces(array);
 }
 
 /** Saves a tensor, or a record as `.npz`, with the values as they are at the call. An old file is replaced whole or not at all. */
@@ -67,14 +61,15 @@ export async function save(
 ): Promise<void> {
   checkPath(path);
   const compressed = isCompressed(options);
-  const format = formatOfPath(path) ?? (isRecord(content) ? "npz" : "npy");
+  const encode = encoderOf(path);
+  const format = extensionOf(path) ?? (isRecord(content) ? "npz" : "npy");
   if (format !== "npz" && (compressed || isRecord(content))) {
     const rule = compressed ? "cannot be compressed" : "holds one array, not a record";
     throw new IndexingError("value", `${path}: a .${format} file ${rule}`, undefined, "use .npz");
   }
   const pieces = isRecord(content)
     ? snapshotAll(entriesOf(content)).then((arrays) => archivePieces(arrays, compressed))
-    : snapshot(content).then((array) => filePieces(path, array, compressed));
+    : snapshot(content).then((array) => encode(array, compressed));
   return inTurn(path, pieces, (ready) => writeWhole(path, ready));
 }
 
@@ -93,13 +88,11 @@ function checkFit(name: string, saved: Typed, target: Typed, reshape: boolean): 
 }
 
 /** The value for each target. All headers are checked before any elements are read. */
-function* readValues(size: number, targets: readonly [string, Target][], reshape: boolean): Seeking<Tensor[]> {
-  const members = yield* readMembers(size);
-  for (const [name, target] of targets)
-    checkFit(name, yield* readMemberHeader(findMember(members, name)), target, reshape);
+function* readValues(members: Members, targets: readonly [string, Target][], reshape: boolean): Seeking<Tensor[]> {
+  for (const [name, target] of targets) checkFit(name, yield* findMember(members, name).header(), target, reshape);
   const values: Tensor[] = [];
   for (const [name, { shape }] of targets) {
-    const value = yield* readMemberArray(findMember(members, name));
+    const value = yield* readTensor(findMember(members, name));
     values.push(reshape ? value.reshape(shape) : value);
   }
   return values;
@@ -114,8 +107,8 @@ export async function restore(
   checkPath(path);
   checkOptions(options, ["reshape"]);
   const targets = entriesOf(variablesByName).map(([name, value]): [string, Target] => [name, targetOf(name, value)]);
-  const values = await withFile(path, (input) =>
-    input.seek((size) => readValues(size, targets, options?.reshape ?? false)),
+  const values = await withFile(path, async (input) =>
+    withMembers(input, await detectFormat(input, path), (all) => readValues(all, targets, options?.reshape ?? false)),
   );
   await Promise.all(targets.map(([, target], i) => target.assign(values[i])));
 }

@@ -1,9 +1,9 @@
-/** A `.npy` file as a source of blocks. A block is a stretch of the file, and neighbours are read together. */
+/** An array in a `.npy` or `.safetensors` file as a source of blocks. A block is a stretch of the file, and neighbours are read together. */
 import { setImmediate } from "node:timers/promises";
-import { DTYPES, type Storage } from "../../../runtime/dtypes.js";
+import { DTYPES, type Storage, type TypedArray } from "../../../runtime/dtypes.js";
 import { sizeOf } from "../../../runtime/layout.js";
 import { cutShort } from "../bytes.js";
-import { toHostForm } from "../npy/data.js";
+import { toHostForm, widenBfloat16 } from "../npy/data.js";
 import type { Header } from "../npy/header.js";
 import type { BlockSource } from "../paged/source.js";
 import type { ReadAt } from "./input.js";
@@ -57,9 +57,11 @@ export function npySource(header: Header, readAt: ReadAt): BlockSource {
       const bytes = new Uint8Array(list[list.length - 1].end - first);
       if ((await readAt(bytes, dataStart + first)) < bytes.length) throw cutShort();
       toHostForm(bytes, header);
-      for (const own of list) {
-        found.set(own, new Storage(bytes.buffer, own.start - first, ((own.end - own.start) / itemBytes) * lanes));
-      }
+      const all = header.isBfloat16
+        ? widenBfloat16(new Uint16Array(bytes.buffer))
+        : (new Storage(bytes.buffer) as TypedArray);
+      const entryAt = (byte: number): number => ((byte - first) / itemBytes) * lanes;
+      for (const own of list) found.set(own, all.subarray(entryAt(own.start), entryAt(own.end)));
     };
     await Promise.all(lists.map(readList));
     return found;

@@ -1,38 +1,31 @@
 /** Arrays from files and pipes, in whichever format they are. */
-import { extname } from "node:path";
 import type { View } from "../../../runtime/layout.js";
+import { findMember, type Member, type Members } from "../archive.js";
 import type { Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
-import { checkJsonBytes, decodeText, MAX_JSON_BYTES } from "../json/parse.js";
+import { isJsonScalar } from "../json/parse.js";
 import { readJson, type Operand } from "../json/read.js";
 import { readData } from "../npy/data.js";
 import { checkDataBytes, readHeader, type Header } from "../npy/header.js";
-import { findMember, readMemberArray, readMemberHeader, readMembers } from "../npz.js";
-import { MAGIC, recognize, SIGNATURE_BYTES, startsWith, ZIP_MAGIC } from "../signatures.js";
-import type { Entry } from "../zip/directory.js";
+import { readNpz } from "../npz.js";
+import { readSafetensors } from "../safetensors.js";
+import { readTable } from "../table/read.js";
+import { checkTextBytes, decodeText, MAX_TEXT_BYTES } from "../text.js";
+import { detectFormat, type Format } from "./formats.js";
 import type { Input } from "./input.js";
 
-const FORMATS = ["npy", "npz", "json"] as const;
+/** How an array or an object of JSON starts. A table's title may start with a bracket too, as in `[Data]`. */
+const JSON_START = /^\s*(?:\{\s*["}]|\[\s*(?:$|[[\]{"\d-]|(?:true|false|null|none|nan|inf(?:inity)?)\b))/i;
 
-export type Format = (typeof FORMATS)[number];
-
-/** How JSON may begin, in any encoding: with a byte-order mark, a zero byte, white space or a value. */
-const JSON_START = /^(?:\0?[\s[{"\d\-tfnTFNI]|[\xef\xfe\xff])/;
-
-/** The format that a path's extension names, in upper or lower case. */
-export function formatOfPath(path: string): Format | undefined {
-  return FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
+export function isArchive(format: Format): boolean {
+  return format === "npz" || format === "safetensors";
 }
 
-/** A magic string decides. Without one the extension does, and a pipe has none. */
-export async function detectFormat(input: Input, path: string): Promise<Format> {
-  const start = await input.peek(SIGNATURE_BYTES);
-  if (startsWith(start, MAGIC)) return "npy";
-  if (startsWith(start, ZIP_MAGIC)) return "npz";
-  const format = formatOfPath(path);
-  if (format) return format;
-  if (start.length === 0 || JSON_START.test(String.fromCharCode(...start.subarray(0, 2)))) return "json";
-  throw badFile("neither in NumPy's .npy format nor JSON", recognize(start));
+/** Lends `use` the members of an archive. A file of any other format is refused as no `.npz`. */
+export function withMembers<T>(input: Input, format: Format, use: (members: Members) => Seeking<T>): Promise<T> {
+  return input.seek(function* (size): Seeking<T> {
+    return yield* use(yield* (format === "safetensors" ? readSafetensors : readNpz)(size));
+  });
 }
 
 async function readNpy(input: Input): Promise<View> {
@@ -46,10 +39,22 @@ async function readNpyHeader(input: Input): Promise<Header> {
   return header;
 }
 
-/** How a `.npy` file is read: on its own, and in an archive. */
+/** JSON is read under any name. A lone number is JSON too, unless the name says that it is a column. */
+async function readText(input: Input, format: Format): Promise<Operand> {
+  checkTextBytes(await input.available(MAX_TEXT_BYTES + 1));
+  const bytes = await input.peek(MAX_TEXT_BYTES + 1);
+  if (format !== "json") {
+    // Only a table's title and header can go beyond ASCII, so a wrong guess at their encoding does no harm.
+    const text = decodeText(bytes, "latin1");
+    if (!JSON_START.test(text) && !(format === "txt" && isJsonScalar(text))) return readTable(text);
+  }
+  return readJson(decodeText(bytes));
+}
+
+/** How a binary array is read: on its own, and in an archive. */
 interface Reader<T> {
   file(input: Input): Promise<T>;
-  member(entry: Entry): Seeking<T>;
+  member(member: Member): Seeking<T>;
 }
 
 async function readAny<T>(
@@ -58,25 +63,18 @@ async function readAny<T>(
   name: string | undefined,
   reader: Reader<T>,
 ): Promise<T | Operand> {
-  switch (name === undefined ? await detectFormat(input, path) : "npz") {
-    case "npy":
-      return reader.file(input);
-    case "npz":
-      return input.seek(function* (size): Seeking<T> {
-        return yield* reader.member(findMember(yield* readMembers(size), name));
-      });
-    case "json":
-      checkJsonBytes(await input.available(MAX_JSON_BYTES + 1));
-      return readJson(decodeText(await input.peek(MAX_JSON_BYTES + 1)));
-  }
+  const format = await detectFormat(input, path);
+  if (isArchive(format)) return withMembers(input, format, (members) => reader.member(findMember(members, name)));
+  if (name !== undefined) throw badFile("it is a .npy file, and no archive", "leave out the :name");
+  return format === "npy" ? reader.file(input) : readText(input, format);
 }
 
 /** One array. Of an archive it is `member`, or the only one. */
 export function readOperand(input: Input, path: string, member?: string): Promise<Operand> {
-  return readAny(input, path, member, { file: readNpy, member: readMemberArray });
+  return readAny(input, path, member, { file: readNpy, member: (found) => found.array() });
 }
 
-/** Like `readOperand`, but of a `.npy` file only the header, which is held against the file's size. */
+/** Like `readOperand`, but of a binary array only the header, which is held against the file's size. */
 export function readOutline(input: Input, path: string, member?: string): Promise<Operand | Header> {
-  return readAny(input, path, member, { file: readNpyHeader, member: readMemberHeader });
+  return readAny(input, path, member, { file: readNpyHeader, member: (found) => found.header() });
 }

@@ -1,13 +1,20 @@
 /** Writing a file so that it is either the old one or the new one, whole. */
 import { randomBytes } from "node:crypto";
 import { constants, renameSync, rmSync, type Stats } from "node:fs";
-import { access, open, readlink, realpath, rm, stat, writeFile } from "node:fs/promises";
+import { access, open, readlink, realpath, rm, stat, writeFile, type FileHandle } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { coalesce } from "../bytes.js";
 import { fileError, systemCode } from "./errors.js";
 
 /** The names of descriptors that are open already. Even a regular file behind one is not ours to replace. */
 const DESCRIPTOR = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+/** How Windows refuses a rename while a virus scanner or an indexer has either file open, also on a mounted share. */
+const IN_USE = ["EPERM", "EACCES", "EBUSY"];
+
+/** Milliseconds between the tries of a rename. They double, and add up to about two seconds. */
+const FIRST_PAUSE = 4;
+const LAST_PAUSE = 1024;
 
 export interface Output {
   readonly path: string;
@@ -55,6 +62,13 @@ async function discard(aside: string): Promise<void> {
   unfinished.delete(aside);
 }
 
+/** Gives a new file the owner and the mode of the old one, as far as this user and this file system may. */
+async function takeOver(handle: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+  // Only root may give a file away, but others may still set its group. A change of owner clears some bits of the mode.
+  await handle.chown(uid, gid).catch(() => handle.chown(-1, gid).catch(() => undefined));
+  await handle.chmod(mode).catch(() => undefined);
+}
+
 async function writeAside({ path, pieces, asideName }: Output, old: Stats | undefined): Promise<Staged> {
   const target = await followLinks(path);
   // A rename asks only for leave to write in the folder.
@@ -66,8 +80,7 @@ async function writeAside({ path, pieces, asideName }: Output, old: Stats | unde
   try {
     try {
       await writeFile(handle, coalesce(pieces));
-      // Some file systems have no modes.
-      if (old) await handle.chmod(old.mode).catch(() => undefined);
+      if (old) await takeOver(handle, old);
       await handle.sync();
     } finally {
       await handle.close();
@@ -92,13 +105,17 @@ async function stage(output: Output): Promise<Staged[]> {
   }
 }
 
-/** Synchronous, so that no signal's handler runs between two files. */
+/** Synchronous, even while it waits, so that no signal's handler runs between two files. */
 function commit({ path, aside, target }: Staged): void {
-  try {
-    renameSync(aside, target);
-    unfinished.delete(aside);
-  } catch (error) {
-    throw fileError("write", path, error);
+  for (let pause = FIRST_PAUSE; ; pause *= 2) {
+    try {
+      renameSync(aside, target);
+      unfinished.delete(aside);
+      return;
+    } catch (error) {
+      if (pause > LAST_PAUSE || !IN_USE.includes(systemCode(error) ?? "")) throw fileError("write", path, error);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
   }
 }
 

@@ -16,6 +16,12 @@ export function toHostForm(bytes: Uint8Array, { dtype, swapped, unitBytes }: Hea
   if (dtype === "bool") for (let i = 0; i < bytes.length; i++) if (bytes[i] > 1) bytes[i] = 1;
 }
 
+export function widenBfloat16(halves: Uint16Array): Float32Array {
+  const words = allocate("uint32", halves.length);
+  for (let k = 0; k < halves.length; k++) words[k] = halves[k] << 16;
+  return new Float32Array(words.buffer);
+}
+
 function* fill<T extends TypedArray>(storage: T, header: Header): Reading<T> {
   let total = 0;
   for (const piece of piecesOf(storage)) {
@@ -29,6 +35,7 @@ function* fill<T extends TypedArray>(storage: T, header: Header): Reading<T> {
 
 function* readStorage(header: Header): Reading<Storage> {
   const { dtype, shape, dataBytes, unitBytes } = header;
+  if (header.isBfloat16) return widenBfloat16(yield* fill(allocate("uint16", sizeOf(shape)), header));
   if (dtype !== "object") return yield* fill(allocate(dtype, sizeOf(shape)), header);
   const characters = allocate(unitBytes === 1 ? "uint8" : "uint32", dataBytes / unitBytes);
   return decodeStrings(yield* fill(characters, header), sizeOf(shape));

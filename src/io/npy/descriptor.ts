@@ -12,6 +12,8 @@ export interface Descriptor {
   readonly unitBytes: number;
   /** Whether the byte order is not the host's. */
   readonly swapped: boolean;
+  /** Whether each element is the upper half of a float32, which is its `dtype`. */
+  readonly isBfloat16?: boolean;
 }
 
 const LETTERS: Readonly<Record<Kind, string>> = {

@@ -1,0 +1,38 @@
+/** The bytes of one array, in the format that a path's extension names. */
+import { IndexingError } from "../../../runtime/errors.js";
+import type { View } from "../../../runtime/layout.js";
+import { named } from "../errors.js";
+import { encodeJson } from "../json/write.js";
+import { encodePieces } from "../npy/data.js";
+import { archivePieces, UNNAMED } from "../npz.js";
+import { encodeTable } from "../table/write.js";
+import { extensionOf, type Extension } from "./formats.js";
+
+type Encoder = (array: View, compressed?: boolean) => Iterable<Uint8Array>;
+
+/** The formats that are missing here are only read. */
+const ENCODERS: Readonly<Partial<Record<Extension, Encoder>>> = {
+  npy: encodePieces,
+  npz: (array, compressed = false) => archivePieces([[UNNAMED, array]], compressed),
+  json: encodeJson,
+  csv: (array) => encodeTable(array, ","),
+  tsv: (array) => encodeTable(array, "\t"),
+  txt: (array) => encodeTable(array, " "),
+};
+
+/** `.npy` if the extension names no format. One that is only read is refused here, before there is an array. */
+export function encoderOf(path: string): Encoder {
+  const extension = extensionOf(path) ?? "npy";
+  const encode = ENCODERS[extension];
+  if (!encode) {
+    const fix = `use one of .${Object.keys(ENCODERS).join(", .")}`;
+    throw new IndexingError("value", `${path}: .${extension} is read, but not written`, undefined, fix);
+  }
+  return (array, compressed) => {
+    try {
+      return encode(array, compressed);
+    } catch (error) {
+      throw named(path, error);
+    }
+  };
+}

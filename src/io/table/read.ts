@@ -1,0 +1,37 @@
+/** A table of numbers as an array. What stands above its first row of numbers is a title or a header. */
+import type { View } from "../../../runtime/layout.js";
+import { Numbers } from "../numbers.js";
+import { parseCell } from "./cells.js";
+import { notOfNumbers, ragged } from "./faults.js";
+import { Heading } from "./header.js";
+import { DecimalMarks } from "./marks.js";
+import { findSeparator, forEachRow, normalize, type Row } from "./rows.js";
+
+/** One column gives one axis, and more give two. The dtype is that of the same numbers in JSON. */
+export function readTable(source: string): View {
+  const text = normalize(source);
+  const separator = findSeparator(text);
+  const heading = new Heading();
+  const marks = new DecimalMarks(separator);
+  let first: Row | undefined;
+  let [line, count] = [0, 0];
+  const numbers = new Numbers(() => `line ${line}`);
+
+  forEachRow(text, separator, (row) => {
+    if (!first && row.cells.some((cell) => parseCell(cell) === undefined)) return heading.add(row);
+    if (!first) heading.check((first = row));
+    [line, count] = [row.line, count + 1];
+    row.cells.forEach((cell, column) => {
+      const value = parseCell(cell);
+      if (value === undefined) throw notOfNumbers(row);
+      numbers.add(value);
+      marks.note(cell, line, column);
+    });
+    if (row.indent !== first.indent || row.cells.length !== first.cells.length) throw ragged(row, first);
+  });
+
+  if (!first) heading.check(undefined);
+  marks.check();
+  const columns = first?.cells.length ?? 1;
+  return numbers.toArray(columns === 1 ? [count] : [count, columns]);
+}
