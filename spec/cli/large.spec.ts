@@ -70,6 +70,11 @@ describe("a Zarr folder", () => {
     "a/.zarray": JSON.stringify(metadata),
     "g/.zgroup": '{"zarr_format":2}',
     "b/zarr.json": "{",
+    "d/.zarray": JSON.stringify({ ...metadata, dtype: "<M8[ns]" }),
+    "z/.zarray": JSON.stringify({ ...metadata, compressor: { id: "zstd" } }),
+    "z/0": "any",
+    "x/.zarray": JSON.stringify({ ...metadata, compressor: { id: "lzma" } }),
+    "x/0": "any",
   });
   const a = join(folder, "a");
   writeFileSync(join(a, "0"), Uint8Array.of(1, 0));
@@ -88,21 +93,31 @@ describe("a Zarr folder", () => {
 
   it.each([
     ["g", "it is a Zarr group"],
-    ["b", "cannot open the Zarr array"],
-  ])("is refused if it holds no array (%s)", async (name, message) => {
+    ["b", "cannot open the Zarr array: zarr.json: not valid JSON"],
+    ["d", "dates (datetime64)"],
+  ])("is refused if it holds no array that can be read (%s)", async (name, message) => {
     const { code, stderr } = await ndidx(["run", "a[0]", "-a", `a=${join(folder, name)}`]);
     expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
   });
 
-  it("says what to install", async () => {
+  it("needs zarrita for a compressor alone, and says what to install", async () => {
     const missing = Object.assign(new Error("not found"), { code: "ERR_MODULE_NOT_FOUND" });
     vi.doMock("zarrita", () => ({
       get then() {
         throw missing;
       },
     }));
-    await expect(openZarrFolder(a)).rejects.toThrow("npm install zarrita");
+    const read = async (path: string) => (await readPaged(await openZarrFolder(path), "a[:2]")).toArray();
+    expect(await read(a)).toEqual([1, 0]);
+    await expect(read(join(folder, "z"))).rejects.toThrow("npm install zarrita");
     vi.doUnmock("zarrita");
+  });
+
+  it("is explained, but not run, if its compressor is unknown", async () => {
+    const args = ["a[0]", "-a", `a=${join(folder, "x")}`];
+    expect((await ndidx(["explain", ...args])).code).toBe(0);
+    const { code, stderr } = await ndidx(["run", ...args]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('codec "numcodecs.lzma": it is not supported')]);
   });
 });
 

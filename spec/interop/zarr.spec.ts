@@ -10,8 +10,8 @@ import { expectRead } from "../support/expect.js";
 import { product, range, ravel, unravel } from "../support/grid.js";
 import { ALL_DTYPES } from "../support/operands.js";
 import { FILLED } from "../support/reference.js";
+import { BYTES } from "./zarr-support.js";
 
-const BYTES = { name: "bytes", configuration: { endian: "little" } };
 const json = (value) => new TextEncoder().encode(JSON.stringify(value));
 
 /** A store that lists the chunks that it is asked for. */
@@ -180,7 +180,7 @@ describe("fetching", () => {
   async function slow(get) {
     const array = await stored(grid, [2, 2]);
     const own = array.store.get.bind(array.store);
-    array.store.get = async (key, options) => (await get(key, options), own(key));
+    array.store.get = async (key, options) => (key.startsWith("/c") && (await get(key, options)), own(key));
     return array;
   }
 
@@ -207,6 +207,17 @@ describe("fetching", () => {
     await expect(pending).rejects.toBe("enough");
     await expect(idx(array, "[...]", {}, { signal: controller.signal })).rejects.toBe("enough");
     expect(signals.map(({ aborted }) => aborted)).toEqual(range(8).map(() => true));
+  });
+
+  it("stops at an abort while it waits for the metadata", async () => {
+    const signals: AbortSignal[] = [];
+    const controller = new AbortController();
+    const store = { get: (_, { signal }) => new Promise(() => signals.push(signal)) };
+    const pending = idx(store, "[...]", {}, { signal: controller.signal });
+    await setImmediate();
+    controller.abort("enough");
+    await expect(pending).rejects.toBe("enough");
+    expect(signals.map(({ aborted }) => aborted)).toEqual([true]);
   });
 
   it("stops at a failed fetch, and gives its cause", async () => {

@@ -1,73 +1,98 @@
-/** A zarrita array as a source of blocks. Only its public members are used, so zarrita itself is never imported. */
-import { allocateZeros } from "../../runtime/allocate.js";
-import { DTYPES, isDType, type DType, type Storage } from "../../runtime/dtypes.js";
+/**
+ * What `idx` is given, as a source of blocks. zarrita loses parts of an array's metadata, such as the last digits of a
+ * fill value, so one of its arrays counts as a place in a store, and is read from there wherever that gives the same.
+ */
 import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { denseStrides, formatShape, isDense, sizeOf } from "../../runtime/layout.js";
-import { copyOf } from "../../runtime/strided.js";
 import { checkIntegers, checkSize } from "../../runtime/wrap.js";
-import { badFile } from "../io/errors.js";
 import type { BlockSource } from "../io/paged/source.js";
+import { canDecode } from "../io/zarr/codecs/chain.js";
+import { SHARDING } from "../io/zarr/codecs/sharding.js";
+import { failure } from "../io/zarr/errors.js";
+import type { Metadata } from "../io/zarr/metadata.js";
+import { openMetadata, readMetadata } from "../io/zarr/open.js";
+import { zarrSource } from "../io/zarr/source.js";
+import type { ZarrLocation, ZarrStore } from "../io/zarr/store.js";
+import { loadZarrita } from "../io/zarr/zarrita.js";
+import { chunkSource, type ZarrArray } from "./zarr-chunks.js";
 
-interface Chunk {
-  readonly data: unknown;
-  readonly stride: readonly number[];
+interface Options {
+  readonly signal?: AbortSignal;
+  readonly concurrency?: number;
 }
 
-/** What is needed of zarrita's `Array`. */
-export interface ZarrArray {
-  readonly dtype: string;
-  readonly shape: readonly number[];
-  readonly chunks: readonly number[];
-  readonly fillValue?: unknown;
-  getChunk(coordinates: number[], options?: { signal?: AbortSignal }): Promise<Chunk>;
+/** Like zarrita, an array keeps the metadata that was read for it first. */
+const known = new WeakMap<ZarrArray, readonly Metadata[]>();
+
+function isArray(given: unknown): given is ZarrArray {
+  return typeof (given as Partial<ZarrArray> | null)?.getChunk === "function";
 }
 
-const CONCURRENCY = 8;
-
-function dtypeOf({ dtype }: ZarrArray): DType {
-  if (isDType(dtype)) return dtype;
-  if (/^(?:string|v2:(?:object|[US]\d+))$/.test(dtype)) return "object";
-  throw new IndexingError("unsupported", `the Zarr data type ${dtype} is not supported`);
+function isStore(given: unknown): given is ZarrStore {
+  return typeof (given as Partial<ZarrStore> | null)?.get === "function";
 }
 
-/** zarrita has classes of its own for booleans and for strings of a fixed width. */
-function storageOf(data: unknown, dtype: DType): Storage {
-  if (dtype === "object") return Array.from(data as Iterable<unknown>);
-  const { buffer, byteOffset, byteLength } = data as ArrayBufferView;
-  const { Storage, bytes, lanes } = DTYPES[dtype];
-  return new Storage(buffer, byteOffset, (byteLength / bytes) * lanes);
+function isLocation(given: unknown): given is ZarrLocation {
+  const { store, path } = (given ?? {}) as Partial<ZarrLocation>;
+  return isStore(store) && typeof path === "string";
 }
 
-/** Version 2 allows a fill value of null, which zarrita takes for 0 unless the elements are bigints. */
-function isNullFill({ fillValue }: ZarrArray, error: unknown): boolean {
-  return fillValue === null && error instanceof TypeError && /null to (?:a )?BigInt/.test(error.message);
+/** Whether `getChunk` is zarrita's own: a method of the class that also has `is` and `dimensionNames`. */
+function isPlain(array: ZarrArray): boolean {
+  let owner: object = array;
+  while (!Object.hasOwn(owner, "getChunk") && Object.getPrototypeOf(owner))
+    owner = Object.getPrototypeOf(owner) as object;
+  const isInherited = owner !== array && (owner as ZarrArray).getChunk === array.getChunk;
+  return isInherited && ["is", "dimensionNames"].every((name) => Object.hasOwn(owner, name));
 }
 
-async function readChunk(array: ZarrArray, block: number[], signal: AbortSignal): Promise<Storage> {
-  const [dtype, shape] = [dtypeOf(array), array.chunks];
+/** zarrita's `chunks` are the inner chunks of a shard, as the metadata gives them. */
+function describes({ chunk, codecs }: Metadata, { dtype, chunks }: ZarrArray): boolean {
+  const sizes = codecs.find(({ name }) => name === SHARDING)?.configuration.chunk_shape ?? chunk.shape;
+  return chunk.type.name === dtype && (sizes as number[]).join() === chunks.map((size) => size || 1).join();
+}
+
+/** The stored metadata that fits an array, version 3 first. An array does not say from which file it was opened. */
+async function findMetadata(array: ZarrArray & ZarrLocation, signal?: AbortSignal): Promise<readonly Metadata[]> {
+  const outcomes = await Promise.allSettled(([3, 2] as const).map((version) => readMetadata(array, version, signal)));
+  const found = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" && outcome.value) || []);
+  const fitting = found.filter((metadata) => describes(metadata, array));
+  const failed = outcomes.find((outcome) => outcome.status === "rejected");
+  if (fitting.length > 0 || !failed) known.set(array, fitting);
+  else if (isPlain(array)) throw failure("cannot open the Zarr array", failed.reason);
+  return fitting;
+}
+
+async function arraySource(array: ZarrArray, { signal, concurrency }: Options): Promise<BlockSource> {
+  if (!isLocation(array)) return chunkSource(array, undefined, concurrency);
+  const [metadata, other] = known.get(array) ?? (await findMetadata(array, signal));
+  const corner = array.shape.map(() => 0);
+  const isAmbiguous = other && other.keyOf(corner) !== metadata.keyOf(corner);
+  // A codec that is not at hand may be in the registry of another copy of zarrita, which made the array.
+  if (!metadata || isAmbiguous || !isPlain(array) || !(await canDecode(metadata.codecs))) {
+    return chunkSource(array, metadata, concurrency);
+  }
+  return zarrSource(array, { ...metadata, shape: checkSize(checkIntegers("shape", array.shape, 0)) }, concurrency);
+}
+
+/** A store with `arrayExtensions` gives its chunks through those, and `zarr.open` applies them. */
+async function openExtended({ store, path }: ZarrLocation, signal?: AbortSignal): Promise<ZarrArray> {
   try {
-    const { data, stride } = await array.getChunk(block, { signal });
-    const view = { data: storageOf(data, dtype), dtype, shape, strides: stride, offset: 0 };
-    const length = view.data.length / DTYPES[dtype].lanes;
-    if (length !== sizeOf(shape)) throw new Error(`it has ${length} elements, not ${sizeOf(shape)}`);
-    return isDense(view) ? view.data : copyOf(view);
+    const zarrita = await loadZarrita();
+    if (zarrita instanceof Error) throw zarrita;
+    return await zarrita.open(new zarrita.Location(store as never, path as `/${string}`), { kind: "array", signal });
   } catch (cause) {
-    if (isNullFill(array, cause)) return allocateZeros(dtype, sizeOf(shape));
-    const reason = cause instanceof Error ? cause.message : describeValue(cause);
-    throw Object.assign(badFile(`cannot read chunk ${formatShape(block)}: ${reason}`), { cause });
+    throw failure("cannot open the Zarr array", cause);
   }
 }
 
-export function zarrSource(array: ZarrArray, concurrency: number = CONCURRENCY): BlockSource {
-  if (typeof (array as Partial<ZarrArray> | null)?.getChunk !== "function") {
-    const note = 'await zarr.open(store, { kind: "array" }) gives one';
-    throw new IndexingError("value", `expected an array of zarrita's, not ${describeValue(array)}`, undefined, note);
+export async function sourceOf(given: unknown, options: Options = {}): Promise<BlockSource> {
+  if (isArray(given)) return arraySource(given, options);
+  const location = isLocation(given) ? given : { store: given, path: "/" };
+  if (!isLocation(location)) {
+    const cause = `expected an array, a store or a location of zarrita's, not ${describeValue(given)}`;
+    throw new IndexingError("value", cause, undefined, "new zarr.FetchStore(url) gives a store");
   }
-  const shape = checkSize(checkIntegers("shape", array.shape, 0));
-  const blockShape = checkIntegers("the shape of a chunk", array.chunks, 1);
-  if (blockShape.length !== shape.length) {
-    throw badFile(`chunks of shape ${formatShape(blockShape)} do not go with shape ${formatShape(shape)}`);
-  }
-  const blockStrides = denseStrides(blockShape);
-  return { dtype: dtypeOf(array), shape, blockShape, blockStrides, concurrency, read: readChunk.bind(null, array) };
+  const { arrayExtensions } = location.store as { arrayExtensions?: readonly unknown[] };
+  if (arrayExtensions?.length) return arraySource(await openExtended(location, options.signal), options);
+  return zarrSource(location, await openMetadata(location, options.signal), options.concurrency);
 }

@@ -1,11 +1,13 @@
-/** `ndidx/zarr`: any expression over a zarrita array, for any JavaScript host. */
+/** `ndidx/zarr`: any expression over a Zarr array, for any JavaScript host. */
 import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
 import type { Tensor } from "../api/tensor.js";
 import type { Bindings } from "../api/types.js";
 import { readPaged, type PagedOptions } from "../io/paged/read.js";
-import { zarrSource, type ZarrArray } from "./zarr-source.js";
+import type { ZarrLocation, ZarrStore } from "../io/zarr/store.js";
+import type { ZarrArray } from "./zarr-chunks.js";
+import { sourceOf } from "./zarr-source.js";
 
 export interface ZarrOptions extends PagedOptions {
   /** How many chunks may be on their way at once. The default is 8. */
@@ -24,19 +26,36 @@ const RULES = [
   ],
 ] as const;
 
-/** Reads `source` from a Zarr array, and fetches only the chunks that it needs. The result is always a copy. */
-export async function idx<A extends ZarrArray>(
+type DTypeIn<A> = A extends ZarrArray ? DTypeOfZarr<A["dtype"]> : DType;
+
+/** Rejects at an abort, even if the work waits for a store that ignores its signal. */
+function unlessAborted<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  signal?.throwIfAborted();
+  let onAbort = (): void => {};
+  return new Promise<T>((resolve, reject) => {
+    onAbort = (): void => reject(signal?.reason as Error);
+    signal?.addEventListener("abort", onAbort);
+    work().then(resolve, reject);
+  }).finally(() => signal?.removeEventListener("abort", onAbort));
+}
+
+/**
+ * Reads `source` from a Zarr array, and fetches only the chunks that it needs. The result is always a copy.
+ * `array` is an array of zarrita's, a store that has one at its root, or the location of one.
+ */
+export async function idx<A extends ZarrArray | ZarrLocation | ZarrStore>(
   array: A,
   source: string,
   bindings?: Bindings,
   options?: ZarrOptions,
-): Promise<Tensor<DTypeOfZarr<A["dtype"]>>> {
+): Promise<Tensor<DTypeIn<A>>> {
   checkOptions(options, ["bounds", "fill", ...RULES.map(([name]) => name)]);
   for (const [name, wanted, holds] of RULES) {
     const value = options?.[name];
     if (value === undefined || holds(value)) continue;
     throw new IndexingError("value", `${name} is ${wanted}, not ${describeValue(value)}`);
   }
-  const result = await readPaged(zarrSource(array, options?.concurrency), source, bindings, options);
-  return result as Tensor<DTypeOfZarr<A["dtype"]>>;
+  const blocks = await unlessAborted(() => sourceOf(array, options), options?.signal);
+  const result = await readPaged(blocks, source, bindings, options);
+  return result as Tensor<DTypeIn<A>>;
 }

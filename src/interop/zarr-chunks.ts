@@ -1,0 +1,98 @@
+/** An array that is read through its own `getChunk`, since a program has wrapped it or its metadata is not stored. */
+import { allocateZeros } from "../../runtime/allocate.js";
+import type { Storage } from "../../runtime/dtypes.js";
+import { readElement } from "../../runtime/elements.js";
+import { IndexingError } from "../../runtime/errors.js";
+import { denseStrides, formatShape, sizeOf } from "../../runtime/layout.js";
+import { checkIntegers, checkSize } from "../../runtime/wrap.js";
+import type { BlockSource } from "../io/paged/source.js";
+import { storageOf, type Chunk } from "../io/zarr/chunks.js";
+import type { ChunkSpec } from "../io/zarr/codecs/codec.js";
+import { innerCodecsOf, SHARDING } from "../io/zarr/codecs/sharding.js";
+import { namedType, numpyType, type DataType } from "../io/zarr/data-types.js";
+import { failure } from "../io/zarr/errors.js";
+import type { Named } from "../io/zarr/fields.js";
+import { repeat } from "../io/zarr/fill.js";
+import { checkChunkRank, type Metadata } from "../io/zarr/metadata.js";
+import { CONCURRENCY } from "../io/zarr/source.js";
+
+/** What is needed of zarrita's `Array`. */
+export interface ZarrArray {
+  readonly dtype: string;
+  readonly shape: readonly number[];
+  readonly chunks: readonly number[];
+  readonly fillValue?: unknown;
+  getChunk(coordinates: number[], options?: { signal?: AbortSignal }): Promise<Chunk>;
+}
+
+/** Says what zarrita gets wrong in a list of codecs, without throwing. */
+function misreadCodecs(codecs: readonly Named[], spec: ChunkSpec): string | undefined {
+  const shard = codecs.find(({ name }) => name === SHARDING);
+  if (shard) {
+    return codecs.length > 1
+      ? "a codec around a shard"
+      : misreadCodecs(innerCodecsOf(shard.configuration).codecs, spec);
+  }
+  if (codecs.filter(({ name }) => name === "transpose").length > 1) return "two transposes";
+  const isOwn = (descr: unknown): boolean =>
+    typeof descr !== "string" ||
+    (numpyType(descr).name === spec.type.name && numpyType(descr).swapped === spec.type.swapped);
+  for (const { name, configuration } of codecs) {
+    const { dtype, astype, elementsize = spec.type.itemBytes } = configuration;
+    if (name === "numcodecs.delta" && !(isOwn(dtype) && isOwn(astype))) return "a delta filter of another dtype";
+    if (name === "numcodecs.shuffle" && elementsize !== spec.type.itemBytes) return "a shuffle of another size";
+  }
+  return undefined;
+}
+
+/** Whether zarrita fills a missing chunk with another value, as for hex, base64 and integers past 2^53. */
+function misreadsFill({ fillValue }: ZarrArray, { type, fill }: ChunkSpec): boolean {
+  if (type.name.startsWith("v2:S") && fillValue === null) return true;
+  if (typeof fillValue !== "string" && typeof fillValue !== "bigint") return false;
+  if (type.name.startsWith("v2:U")) return /[\ud800-\udfff]/.test(String(fillValue));
+  try {
+    return String(readElement(fill(), type.dtype, 0)) !== String(fillValue);
+  } catch {
+    return true;
+  }
+}
+
+/** A chunk of equal elements may be a missing one. */
+function isUniform(data: Storage): boolean {
+  return (data as unknown[]).every((item) => Object.is(item, data[0]));
+}
+
+function checkFaithful(array: ZarrArray, { codecs, chunk }: Metadata, data: Storage): void {
+  const fault = misreadCodecs(codecs, chunk) ?? (misreadsFill(array, chunk) && isUniform(data) && "this fill value");
+  if (!fault) return;
+  const cause = `this array is read through its getChunk, and zarrita misreads ${fault}`;
+  throw new IndexingError("unsupported", cause, undefined, "pass the array's store or location in its place");
+}
+
+/** Version 2 allows a fill value of null, which zarrita cannot store as a bigint or a string. */
+function isNullFill({ fillValue }: ZarrArray, error: unknown): boolean {
+  return fillValue === null && error instanceof TypeError && /null to (?:a )?BigInt|codePointAt/.test(error.message);
+}
+
+function nullChunk({ dtype }: DataType, size: number): Storage {
+  return dtype === "object" ? repeat([""], dtype, size) : allocateZeros(dtype, size);
+}
+
+/** With the array's `metadata`, what zarrita is known to misread is refused. */
+export function chunkSource(array: ZarrArray, metadata?: Metadata, concurrency: number = CONCURRENCY): BlockSource {
+  const shape = checkSize(checkIntegers("shape", array.shape, 0));
+  const blockShape = checkIntegers("the shape of a chunk", array.chunks, 1);
+  checkChunkRank(blockShape, shape);
+  const type = namedType(array.dtype === "object" ? "v2:object" : array.dtype);
+  const read = async (block: number[], signal: AbortSignal): Promise<Storage> => {
+    try {
+      const data = storageOf(await array.getChunk(block, { signal }), type, blockShape);
+      if (metadata) checkFaithful(array, metadata, data);
+      return data;
+    } catch (cause) {
+      if (isNullFill(array, cause)) return nullChunk(type, sizeOf(blockShape));
+      throw failure(`cannot read chunk ${formatShape(block)}`, cause);
+    }
+  };
+  return { dtype: type.dtype, shape, blockShape, blockStrides: denseStrides(blockShape), concurrency, read };
+}
