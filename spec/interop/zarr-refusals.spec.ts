@@ -62,8 +62,14 @@ it.each([
   ['of float32 cannot be "0x3fc"', version3({ data_type: "float32", fill_value: "0x3fc" })],
   ['of float32 cannot be ""', version3({ data_type: "float32", fill_value: "" })],
   ["of complex64 cannot be [1]", version3({ data_type: "complex64", fill_value: [1] })],
-  ["numcodecs.bz2", version2({ compressor: { id: "bz2" } }, [1, 2])],
-  ["secret", version3({ codecs: [BYTES, { name: "secret", must_understand: false }] }, [1, 2])],
+  [
+    'codec "numcodecs.categorize": it is not supported',
+    version2({ filters: [{ id: "categorize" }], compressor: { id: "bz2" } }, [1, 2]),
+  ],
+  [
+    'codec "secret": it is not supported',
+    version3({ codecs: [BYTES, { name: "secret", must_understand: false }] }, [1, 2]),
+  ],
   ["no codec says how they are stored", version2({ dtype: "|O" }, [1, 2])],
   ["cannot hold uint8", version3({ codecs: ["vlen-utf8"] }, [1, 2])],
   ["more than one of its codecs", version3({ codecs: [BYTES, BYTES] }, [1, 2])],

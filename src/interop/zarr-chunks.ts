@@ -25,7 +25,7 @@ export interface ZarrArray {
   getChunk(coordinates: number[], options?: { signal?: AbortSignal }): Promise<Chunk>;
 }
 
-/** Says what zarrita gets wrong in a list of codecs, without throwing. */
+/** What in a list of codecs zarrita decodes to wrong values, if anything. */
 function misreadCodecs(codecs: readonly Named[], spec: ChunkSpec): string | undefined {
   const shard = codecs.find(({ name }) => name === SHARDING);
   if (shard) {
@@ -34,12 +34,14 @@ function misreadCodecs(codecs: readonly Named[], spec: ChunkSpec): string | unde
       : misreadCodecs(innerCodecsOf(shard.configuration).codecs, spec);
   }
   if (codecs.filter(({ name }) => name === "transpose").length > 1) return "two transposes";
-  const isOwn = (descr: unknown): boolean =>
-    typeof descr !== "string" ||
-    (numpyType(descr).name === spec.type.name && numpyType(descr).swapped === spec.type.swapped);
+  const typeOf = (descr: unknown): DataType => (typeof descr === "string" ? numpyType(descr) : spec.type);
+  const hasOwnOrder = (descr: unknown): boolean =>
+    typeOf(descr).itemBytes === 1 || typeOf(descr).swapped === spec.type.swapped;
+  const isOwn = (descr: unknown): boolean => typeOf(descr).name === spec.type.name && hasOwnOrder(descr);
   for (const { name, configuration } of codecs) {
     const { dtype, astype, elementsize = spec.type.itemBytes } = configuration;
     if (name === "numcodecs.delta" && !(isOwn(dtype) && isOwn(astype))) return "a delta filter of another dtype";
+    if (name === "numcodecs.fixedscaleoffset" && !hasOwnOrder(astype)) return "a filter of another byte order";
     if (name === "numcodecs.shuffle" && elementsize !== spec.type.itemBytes) return "a shuffle of another size";
   }
   return undefined;
@@ -57,13 +59,18 @@ function misreadsFill({ fillValue }: ZarrArray, { type, fill }: ChunkSpec): bool
   }
 }
 
-/** A chunk of equal elements may be a missing one. */
-function isUniform(data: Storage): boolean {
-  return (data as unknown[]).every((item) => Object.is(item, data[0]));
+/** Whether a chunk is all what zarrita makes of its fill value, and so may be a missing one. */
+function looksFilled({ fillValue }: ZarrArray, { dtype, name }: DataType, data: Storage): boolean {
+  if (!(data as unknown[]).every((item) => Object.is(item, data[0]))) return false;
+  if (name.startsWith("v2:S")) return String(fillValue).startsWith(data[0] as string);
+  if (name.startsWith("v2:U")) return String(fillValue).codePointAt(0) === (data[0] as string).codePointAt(0);
+  return dtype === "float16" || Object.is(data[0], (allocateZeros(dtype, 1) as unknown[]).fill(fillValue)[0]);
 }
 
 function checkFaithful(array: ZarrArray, { codecs, chunk }: Metadata, data: Storage): void {
-  const fault = misreadCodecs(codecs, chunk) ?? (misreadsFill(array, chunk) && isUniform(data) && "this fill value");
+  const fault =
+    misreadCodecs(codecs, chunk) ??
+    (misreadsFill(array, chunk) && looksFilled(array, chunk.type, data) && "this fill value");
   if (!fault) return;
   const cause = `this array is read through its getChunk, and zarrita misreads ${fault}`;
   throw new IndexingError("unsupported", cause, undefined, "pass the array's store or location in its place");
@@ -87,8 +94,11 @@ export function chunkSource(array: ZarrArray, metadata?: Metadata, concurrency: 
   const read = async (block: number[], signal: AbortSignal): Promise<Storage> => {
     try {
       const data = storageOf(await array.getChunk(block, { signal }), type, blockShape);
-      if (metadata) checkFaithful(array, metadata, data);
-      return data;
+      if (!metadata) return data;
+      checkFaithful(array, metadata, data);
+      // zarrita fills strings of variable length with null or 0 as they are.
+      const isNoText = metadata.chunk.type.holds === "text" && typeof data[0] !== "string";
+      return isNoText ? repeat(metadata.chunk.fill(), "object", data.length) : data;
     } catch (cause) {
       if (isNullFill(array, cause)) return nullChunk(type, sizeOf(blockShape));
       throw failure(`cannot read chunk ${formatShape(block)}`, cause);

@@ -62,13 +62,19 @@ async function findMetadata(array: ZarrArray & ZarrLocation, signal?: AbortSigna
   return fitting;
 }
 
+/** A codec that is not at hand may be in the registry of another copy of zarrita, if that made the array. */
+async function hasOtherCodecs(array: ZarrArray, { codecs }: Metadata): Promise<boolean> {
+  if (await canDecode(codecs)) return false;
+  const zarrita = await loadZarrita();
+  return zarrita instanceof Error || !(array instanceof zarrita.Array);
+}
+
 async function arraySource(array: ZarrArray, { signal, concurrency }: Options): Promise<BlockSource> {
   if (!isLocation(array)) return chunkSource(array, undefined, concurrency);
   const [metadata, other] = known.get(array) ?? (await findMetadata(array, signal));
   const corner = array.shape.map(() => 0);
   const isAmbiguous = other && other.keyOf(corner) !== metadata.keyOf(corner);
-  // A codec that is not at hand may be in the registry of another copy of zarrita, which made the array.
-  if (!metadata || isAmbiguous || !isPlain(array) || !(await canDecode(metadata.codecs))) {
+  if (!metadata || isAmbiguous || !isPlain(array) || (await hasOtherCodecs(array, metadata))) {
     return chunkSource(array, metadata, concurrency);
   }
   return zarrSource(array, { ...metadata, shape: checkSize(checkIntegers("shape", array.shape, 0)) }, concurrency);
