@@ -8,6 +8,7 @@ import { formatShape, unravel } from "../../../runtime/layout.js";
 import { copyOf, type Strided } from "../../../runtime/strided.js";
 import { Tensor } from "../../api/tensor.js";
 import type { NestedOf, TensorLike } from "../../api/types.js";
+import { download } from "./webgl.js";
 
 type TfjsDType = "bool" | "int32" | "float32" | "complex64" | "object";
 
@@ -41,7 +42,7 @@ export function dtypeOf({ dtype }: tf.Tensor): TfjsDType {
 /** A copy on the host. Strings have dtype object. On a GPU backend, `await x.data()` first, so as not to block. */
 export function fromTfjs(x: tf.Tensor): Tensor<TfjsDType> {
   const dtype = dtypeOf(checkTfjs(x));
-  return new Tensor(x.dataSync().slice(), dtype, x.shape.slice());
+  return new Tensor(download(x).slice(), dtype, x.shape.slice());
 }
 
 /** Refuses the first entry of the storage, in C order, that `isLost`. */

@@ -4,7 +4,7 @@ import type { Storage } from "../../../runtime/dtypes.js";
 import { Scalars } from "../../../runtime/evaluate/scalars.js";
 import { denseStrides, type View } from "../../../runtime/layout.js";
 import { toOperand, type Operand } from "../../../runtime/operands.js";
-import { Strided } from "../../../runtime/strided.js";
+import { copyOf, Strided } from "../../../runtime/strided.js";
 import { bindNames } from "../../api/bindings.js";
 import type { Job, Site } from "../../api/site.js";
 import { SITES } from "../../api/sites.js";
@@ -15,6 +15,7 @@ import type { Plan } from "../../lower/lower.js";
 import { checkTfjs, dtypeOf, fromTfjs, isTfjs } from "./convert.js";
 import { runMoves } from "./moves.js";
 import { movesOf } from "./steps.js";
+import { download, uploadWouldRound } from "./webgl.js";
 
 const PLANNING: Job<Plan> = { compile: (plan) => plan };
 
@@ -27,17 +28,17 @@ function lazyView(x: tf.Tensor): View {
     strides: denseStrides(x.shape),
     offset: 0,
     get data(): Storage {
-      return (data ??= x.dataSync());
+      return (data ??= download(x));
     },
   };
 }
 
-/** Every backend keeps strings on the host, and few of its kernels take them. They move as bytes, which may be no text. */
-function readStrings(site: Site, x: tf.Tensor, values: readonly unknown[]): tf.Tensor {
-  const bytes = new Strided(tf.engine().readSync(x.dataId) as Uint8Array[], "object", x.shape);
+/** Reads the elements as the backend keeps them on the host. So strings move as bytes, which may be no text. */
+function readOnHost(site: Site, x: tf.Tensor, values: readonly unknown[]): tf.Tensor {
+  const stored = new Strided(tf.engine().readSync(x.dataId), dtypeOf(x), x.shape);
   const operands = values.map((value) => (isTfjs(value) ? fromTfjs(value) : value));
-  const result = cpu.readNow(site, bytes, operands);
-  return tf.tensor(result.toTypedArray() as Uint8Array[], result.shape.slice(), "string");
+  const result = cpu.readNow(site, stored, operands);
+  return tf.tensor(copyOf(result) as Uint8Array[] | Int32Array, result.shape.slice(), x.dtype);
 }
 
 /**
@@ -48,7 +49,8 @@ export function idx(x: tf.Tensor, source: string, bindings?: Bindings<IndexOpera
   const subject = lazyView(x);
   const site = SITES.numpy.ofText(source);
   const values = bindNames(site.recipe, x, bindings, []);
-  if (x.dtype === "string") return readStrings(site, x, values);
+  // Every backend keeps strings on the host, and few of its kernels take them.
+  if (x.dtype === "string" || uploadWouldRound(x)) return readOnHost(site, x, values);
   const operands = values.map((value, slot): Operand<View> =>
     isTfjs(value) ? lazyView(value) : toOperand(value, site.places[slot]),
   );

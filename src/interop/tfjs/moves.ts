@@ -3,6 +3,9 @@
  * positions that are in range, so that every backend agrees on it. Moves are linear, and each has its adjoint.
  */
 import * as tf from "@tensorflow/tfjs-core";
+import { pad, pick, scatter, type Around } from "./pick.js";
+import { addUp } from "./sums.js";
+import { runUnpacked } from "./webgl.js";
 
 export interface Move {
   readonly forward: (x: tf.Tensor) => tf.Tensor;
@@ -10,35 +13,24 @@ export interface Move {
   readonly backward: (dy: tf.Tensor) => tf.Tensor;
 }
 
-/** An axis, between the products of the sizes before it and after it. */
-export type Around = [outer: number, size: number, inner: number];
+/** The backends whose `scatterND` is known to visit each update once. */
+const SCATTERING: readonly string[] = ["cpu", "wasm", "webgpu", "tensorflow"];
 
 /** Keeps `length` neighbours on an axis. */
 export function cut(around: Around, first: number, length: number): Move {
   const [outer, size, inner] = around;
-  const margin = (width: number): tf.Tensor[] => (width > 0 ? [tf.zeros([outer, width * inner])] : []);
   return {
     forward: (x) => tf.slice(tf.reshape(x, [outer, size * inner]), [0, first * inner], [outer, length * inner]),
-    // The CPU backend's `pad` works out coordinates for every element, where `concat` copies blocks.
-    backward: (dy) =>
-      tf.concat([...margin(first), tf.reshape(dy, [outer, length * inner]), ...margin(size - first - length)], 1),
+    backward: (dy) => pad(dy, [outer, length, inner], first, size - first - length),
   };
 }
 
 /** Picks `positions` on an axis. */
 export function take(around: Around, positions: Int32Array): Move {
-  const [outer, size, inner] = around;
-  const { length } = positions;
-  const swap = (x: tf.Tensor, shape: Around): tf.Tensor =>
-    outer === 1 ? x : tf.transpose(tf.reshape(x, shape), [1, 0, 2]);
   return {
-    forward: (x) => tf.gather(tf.reshape(x, around), tf.tensor1d(positions, "int32"), 1),
+    forward: (x) => pick(x, around, positions),
     // tfjs's own gradient is `unsortedSegmentSum`, which passes over all of `dy` for each position, and WebAssembly lacks.
-    backward: (dy): tf.Tensor => {
-      const rows = tf.reshape(swap(dy, [outer, length, inner]), [length, outer * inner]);
-      const sums = tf.scatterND(tf.tensor2d(positions, [length, 1], "int32"), rows, [size, outer * inner]);
-      return swap(sums, [size, outer, inner]);
-    },
+    backward: (dy) => (SCATTERING.includes(tf.getBackend()) ? scatter : addUp)(dy, around, positions),
   };
 }
 
@@ -62,11 +54,8 @@ function adjointOf(moves: readonly Move[]): Move[] {
 
 /** Runs the moves as one op of tfjs, which frees all but its result, and saves no tensor for its gradient. */
 export function runMoves(x: tf.Tensor, moves: readonly Move[], shape: number[]): tf.Tensor {
-  const run = (part: tf.Tensor): tf.Tensor =>
-    tf.reshape(
-      moves.reduce((moved, { forward }) => forward(moved), part),
-      shape,
-    );
+  const runAll = (input: tf.Tensor): tf.Tensor => moves.reduce((moved, { forward }) => forward(moved), input);
+  const run = (part: tf.Tensor): tf.Tensor => tf.reshape(runUnpacked(part, runAll), shape);
   return tf.customGrad(() => ({
     value: x.dtype === "complex64" ? tf.complex(run(tf.real(x)), run(tf.imag(x))) : run(x),
     gradFunc: (dy: tf.Tensor) => runMoves(dy, adjointOf(moves), x.shape),
