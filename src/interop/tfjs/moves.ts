@@ -3,9 +3,10 @@
  * positions that are in range, so that every backend agrees on it. Moves are linear, and each has its adjoint.
  */
 import * as tf from "@tensorflow/tfjs-core";
-import { pad, pick, scatter, type Around } from "./pick.js";
+import { crop, pad, type Around } from "./blocks.js";
+import { pick, scatter } from "./pick.js";
 import { addUp } from "./sums.js";
-import { runUnpacked } from "./webgl.js";
+import { checkCapacity, reshape, withoutPacking } from "./webgl.js";
 
 export interface Move {
   readonly forward: (x: tf.Tensor) => tf.Tensor;
@@ -20,7 +21,7 @@ const SCATTERING: readonly string[] = ["cpu", "wasm", "webgpu", "tensorflow"];
 export function cut(around: Around, first: number, length: number): Move {
   const [outer, size, inner] = around;
   return {
-    forward: (x) => tf.slice(tf.reshape(x, [outer, size * inner]), [0, first * inner], [outer, length * inner]),
+    forward: (x) => crop(x, around, first, length),
     backward: (dy) => pad(dy, [outer, length, inner], first, size - first - length),
   };
 }
@@ -34,12 +35,17 @@ export function take(around: Around, positions: Int32Array): Move {
   };
 }
 
+function transpose(x: tf.Tensor, shape: number[], perm: number[]): tf.Tensor {
+  checkCapacity(x.size);
+  return tf.transpose(reshape(x, shape), perm);
+}
+
 export function permute(shape: number[], perm: number[]): Move {
   const permuted = perm.map((axis) => shape[axis]);
   const inverse = perm.map((_, axis) => perm.indexOf(axis));
   return {
-    forward: (x) => tf.transpose(tf.reshape(x, shape), perm),
-    backward: (dy) => tf.transpose(tf.reshape(dy, permuted), inverse),
+    forward: (x) => transpose(x, shape, perm),
+    backward: (dy) => transpose(dy, permuted, inverse),
   };
 }
 
@@ -55,7 +61,7 @@ function adjointOf(moves: readonly Move[]): Move[] {
 /** Runs the moves as one op of tfjs, which frees all but its result, and saves no tensor for its gradient. */
 export function runMoves(x: tf.Tensor, moves: readonly Move[], shape: number[]): tf.Tensor {
   const runAll = (input: tf.Tensor): tf.Tensor => moves.reduce((moved, { forward }) => forward(moved), input);
-  const run = (part: tf.Tensor): tf.Tensor => tf.reshape(runUnpacked(part, runAll), shape);
+  const run = (part: tf.Tensor): tf.Tensor => withoutPacking(() => reshape(runAll(part), shape));
   return tf.customGrad(() => ({
     value: x.dtype === "complex64" ? tf.complex(run(tf.real(x)), run(tf.imag(x))) : run(x),
     gradFunc: (dy: tf.Tensor) => runMoves(dy, adjointOf(moves), x.shape),

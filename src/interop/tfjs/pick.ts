@@ -5,10 +5,8 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { allocate } from "../../../runtime/allocate.js";
 import { sizeOf } from "../../../runtime/layout.js";
-import { indexLimit } from "./webgl.js";
-
-/** An axis, between the products of the sizes before it and after it. */
-export type Around = [outer: number, size: number, inner: number];
+import { crop, pad, type Around } from "./blocks.js";
+import { checkCapacity, indexLimit, reshape } from "./webgl.js";
 
 /** The coordinates of all picks at once might not fit in a texture, though the result does. */
 const PICKS_PER_GATHER = 2 ** 23;
@@ -37,21 +35,16 @@ function coordinatesIn(shape: readonly number[], count: number, positionAt: (k: 
   return tf.tensor2d(coordinates, [count, rank], "int32");
 }
 
-/** Adds zeros before and after the axis. The CPU backend's `pad` works out coordinates, where `concat` copies blocks. */
-export function pad(x: tf.Tensor, [outer, size, inner]: Around, before: number, after: number): tf.Tensor {
-  const margin = (width: number): tf.Tensor[] => (width > 0 ? [tf.zeros([outer, width * inner], x.dtype)] : []);
-  return tf.concat([...margin(before), tf.reshape(x, [outer, size * inner]), ...margin(after)], 1);
-}
-
 /** The elements at `positions` on the axis. */
 export function pick(x: tf.Tensor, around: Around, positions: Int32Array): tf.Tensor {
   const [outer, size, inner] = around;
-  if (size <= indexLimit()) return tf.gather(tf.reshape(x, around), tf.tensor1d(positions, "int32"), 1);
+  const { length } = positions;
+  checkCapacity(outer * Math.max(size, length) * inner);
+  if (size <= indexLimit()) return tf.gather(reshape(x, around), tf.tensor1d(positions, "int32"), 1);
   // `gatherND` looks up the leading axes, so the outer one is folded too.
   const rows = outer * size;
   const folded = fold(rows);
-  const source = tf.reshape(pad(x, [1, rows, inner], 0, sizeOf(folded) - rows), [...folded, inner]);
-  const { length } = positions;
+  const source = reshape(pad(x, [1, rows, inner], 0, sizeOf(folded) - rows), [...folded, inner]);
   const rowOf = (k: number): number => Math.floor(k / length) * size + positions[k % length];
   const parts: tf.Tensor[] = [];
   for (let first = 0; first < outer * length; first += PICKS_PER_GATHER) {
@@ -72,6 +65,6 @@ export function scatter(picked: tf.Tensor, [outer, size, inner]: Around, positio
   const coordinates = coordinatesIn(folded, length, (k) => positions[k]);
   const rows = tf.reshape(swap(picked, [outer, length, inner]), [length, outer * inner]);
   const sums = tf.scatterND(coordinates, rows, [...folded, outer * inner]);
-  const kept = sizeOf(folded) === size ? sums : tf.slice(tf.reshape(sums, [-1]), 0, size * outer * inner);
+  const kept = sizeOf(folded) === size ? sums : crop(sums, [1, sizeOf(folded), outer * inner], 0, size);
   return swap(kept, [size, outer, inner]);
 }

@@ -2,8 +2,8 @@
 import { allocate } from "../../../runtime/allocate.js";
 import { IndexingError } from "../../../runtime/errors.js";
 import { formatShape, sizeOf } from "../../../runtime/layout.js";
+import type { Around } from "./blocks.js";
 import { cut, permute, take, type Move } from "./moves.js";
-import type { Around } from "./pick.js";
 
 /** Axes are told apart by their identity. */
 export interface Axis {

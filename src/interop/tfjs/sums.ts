@@ -4,7 +4,9 @@
  */
 import * as tf from "@tensorflow/tfjs-core";
 import { allocate, allocateZeros } from "../../../runtime/allocate.js";
-import { pad, pick, type Around } from "./pick.js";
+import { pad, type Around } from "./blocks.js";
+import { pick } from "./pick.js";
+import { checkCapacity } from "./webgl.js";
 
 /** The position of a pick that only fills up a tensor, and is added to nothing. */
 const NOWHERE = -1;
@@ -77,6 +79,7 @@ function planRound(positions: Int32Array, size: number): Round {
 export function addUp(picked: tf.Tensor, [outer, size, inner]: Around, positions: Int32Array): tf.Tensor {
   const { length } = positions;
   const { sources, members, width, owners, totals } = planRound(positions, size);
+  checkCapacity(outer * (length + 1 + totals) * inner);
   return tf.tidy(() => {
     let table = pad(picked, [outer, length, inner], 0, 1);
     if (totals > 0) {

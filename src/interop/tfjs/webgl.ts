@@ -3,10 +3,13 @@
  *
  * A texture is either unpacked, with one element in a texel, or packed, with 2 × 2 elements of the last two axes. To
  * choose among those four, tfjs's shaders turn the coordinates into floats, so past 2^24 they read a neighbour. Shaders
- * for unpacked textures count in integers.
+ * for unpacked textures count in integers. So tfjs's ops get unpacked textures only, and a shader of our own reads
+ * packed ones. On any other backend, the functions here are plain ops.
  */
 import * as tf from "@tensorflow/tfjs-core";
+import { IndexingError } from "../../../runtime/errors.js";
 import { sizeOf } from "../../../runtime/layout.js";
+import { batched, windowShader, type Window } from "./window-shader.js";
 
 /** Up to here, float32 and float16 hold every integer. */
 const EXACT_IN_FLOAT32 = 2 ** 24;
@@ -22,7 +25,7 @@ interface Stored {
 /** What is used of `MathBackendWebGL`, whose package may not be installed. */
 interface WebglBackend {
   readonly texData: { get(dataId: object): Stored };
-  compileAndRun(program: object, inputs: tf.TensorInfo[]): tf.TensorInfo;
+  compileAndRun(program: object, inputs: tf.TensorInfo[], dtype: tf.DataType, uniforms: number[][]): tf.TensorInfo;
 }
 
 /** The current backend, if it is WebGL. Its name would not tell: one with a canvas of its own may have any. */
@@ -50,46 +53,70 @@ function packedShape(x: tf.Tensor): number[] | undefined {
   return stored?.texture && stored.isPacked ? stored.shape : undefined;
 }
 
-/** Unlike tfjs's own shader for this, it chooses among a texel's elements in integers. */
-const UNPACK = `
-  void main() {
-    ivec3 at = getOutputCoords();
-    vec4 texel = getPacked(at.x, at.y, at.z);
-    vec2 row = imod(at.y, 2) == 0 ? texel.xy : texel.zw;
-    setOutput(imod(at.z, 2) == 0 ? row.x : row.y);
-  }`;
+/** The most elements that an unpacked texture holds. A packed one holds up to four times as many. */
+function capacity(): number {
+  return currentWebgl() ? tf.env().getNumber("WEBGL_MAX_TEXTURE_SIZE") ** 2 : Infinity;
+}
 
-/** `x`, or a copy if its texture is packed. It is not complex. */
-function unpack(x: tf.Tensor): tf.Tensor {
-  const packed = packedShape(x);
-  if (!packed) return x;
-  const shape = [sizeOf(packed.slice(0, -2)), packed.at(-2) ?? 1, packed.at(-1) ?? 1];
-  const program = { variableNames: ["packed"], packedInputs: true, outputShape: shape, userCode: UNPACK };
-  const copy = currentWebgl()!.compileAndRun(program, [{ dataId: x.dataId, dtype: x.dtype, shape }]);
-  return tf.reshape(tf.engine().makeTensorFromTensorInfo(copy), x.shape);
+/** For the input or the result of a gather or a transpose. */
+export function checkCapacity(size: number): void {
+  if (size <= capacity()) return;
+  const summary = `this index needs ${size} elements in one texture, and WebGL holds ${capacity()} on this device`;
+  throw new IndexingError("limit", summary, undefined, "index a part at a time; a slice of step 1 can cut one out");
+}
+
+/** The result is unpacked if it fits. */
+function copyWindow(x: tf.Tensor, shape: number[], window: Window): tf.Tensor {
+  const source = batched(packedShape(x) ?? x.shape);
+  const program = windowShader(source, batched(shape), sizeOf(shape) > capacity(), window);
+  const input = { dataId: x.dataId, dtype: x.dtype, shape: source };
+  const copy = currentWebgl()!.compileAndRun(program, [input], x.dtype, [[window.shift]]);
+  return tf.reshape(tf.engine().makeTensorFromTensorInfo(copy), shape);
+}
+
+/** `tf.reshape` for a tensor that may be packed. */
+export function reshape(x: tf.Tensor, shape: number[]): tf.Tensor {
+  return packedShape(x) ? copyWindow(x, shape, { from: x.size, to: x.size, shift: 0 }) : tf.reshape(x, shape);
+}
+
+/** A window of `x` that tfjs's own ops cannot be trusted with, since a packed texture takes part. Else undefined. */
+export function packedWindow(x: tf.Tensor, window: Window): tf.Tensor | undefined {
+  const shape = [x.size / window.from, window.to];
+  return packedShape(x) || Math.max(x.size, sizeOf(shape)) > capacity() ? copyWindow(x, shape, window) : undefined;
 }
 
 /** The flag that makes `slice`, `concat` and `transpose` pack their inputs and results. */
 const PACKING = "WEBGL_PACK_ARRAY_OPERATIONS";
 
-/** Gives `run(x)`. On WebGL, `x` is unpacked first, and the ops that move elements leave it so. */
-export function runUnpacked(x: tf.Tensor, run: (x: tf.Tensor) => tf.Tensor): tf.Tensor {
-  if (!currentWebgl()) return run(x);
+export function withoutPacking(run: () => tf.Tensor): tf.Tensor {
+  if (!currentWebgl()) return run();
   const packing = tf.env().getBool(PACKING);
   tf.env().set(PACKING, false);
   try {
-    return run(unpack(x));
+    return run();
   } finally {
     tf.env().set(PACKING, packing);
   }
 }
 
+/** The length of the rows that a long axis is downloaded in. */
+const DOWNLOADED_ROW = 2 ** 12;
+
 /** `x.dataSync()`, but right also for a packed texture with an axis past 2^24. */
 export function download(x: tf.Tensor): ReturnType<tf.Tensor["dataSync"]> {
   if (x.size <= EXACT_IN_FLOAT32 || !currentWebgl()) return x.dataSync();
-  const readable = (part: tf.Tensor): tf.Tensor =>
-    packedShape(part)?.some((size) => size > EXACT_IN_FLOAT32) ? unpack(part) : part;
-  return tf.tidy(() =>
-    (x.dtype === "complex64" ? tf.complex(readable(tf.real(x)), readable(tf.imag(x))) : readable(x)).dataSync(),
-  );
+  const isMisread = (part: tf.Tensor): boolean => packedShape(part)?.some((size) => size > EXACT_IN_FLOAT32) ?? false;
+  const partsOf = (): tf.Tensor[] => (x.dtype === "complex64" ? [tf.real(x), tf.imag(x)] : [x]);
+  if (!tf.tidy(() => partsOf().some(isMisread))) return x.dataSync();
+  const shape = [Math.ceil(x.size / DOWNLOADED_ROW), DOWNLOADED_ROW];
+  // `tidy` searches what it returns for tensors, key by key, so it must not get the elements.
+  const copy = tf.tidy(() => {
+    const parts = partsOf().map((part) => copyWindow(part, shape, { from: x.size, to: sizeOf(shape), shift: 0 }));
+    return parts.length === 1 ? parts[0] : tf.complex(parts[0], parts[1]);
+  });
+  try {
+    return copy.dataSync().subarray(0, x.dtype === "complex64" ? 2 * x.size : x.size);
+  } finally {
+    copy.dispose();
+  }
 }
