@@ -16,8 +16,12 @@ function fold(size: number): number[] {
   // `gatherND` rounds a coordinate by adding 0.5 to it, which takes one more bit.
   const limit = indexLimit() / 2;
   if (size <= limit) return [size];
-  const last = Math.min(Math.ceil(size / limit), limit);
-  return [...fold(Math.ceil(size / last)), last];
+  const least = Math.min(Math.ceil(size / limit), limit);
+  // A divisor saves the copy that padding takes.
+  for (let last = least; last <= limit && last * last <= size; last++) {
+    if (size % last === 0) return [...fold(size / last), last];
+  }
+  return [...fold(Math.ceil(size / least)), least];
 }
 
 /** A row of coordinates in `shape` for each of `count` positions in C order. */
