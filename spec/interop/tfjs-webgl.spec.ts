@@ -63,11 +63,9 @@ describeBrowser("ndidx/tfjs on WebGL", () => {
 
     it("takes a mask that was made on the GPU", async () =>
       expect(await check("maskBelow", 11)).toEqual([...range(11), ...range(11)]));
-  });
 
-  it("takes a packed gradient with an axis past 2^24", async () => {
-    await check("load", { shape: [2 ** 24 + 43], packed: false });
-    await expectExact({ source: "[3:]", shape: [2 ** 24 + 40] }, (k) => 3 + k);
+    it("is sliced, and takes a packed gradient as long", () =>
+      expectExact({ source: "[3:]", shape: [2 ** 24 + 40] }, (k) => 3 + k));
   });
 
   it.each([
