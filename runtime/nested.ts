@@ -11,7 +11,6 @@ const MAX_ELEMENTS = 2 ** 32;
 
 /** An array or a TypedArray, and undefined for anything else. */
 export function asRow(value: unknown): ArrayLike<unknown> | undefined {
-  if (typeof value !== "object") return undefined;
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value) ? (value as unknown[]) : undefined;
 }
 

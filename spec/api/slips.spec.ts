@@ -1,6 +1,11 @@
 // The options of `at`, and bindings that would be ignored in silence.
+import "@tensorflow/tfjs-backend-cpu";
+import * as tf from "@tensorflow/tfjs-core";
+import * as zarr from "zarrita";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { arange, compile, tensor, zeros } from "../../src/api/index.js";
+import { idx as tfjsIdx } from "../../src/interop/tfjs.js";
+import { idx as zarrIdx } from "../../src/interop/zarr.js";
 import { Variable } from "../../src/tf/index.js";
 import { expectError } from "../support/expect.js";
 
@@ -72,6 +77,12 @@ describe("an ignored binding", () => {
       expect(t.idx(source, { logits: arange(10) }).toArray()).toEqual([0, 2]);
     }
     expect(warnings()).toEqual(new Array(2).fill(expect.stringContaining("the binding logits is ignored")));
+  });
+
+  it("is warned of over a Zarr array and a tensor of tfjs", async () => {
+    await zarrIdx(await zarr.create(new Map(), { shape: [2], chunkShape: [2], dtype: "int8" }), "z[0]", { fill: 1 });
+    tfjsIdx(tf.tensor([1]), "x[0]", { x: tf.tensor([2]) });
+    expect(warnings().filter((text) => /^ndidx.*binding (fill|x) is ignored/.test(text))).toHaveLength(2);
   });
 
   it("is no slip if it is used, is the tensor itself, or has another name", () => {

@@ -2,6 +2,8 @@
 import type { DType } from "../../runtime/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
+import { SITES } from "../api/sites.js";
+import { warnOfSlips } from "../api/slips.js";
 import type { Tensor } from "../api/tensor.js";
 import type { Bindings } from "../api/types.js";
 import { readPaged, type PagedOptions } from "../io/paged/read.js";
@@ -56,6 +58,7 @@ export async function idx<A extends ZarrArray | ZarrLocation | ZarrStore>(
     throw new IndexingError("value", `${name} is ${wanted}, not ${describeValue(value)}`);
   }
   const blocks = await unlessAborted(() => sourceOf(array, options), options?.signal);
+  warnOfSlips(SITES.numpy.ofText(source).recipe, array, bindings);
   const result = await readPaged(blocks, source, bindings, options);
   return result as Tensor<DTypeIn<A>>;
 }

@@ -5,7 +5,7 @@ import { Scalars } from "../../../runtime/evaluate/scalars.js";
 import { denseStrides, type View } from "../../../runtime/layout.js";
 import { toOperand, type Operand } from "../../../runtime/operands.js";
 import { copyOf, Strided } from "../../../runtime/strided.js";
-import { bindNames } from "../../api/bindings.js";
+import { bindBeside } from "../../api/bindings.js";
 import type { Job, Site } from "../../api/site.js";
 import { SITES } from "../../api/sites.js";
 import { cpu } from "../../api/tensor.js";
@@ -48,7 +48,7 @@ function readOnHost(site: Site, x: tf.Tensor, values: readonly unknown[]): tf.Te
 export function idx(x: tf.Tensor, source: string, bindings?: Bindings<IndexOperand | tf.Tensor>): tf.Tensor {
   const subject = lazyView(x);
   const site = SITES.numpy.ofText(source);
-  const values = bindNames(site.recipe, x, bindings, []);
+  const values = bindBeside(site.recipe, x, bindings);
   // Every backend keeps strings on the host, and few of its kernels take them.
   if (x.dtype === "string" || uploadWouldRound(x)) return readOnHost(site, x, values);
   const operands = values.map((value, slot): Operand<View> =>
