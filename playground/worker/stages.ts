@@ -1,6 +1,7 @@
 /** The text of each stage, in tokens that have a tone. */
 import type { ExplainOperands } from "../../src/api/explain.js";
-import { wrap, type Style, type Tone } from "../../src/api/inspect/layout.js";
+import { PLAIN, type Style, type Tone } from "../../src/api/inspect/layout.js";
+import { pythonLines } from "../../src/api/inspect/python/lines.js";
 import type { Report } from "../../src/api/inspect/report.js";
 import { stageText } from "../../src/api/inspect/stages.js";
 import { stepLines } from "../../src/api/inspect/steps-text.js";
@@ -41,12 +42,8 @@ function planText({ links }: Report): string {
   return cut(lines.join("\n"));
 }
 
-function tensorflowText({ tensorflow, bounds }: Report): string {
-  const remarks = bounds === "raise" ? [] : [`# TensorFlow has no "${bounds}": indices have to be in bounds.`];
-  const calls = tensorflow.flatMap(({ target, callee, args }) =>
-    wrap(`${target} = ${callee}(${args.join(",\n")})`.split("\n"), MARKED.width, 4),
-  );
-  return paintCode([...remarks, ...calls].join("\n"));
+function tensorflowText({ tensorflow }: Report): string {
+  return paintCode(pythonLines(tensorflow, { ...PLAIN, width: MARKED.width }).join("\n"));
 }
 
 export function stagesOf(report: Report, operands: ExplainOperands): Outputs["stages"] {

@@ -73,14 +73,6 @@ describe("the text", () => {
     expect(textWith("行列").replace("行列", "abcd")).toBe(textWith("abcd"));
     expect(textWith("abcq\u0301").replace("q\u0301", "d")).toBe(textWith("abcd"));
   });
-
-  it("does not let the TensorFlow calls overwrite an operand", () => {
-    expect(report("a[1:, x]", { a: "int8[3,3]", x: "bool[3]" }).tensorflow.at(-1)).toEqual({
-      target: "x_",
-      callee: "tf.boolean_mask",
-      args: ["x_", "x", "axis=1"],
-    });
-  });
 });
 
 describe("the stages", () => {

@@ -3,6 +3,7 @@ import { formatShape, sizeOf } from "../../../runtime/layout.js";
 import type { ItemReport } from "./axes.js";
 import { gridLines } from "./grid.js";
 import { indent, paragraphs, PLAIN, shorten, table, wrap, type Style } from "./layout.js";
+import { pythonLines } from "./python/lines.js";
 import type { LinkReport, Report, Shape } from "./report.js";
 import { stepLines } from "./steps-text.js";
 
@@ -50,19 +51,6 @@ function outcome({ links, root, op }: Report): string {
   return `a copy, as ${isScalar ? "integers alone pick one element" : "the index has an array or a mask"}`;
 }
 
-function tensorflowSection({ tensorflow, bounds, op }: Report, { paint, width }: Style): string[] {
-  const remarks = [
-    ...(op ? [`# This reads the elements that ${op} updates.`] : []),
-    ...(bounds === "raise" ? [] : [`# Only for indices within their axes: TensorFlow has no "${bounds}".`]),
-  ];
-  const calls = tensorflow.flatMap(({ target, callee, args }) => {
-    const words = args.map((arg, k) => (k ? "" : `${target} = ${callee}(`) + arg + (k < args.length - 1 ? "," : ")"));
-    return wrap(words, width, 4);
-  });
-  // Python takes no indentation in what is pasted.
-  return [paint("title", "in TensorFlow:"), ...remarks.map((remark) => paint("faint", remark)), ...calls];
-}
-
 function picksSection({ picks, root, links }: Report, style: Style): string[] {
   const heading = (text: string): string[] =>
     wrap([style.paint("title", "picks:"), ...text.split(" ")], style.width, 2);
@@ -89,7 +77,8 @@ export function reportText(report: Report, style: Style = PLAIN): string {
     itemsSection(report, style),
     [paint("title", "steps:"), ...indent(stepLines(report.links, style))],
     [`${paint("title", "result:")} ${paint("mark", report.dtype + formatShape(report.shape))}, ${outcome(report)}`],
-    tensorflowSection(report, style),
+    // Python takes no indentation in what is pasted.
+    [paint("title", "in TensorFlow:"), ...pythonLines(report.tensorflow, style)],
     picksSection(report, style),
   ]).join("\n");
 }

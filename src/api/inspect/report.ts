@@ -8,8 +8,9 @@ import { SOURCE } from "../../lower/term.js";
 import { printNode } from "../../parser/print.js";
 import { itemReports, type ItemReport } from "./axes.js";
 import { picksOf, type Picks } from "./picks.js";
+import type { PythonCode } from "./python/script.js";
 import type { Subject } from "./subject.js";
-import { tensorflowCalls, type PythonCall } from "./tensorflow.js";
+import { tensorflowCode } from "./tensorflow.js";
 
 /** A size that is not known is null. */
 export type Shape = readonly (number | null)[];
@@ -32,7 +33,7 @@ export interface Report {
   readonly links: readonly LinkReport[];
   /** Of the result. Where the picks were found, it has the sizes that masks decide too. */
   readonly shape: Shape;
-  readonly tensorflow: readonly PythonCall[];
+  readonly tensorflow: PythonCode;
   readonly picks: Picks;
 }
 
@@ -52,7 +53,7 @@ export function reportOf(subject: Subject): Report {
   const described = describePlan(plan, scalars, printNode);
   const picks = picksOf(subject);
   const { shape } = picks.kind === "found" ? picks : described;
-  const tensorflow = tensorflowCalls(subject, described);
+  const tensorflow = tensorflowCode(subject);
   return {
     source: plan.source,
     root,

@@ -6,7 +6,8 @@ import { hasBit } from "../../lower/slice-step.js";
 import type { ItemReport } from "./axes.js";
 import { indent, shorten, table, type Style } from "./layout.js";
 import type { LinkReport } from "./report.js";
-import { listText, snakeCase } from "./tensorflow.js";
+import { listText } from "./python/code.js";
+import { snakeCase } from "./tensorflow.js";
 
 const COLUMN = 16;
 

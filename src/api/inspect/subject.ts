@@ -20,6 +20,8 @@ export interface Subject extends Analysis, InspectOptions {
   readonly names: readonly string[];
   /** The name of the tensor being indexed. */
   readonly root: string;
+  /** Every name that has a value, whether the expression uses it or not. */
+  readonly given: readonly string[];
 }
 
 export function subjectOf(source: string, operands: ExplainOperands, options: InspectOptions = {}): Subject {
@@ -27,7 +29,8 @@ export function subjectOf(source: string, operands: ExplainOperands, options: In
   const analysis = analyze(source, operands, bounds);
   if (op) checkOp(op, analysis.plan.dtype);
   const { recipe } = SITES.numpy.ofText(source);
-  return { ...analysis, bounds, op, names: recipe.operands.map(keyOf), root: rootName(recipe, Object.keys(operands)) };
+  const given = Object.keys(operands);
+  return { ...analysis, bounds, op, names: recipe.operands.map(keyOf), root: rootName(recipe, given), given };
 }
 
 export function nameOf({ names, root }: Subject, slot: Slot): string {
