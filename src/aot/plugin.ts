@@ -6,10 +6,13 @@ import { createUnplugin, type UnpluginContextMeta, type UnpluginInstance, type U
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
 import { MAY_HAVE_TAG } from "./plugin/find.js";
-import type { PendingMaps } from "./plugin/map-loader.js";
-import { fileOf, transform, type Transformed } from "./plugin/transform.js";
+import { chooserOf, fileOf, type Patterns } from "./plugin/ids.js";
+import type { LoaderOptions } from "./plugin/map-loader.js";
+import { KINDS, type Kind } from "./plugin/modules.js";
+import { transform } from "./plugin/transform.js";
+import { inWorkers } from "./plugin/workers.js";
 
-type Patterns = string | RegExp | (string | RegExp)[];
+type Bundler = keyof typeof KINDS;
 
 export interface PluginOptions {
   /** With `false`, the parser is left out of the bundle, and an expression given as text is `unsupported`. */
@@ -20,47 +23,49 @@ export interface PluginOptions {
   readonly exclude?: Patterns;
 }
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
-const COMPONENT = /\.(?:vue|svelte)$/;
-/** A query that asks for a file's text, its address or its styles. */
-const NOT_CODE = /[?&](?:raw|url|type=style)(?:&|$)/;
-
 /** tsdown.config.ts names these files, and the parser's stand-in. */
 const PARSER = /[\\/]ndidx-parser\.js(?:\?|$)/;
 const MAP_LOADER = "./ndidx-map-loader.js";
 
-const WITHOUT_PARSER: UnpluginOptions = {
-  name: "ndidx:no-parser",
-  enforce: "pre",
-  load: { filter: { id: PARSER }, handler: () => 'export * from "./ndidx-no-parser.js";' },
-};
-
-function templatesIn(
-  files: RegExp,
-  { name, enforce }: UnpluginOptions,
-  { include, exclude }: PluginOptions,
-): UnpluginOptions {
-  const maps: PendingMaps = new WeakMap();
+function withoutParser(): UnpluginOptions {
   return {
+    name: "ndidx:no-parser",
+    enforce: "pre",
+    load: { filter: { id: PARSER }, handler: () => 'export * from "./ndidx-no-parser.js";' },
+  };
+}
+
+function templatesIn(bundler: Bundler, kind: Kind, options: PluginOptions): UnpluginOptions {
+  const { name, enforce } = kind;
+  const isChosen = chooserOf(options.include, options.exclude);
+  const run: LoaderOptions["run"] = (context, code, id, page) => {
+    const names = kind.namesOf(id, page);
+    return MAY_HAVE_TAG.test(code) && isChosen(names) ? transform(context, code, id, names[0]) : undefined;
+  };
+  if (bundler === "webpack") {
+    const loader = fileURLToPath(new URL(MAP_LOADER, import.meta.url));
+    return {
+      name,
+      webpack({ options: { module } }): void {
+        // Under one ident, the options of two instances of the plugin would replace each other.
+        const use = { loader, ident: `${name}:${module.rules.length}`, options: { has: kind.has, run } };
+        // Loaders run from the last rule to the first.
+        module.rules.unshift({ ...kind.rule, enforce, use });
+      },
+    };
+  }
+  const plugin: UnpluginOptions = {
     name,
     enforce,
-    transformInclude: (id) => files.test(fileOf(id)) && !NOT_CODE.test(id),
+    transformInclude: kind.has,
     transform: {
-      filter: { id: { include, exclude }, code: MAY_HAVE_TAG },
-      handler(code, id): Transformed | string | undefined {
-        const result = transform(this, code, id);
-        const native = this.getNativeBuildContext?.();
-        if (!result || native?.framework !== "webpack") return result;
-        maps.set(native.loaderContext!, result.map.toString());
-        return result.code;
+      filter: { code: MAY_HAVE_TAG },
+      handler(code, id): ReturnType<typeof run> {
+        return run(this, code, id);
       },
     },
-    webpack({ options }): void {
-      const loader = fileURLToPath(new URL(MAP_LOADER, import.meta.url));
-      // Loaders run from the last rule to the first.
-      options.module.rules.unshift({ enforce, test: files, use: { loader, ident: `${name}:map`, options: { maps } } });
-    },
   };
+  return bundler === "esbuild" ? forEsbuild(plugin) : plugin;
 }
 
 /** esbuild has no chain of transforms: a plugin reads a file from disk, and names its loader. */
@@ -82,11 +87,12 @@ function pluginsFor(options: PluginOptions = {}, { framework }: UnpluginContextM
   const { parser = true } = options;
   if (typeof parser !== "boolean")
     throw new IndexingError("value", `the option parser is true or false, not ${describeValue(parser)}`);
-  // A script is read as it was written; a component once its own plugin has made a script of it.
-  const scripts = templatesIn(SCRIPT, { name: "ndidx", enforce: "pre" }, options);
-  const components = templatesIn(COMPONENT, { name: "ndidx:components", enforce: "post" }, options);
-  const plugins = framework === "esbuild" ? [forEsbuild(scripts)] : [scripts, components];
-  return parser ? plugins : [WITHOUT_PARSER, ...plugins];
+  const bundler = framework as Bundler;
+  const make = (): UnpluginOptions[] => [
+    ...(parser ? [] : [withoutParser()]),
+    ...KINDS[bundler].map((kind) => templatesIn(bundler, kind, options)),
+  ];
+  return bundler === "vite" ? [...make(), inWorkers(make)] : make();
 }
 
 type Plugins = Pick<UnpluginInstance<PluginOptions | undefined, true>, "vite" | "rollup" | "esbuild" | "webpack">;

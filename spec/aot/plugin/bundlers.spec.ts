@@ -121,6 +121,14 @@ describe.each(Object.entries(BUNDLERS))("%s", (_name, bundle) => {
   });
 });
 
+describe.each(["esbuild", "webpack"])("%s", (name) => {
+  it.each(["?v=1", "#top"])("knows a module by its file, though %s follows that", async (suffix) => {
+    const folder = project({ ...SAMPLE, "entry.mjs": `import "./bad.mjs${suffix}";` });
+    await expect(BUNDLERS[name](folder, "entry.mjs", { include: "**/bad.mjs" })).rejects.toThrow("bad.mjs:2:13: ");
+    await BUNDLERS[name](folder, "entry.mjs", { exclude: /bad\.mjs$/ });
+  });
+});
+
 it("keeps the parser unless told otherwise", async () => {
   const folder = project(SAMPLE);
   await BUNDLERS.esbuild(folder, "main.mjs");

@@ -16,7 +16,7 @@ export interface Template {
 function syntaxOf(file: string): ParserPlugin[] {
   // In a .ts file, `<T>x` is a cast and no element.
   if (/\.[cm]?ts$/.test(file)) return ["typescript"];
-  return /\.[cm]?jsx?$/.test(file) ? ["jsx", "flow"] : ["jsx", "typescript"];
+  return /\.(?:[cm]?jsx?|html?)$/.test(file) ? ["jsx", "flow"] : ["jsx", "typescript"];
 }
 
 function isNode(value: unknown): value is Node {

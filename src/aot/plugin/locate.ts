@@ -41,12 +41,14 @@ function offsetInCode(code: string, template: TemplateLiteral, at: number): numb
 
 /**
  * Where offset `at` of the template's expression stands. Other plugins may have made `code` from `original`, so
- * the template is looked up there, by its first text that is written the same.
+ * it is looked up there: all of it, else the template, else the template's text that has the offset.
  */
 export function locate(code: string, template: TemplateLiteral, at: number, original: string = code): Position {
   const offset = offsetInCode(code, template, at);
   const element = template.quasis.findLast(({ start }) => start! <= offset)!;
-  const ranges = [template, { start: element.start! - 1, end: element.end! + 1 }];
+  // HTML's parser turns each line break of an inline script into a line feed.
+  if (!code.includes("\r")) original = original.replace(/\r\n?/g, "\n");
+  const ranges = [{ start: 0, end: code.length }, template, { start: element.start! - 1, end: element.end! + 1 }];
   for (const { start, end } of original === code ? [] : ranges) {
     const moved = original.indexOf(code.slice(start!, end!));
     if (moved >= 0) return positionAt(original, moved + offset - start!);

@@ -3,17 +3,13 @@ import { existsSync, readFileSync } from "node:fs";
 import type { SourceMap } from "magic-string";
 import type { UnpluginContext } from "unplugin";
 import { findTemplates, type Template } from "./find.js";
+import { fileOf } from "./ids.js";
 import { locate } from "./locate.js";
 import { rewrite } from "./rewrite.js";
 
 export interface Transformed {
   readonly code: string;
   readonly map: SourceMap;
-}
-
-/** A module's id without its query. */
-export function fileOf(id: string): string {
-  return id.replace(/\?.*/s, "");
 }
 
 function templatesIn(context: UnpluginContext, code: string, file: string): Template[] {
@@ -27,9 +23,13 @@ function templatesIn(context: UnpluginContext, code: string, file: string): Temp
   }
 }
 
-/** Gives nothing if the module stays as it is. */
-export function transform(context: UnpluginContext, code: string, id: string): Transformed | undefined {
-  const file = fileOf(id);
+/** `file` is where the module was written. Gives nothing if the module stays as it is. */
+export function transform(
+  context: UnpluginContext,
+  code: string,
+  id: string,
+  file: string = fileOf(id),
+): Transformed | undefined {
   const { output, faults } = rewrite(code, templatesIn(context, code, file));
   for (const { template, error } of faults) {
     const original = existsSync(file) ? readFileSync(file, "utf8") : code;
