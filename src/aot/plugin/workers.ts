@@ -20,5 +20,7 @@ function unlessListed(plugins: readonly UnpluginOptions[]): VitePlugin[] {
 
 /** Adds the plugins that `make` gives to the bundle of each worker. */
 export function inWorkers(make: () => UnpluginOptions[]): UnpluginOptions {
-  return { name: NAME, vite: { config: () => ({ worker: { plugins: () => unlessListed(make()) } }) } };
+  const worker = { plugins: (): VitePlugin[] => unlessListed(make()) };
+  // Before version 5, which renamed `ssrBuild`, Vite takes no function here.
+  return { name: NAME, vite: { config: (_, env) => ("ssrBuild" in env ? undefined : { worker }) } };
 }
