@@ -9,10 +9,13 @@ import { copyView } from "./loops/copy.js";
 export type Nested<T> = T | Nested<T>[];
 
 /** An item that also passes for a row of items, since the rank is not part of an array's type. */
-type ItemOrRow<T> = T & ItemOrRow<T>[];
+type ItemOrRow<T> = T & Row<T>;
+
+/** The methods that take an item have to accept a bare one. */
+type Row<T> = Pick<T[], "includes" | "indexOf" | "lastIndexOf" | "push" | "reduce"> & ItemOrRow<T>[];
 
 /** Nested arrays of any depth, which can be indexed and mapped with no cast. */
-export type Rows<T> = ItemOrRow<T>[] | ItemOrRow<T>;
+export type Rows<T> = Row<T> | ItemOrRow<T>;
 
 /** An array as `JSON.stringify` writes it. `tensor()` takes it back. */
 export interface TensorJson<D extends DType = DType> {

@@ -98,6 +98,7 @@ describe("a tensor as JSON", () => {
       values: nest({ shape: [2, 2], values: range(4) }),
     });
     expect(of(json, "object").item()).toBe(json);
+    expect(of(tensor(["a"]).toJSON(), "object").toArray()).toEqual(["a"]);
   });
 
   it.each([

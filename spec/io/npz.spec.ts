@@ -45,6 +45,7 @@ describe("decodeNpz", () => {
     const members = decodeNpz(archive);
     expect([Object.keys(members), members.grid]).toEqual([["odd", "grid"], decodeNpy(fixture("grid"))]);
     expect(() => members.odd).toThrow(refusal("file", new RegExp(`^"odd.npy": .*${cause.source}`)));
+    expect((members.odd = members.grid)).toBe(members.odd);
     expect(() => decodeNpz(withField(archive, 16, 1))).toThrow(refusal("file", /checksum/));
   });
 

@@ -67,6 +67,10 @@ describe("reading a table", () => {
     ["sep=;\n1,5\n2,25\n", tensor([1.5, 2.25])],
     ["1;1.234\n2;2.000\n", tensor([1, 1.234, 2, 2]).reshape(2, 2)],
     ["1,234;2\n", tensor([[1.234, 2]])],
+    ["Title\n\n1,2\n#NOTE!\n####\n", ints([[1, 2]])],
+    ["[1/s],[s]\n1,2\n", ints([[1, 2]])],
+    ["version history,x\n1,2\n", ints([[1, 2]])],
+    ["sep=,\nTitle\n1,2\n", ints([[1, 2]])],
     ["TRUE\nfalse\n", tensor([true, false])],
     ["True\n2.0\n", ints([1, 2])],
     ["1\n9007199254740993\n", tensor([1n, 9007199254740993n])],
@@ -91,12 +95,23 @@ describe("reading a table", () => {
     ["1\t\t3\n\t5\t6\n", /^line 1, column 2: an empty cell/],
     ["1,2\n#N/A,4\n", /^line 2, column 1: "#N\/A"/],
     ["1;#DIV/0!\n2;#DIV/0!\n", /^line 1, column 2/],
+    ["1 2\n#N/A 3\n", /^line 2, column 1/],
+    ["1,2\n#####,3\n", /^line 2, column 1/],
+    ["1.5,2\n3,1.#INF\n", /^line 2, column 2: "1.#INF"/],
+    ["a\tb\n1 234\t5\n", /^line 2, column 1: .* thousands/],
+    ["Temperatur\n21,5\n-3,25\n", /^line 2: "21,5" may be one number or two/],
+    ["a;b\n1,2\n4,5\n", /^line 2: "1,2" may be one number or two/],
     ["0x10\n", /"0x10" is no number/],
     ["1\n1e999\n", /^line 2.* too large/],
     ['1,2\n\n"3,4\n5,6\n', /^line 3: a quote is not closed/],
     ["x,y\n", /^no line is a row of numbers/],
     ["name,x\nann,1\nbob,2\n", /^line 2, column 1: "ann"/],
     // The first row of data must not pass for a header.
+    ["x,y,z\n1,NA\n3,4,5\n", /^line 2, column 2/],
+    ["x y z\n1.0 2.0-3.0\n3 4 5\n", /^line 2, column 2/],
+    ...["<0.01", "Err:502", "-nan(ind)", "1.0D+00"].map((cell) => [`x\n${cell}\n0.5\n`, /^line 2, column 1/]),
+    ["1O,2,3\n4,5,6\n", /^line 1, column 1/],
+    [",0,1\n0,1.5,2\n", /^line 1, column 1: .* start it with #/],
     ["1,oops\n3,4\n", /^line 1, column 2: .* start it with #/],
     ["about 1,2,-3\n4,5,6\n", /^line 1, column 1/],
     ["１,２\n3,4\n", /^line 1, column 1: .* plain digits/],
@@ -121,6 +136,7 @@ describe("reading a table", () => {
     [Uint8Array.of(0xff, 0xfe, 0, 0, 49, 0, 0, 0), /neither UTF-8 nor UTF-16/],
     [Uint8Array.of(0x1f, 0x8b, 8), /gzip/],
     ["version https://git-lfs.github.com/spec/v1\nsize 12\n", /Git LFS/],
+    ["['a']\n", /not valid JSON/],
     ["[\n1,2,\n3,4\n", /not valid JSON/],
   ])("refuses %j, which is none", async (content, message) => {
     await expect(loaded("a.csv", content)).rejects.toThrow(refusal("file", message));
@@ -135,6 +151,10 @@ describe("reading a table", () => {
   it.each(["a.csv", "a.txt", "a.zarr", "a.safetensors"])("lets the first bytes of %s decide", async (name) => {
     expect(await loaded(name, encodeNpy(TABLE))).toEqual(TABLE);
     expect(await loaded(name, encodeNpz({ t: TABLE }))).toEqual({ t: TABLE });
+  });
+
+  it("takes a lone comma in a .tsv file for a decimal mark", async () => {
+    expect(await loaded("a.tsv", "1,5\n3,25\n")).toEqual(tensor([1.5, 3.25]));
   });
 
   it("leaves JSON in a .txt file as it is", async () => {
@@ -180,6 +200,7 @@ describe("writing a table", () => {
     ["a.csv", tensor([{}], { dtype: "object" }), /an object, which a table cannot hold/],
     ["a.csv", tensor(["a\0"]), /cannot hold/],
     ...strings.map((text) => ["a.csv", tensor(["a", text]), /row 1 .* formula/]),
+    ["a.csv.gz", TABLE, /not compressed/],
     ["a.zarr", TABLE, /\.zarr is read, but not written/],
     ["a.SafeTensors", TABLE, /\.safetensors is read, but not written/],
   ])("refuses %s of %s, and leaves the old file", async (name, t, message) => {
@@ -194,6 +215,7 @@ describe("writing a table", () => {
   it("refuses a record", async () => {
     const at = scratch();
     await expect(save(at("a.csv"), { TABLE })).rejects.toThrow(refusal("value", /one array/));
+    await expect(save(at("a.npz:t"), TABLE)).rejects.toThrow(refusal("value", /written whole/));
     await expect(save(at("a.safetensors"), { TABLE })).rejects.toThrow(refusal("value", /not written/));
   });
 });

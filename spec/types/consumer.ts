@@ -77,6 +77,8 @@ export const matrix: number[][] = t.toArray();
 export const element: number = t.idx`[0, 0]`.toArray();
 export const doubled: number[] = t.toArray()[0].map((x) => x * 2);
 export const sum = t.toArray().length + t.toArray()[0][1];
+export const found = t.toArray().includes(3) && t.toArray()[0].indexOf(3) > 0;
+export const total: number = t.toArray().reduce((a, b) => a + b, 0);
 export const flags: boolean[] = tensor([true]).toArray();
 // @ts-expect-error The items keep their type.
 export const words: string[] = t.toArray();

@@ -35,6 +35,8 @@ export function tensor(values: unknown, options?: TensorOptions): Tensor {
 
 /** A tensor of zeros, of float64 unless told otherwise. A number is the size of the only axis. */
 export function zeros<D extends DType = "float64">(shape: number | readonly number[], dtype?: D): Tensor<D> {
+  if (typeof dtype === "number")
+    throw new IndexingError("value", "zeros takes its sizes as one list, as in zeros([2, 3])");
   return cpu.zeros(toShape(shape), checkDType(dtype ?? "float64")) as Tensor<D>;
 }
 

@@ -1,6 +1,7 @@
 /**
  * What `idx` is given, as a source of blocks. zarrita loses parts of an array's metadata, such as the last digits of a
- * fill value, so one of its arrays counts as a place in a store, and is read from there wherever that gives the same.
+ * fill value, so an array of zarrita's is read from its store by our own reader, unless a program has changed how
+ * the array gets its chunks.
  */
 import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkIntegers, checkSize } from "../../runtime/wrap.js";

@@ -41,7 +41,7 @@ export function* readTensor(member: Member): Seeking<Tensor> {
 }
 
 /** Damage is reported at once. A member that is whole but cannot be read, such as a pickle, throws when it is touched. */
-function* propertyOf(member: Member, path: string | undefined): Seeking<PropertyDescriptor> {
+function* propertyOf(name: string, member: Member, path: string | undefined): Seeking<PropertyDescriptor> {
   try {
     return { value: yield* readTensor(member), writable: true };
   } catch (error) {
@@ -50,7 +50,10 @@ function* propertyOf(member: Member, path: string | undefined): Seeking<Property
     const get = (): never => {
       throw path === undefined ? error : named(path, error);
     };
-    return { get };
+    function set(this: object, value: unknown): void {
+      Object.defineProperty(this, name, { value, writable: true });
+    }
+    return { get, set };
   }
 }
 
@@ -58,7 +61,11 @@ function* propertyOf(member: Member, path: string | undefined): Seeking<Property
 export function* readAll(members: Members, path?: string): Seeking<Record<string, Tensor>> {
   const record: Record<string, Tensor> = {};
   for (const [name, member] of members) {
-    Object.defineProperty(record, name, { ...(yield* propertyOf(member, path)), enumerable: true, configurable: true });
+    Object.defineProperty(record, name, {
+      ...(yield* propertyOf(name, member, path)),
+      enumerable: true,
+      configurable: true,
+    });
   }
   return record;
 }

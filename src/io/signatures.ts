@@ -14,7 +14,7 @@ const KINDS: readonly (readonly [signature: string, kind: string])[] = [
   ...ZIP_STARTS.map((start) => [start, "a zip archive, such as .npz"] as const),
   ["\x1f\x8b", "compressed with gzip, and has to be unpacked first"],
   ["\x89HDF", "an HDF5 file"],
-  ["version h", "text, perhaps a Git LFS pointer whose file was not fetched"],
+  ["version https:", "text, perhaps a Git LFS pointer whose file was not fetched"],
   ...["\x02", "\x03", "\x04", "\x05"].map(
     (protocol) => [`\x80${protocol}`, "a pickle, which is never loaded"] as const,
   ),

@@ -6,7 +6,7 @@ import { encodeJson } from "../json/write.js";
 import { encodePieces } from "../npy/data.js";
 import { archivePieces, UNNAMED } from "../npz.js";
 import { encodeTable } from "../table/write.js";
-import { extensionOf, type Extension } from "./formats.js";
+import { extensionOf, locationOf, type Extension } from "./formats.js";
 
 type Encoder = (array: View, compressed?: boolean) => Iterable<Uint8Array>;
 
@@ -22,12 +22,13 @@ const ENCODERS: Readonly<Partial<Record<Extension, Encoder>>> = {
 
 /** `.npy` if the extension names no format. One that is only read is refused here, before there is an array. */
 export function encoderOf(path: string): Encoder {
+  const refusal = (why: string, fix: string): Error => new IndexingError("value", `${path}: ${why}`, undefined, fix);
+  if (locationOf(path).member !== undefined) throw refusal("an archive is written whole", "leave out the :name");
+  if (/\.(?:csv|tsv|txt)\.(?:gz|bz2|xz|zst|zip)$/i.test(path)) throw refusal("a table is not compressed", "use .npz");
   const extension = extensionOf(path) ?? "npy";
   const encode = ENCODERS[extension];
-  if (!encode) {
-    const fix = `use one of .${Object.keys(ENCODERS).join(", .")}`;
-    throw new IndexingError("value", `${path}: .${extension} is read, but not written`, undefined, fix);
-  }
+  if (!encode)
+    throw refusal(`.${extension} is read, but not written`, `use one of .${Object.keys(ENCODERS).join(", .")}`);
   return (array, compressed) => {
     try {
       return encode(array, compressed);

@@ -14,8 +14,8 @@ import { checkTextBytes, decodeText, MAX_TEXT_BYTES } from "../text.js";
 import { detectFormat, type Format } from "./formats.js";
 import type { Input } from "./input.js";
 
-/** How an array or an object of JSON starts. A table's title may start with a bracket too, as in `[Data]`. */
-const JSON_START = /^\s*(?:\{\s*["}]|\[\s*(?:$|[[\]{"\d-]|(?:true|false|null|none|nan|inf(?:inity)?)\b))/i;
+/** A text that starts with a bracket is JSON, unless that closes and a table goes on, as after `[Data]` or `[m],[s]`. */
+const JSON_START = /^\s*(?:\{|\[(?![^[\]"]*\][^\r\n]*[\r\n]\s*\S))/;
 
 export function isArchive(format: Format): boolean {
   return format === "npz" || format === "safetensors";
@@ -46,7 +46,7 @@ async function readText(input: Input, format: Format): Promise<Operand> {
   if (format !== "json") {
     // Only a table's title and header can go beyond ASCII, so a wrong guess at their encoding does no harm.
     const text = decodeText(bytes, "latin1");
-    if (!JSON_START.test(text) && !(format === "txt" && isJsonScalar(text))) return readTable(text);
+    if (!JSON_START.test(text) && !(format === "txt" && isJsonScalar(text))) return readTable(text, format === "tsv");
   }
   return readJson(decodeText(bytes));
 }

@@ -13,6 +13,9 @@ const MISSING = /^(?:n\/?a|null|none|[-?.]|#.*)$/i;
 /** Digits of any script with marks between them or a unit, as in `1,234.5`, `1 234`, `$5`, `(3)` and `12%`. */
 const FORMATTED = /^[-+(－]?[$€£]?\s?\p{Nd}[\p{Nd}.,．'’\s]*[-)%$€£]?$/u;
 
+/** Numbers as instruments and other programs write them: `<0.01`, `1.0D+00`, `1.#INF`, `2.0-3.0`, `nan(ind)`, `Err:502`. */
+const FOREIGN = /^(?:[<>~≈]=?\s?[-+]?\.?\d|[-+]?\d+\.\d*[-+#d]|[-+]?nan\(|err:\d)/i;
+
 function parseReal(text: string): number | bigint | undefined {
   if (!/n/i.test(text)) return parseNumeral(text.replace(",", "."));
   return /nan/i.test(text) ? NaN : text[0] === "-" ? -Infinity : Infinity;
@@ -33,7 +36,7 @@ export function parseCell(cell: string): Scalar | undefined {
 }
 
 function isLikeNumber(cell: string): boolean {
-  return parseCell(cell) !== undefined || REAL.test(cell) || FORMATTED.test(cell);
+  return parseCell(cell) !== undefined || [REAL, FORMATTED, FOREIGN].some((form) => form.test(cell));
 }
 
 /** Whether a cell is no name, even if it cannot be read as a number. */

@@ -4,6 +4,8 @@ import { badFile, quoted } from "../errors.js";
 import { faultOf, parseCell } from "./cells.js";
 import type { Row } from "./rows.js";
 
+export const AS_COMMENT = "if the line is a title or a header, start it with #";
+
 /** `otherwise` is a second fix, for when the first does not apply. */
 export function badCell(line: number, column: number, cell: string, otherwise?: string): IndexingError {
   const [fault, fix] = faultOf(cell);
@@ -20,9 +22,15 @@ export function notOfNumbers({ line, indent, cells }: Row, otherwise?: string): 
 export function ragged(row: Row, first: Row): IndexingError {
   if (row.indent !== first.indent) {
     const [full, short] = row.indent < first.indent ? [row, first] : [first, row];
-    return badCell(short.line, full.indent, "");
+    return badCell(short.line, full.indent, "", short === first ? AS_COMMENT : undefined);
   }
   return badFile(
     `line ${row.line} is ragged: it is a row of ${row.cells.length}, but line ${first.line} is a row of ${first.cells.length}`,
   );
+}
+
+/** For a table whose every row, such as `21,5`, may be two whole numbers or one with a decimal comma. */
+export function unclearColumns({ line, cells }: Row): IndexingError {
+  const summary = `line ${line}: ${quoted(cells.join(","))} may be one number or two, and the line above has one cell`;
+  return badFile(summary, "start the file with the line sep=; for one, or sep=, for two");
 }

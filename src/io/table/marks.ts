@@ -1,6 +1,6 @@
 /** Whether the commas and points in a table's numbers are surely decimal marks, and not marks between thousands. */
 import { badFile, quoted } from "../errors.js";
-import type { Separator } from "./rows.js";
+import type { Separator } from "./dialect.js";
 
 interface Example {
   readonly cell: string;
@@ -24,7 +24,7 @@ export class DecimalMarks {
   #isShown = false;
   /** For each column, whether its first number has a point. */
   readonly #hasPoint: boolean[] = [];
-  /** Whether a column has numbers with and without a point, which `np.savetxt` with three decimals never writes. */
+  /** Whether a column has numbers both with and without a point, as it has where the point parts thousands. */
   #isUneven = false;
 
   constructor(separator: Separator) {

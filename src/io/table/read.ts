@@ -2,22 +2,23 @@
 import type { View } from "../../../runtime/layout.js";
 import { Numbers } from "../numbers.js";
 import { parseCell } from "./cells.js";
-import { notOfNumbers, ragged } from "./faults.js";
+import { dialectOf } from "./dialect.js";
+import { notOfNumbers, ragged, unclearColumns } from "./faults.js";
 import { Heading } from "./header.js";
 import { DecimalMarks } from "./marks.js";
-import { findSeparator, forEachRow, normalize, type Row } from "./rows.js";
+import { forEachRow, normalize, type Row } from "./rows.js";
 
 /** One column gives one axis, and more give two. The dtype is that of the same numbers in JSON. */
-export function readTable(source: string): View {
+export function readTable(source: string, isTsv: boolean = false): View {
   const text = normalize(source);
-  const separator = findSeparator(text);
+  const dialect = dialectOf(text, isTsv);
   const heading = new Heading();
-  const marks = new DecimalMarks(separator);
+  const marks = new DecimalMarks(dialect.separator);
   let first: Row | undefined;
   let [line, count] = [0, 0];
   const numbers = new Numbers(() => `line ${line}`);
 
-  forEachRow(text, separator, (row) => {
+  forEachRow(text, dialect, (row) => {
     if (!first && row.cells.some((cell) => parseCell(cell) === undefined)) return heading.add(row);
     if (!first) heading.check((first = row));
     [line, count] = [row.line, count + 1];
@@ -31,6 +32,7 @@ export function readTable(source: string): View {
   });
 
   if (!first) heading.check(undefined);
+  else if (heading.mayNameOneColumn(first) && dialect.mayBeOneColumn) throw unclearColumns(first);
   marks.check();
   const columns = first?.cells.length ?? 1;
   return numbers.toArray(columns === 1 ? [count] : [count, columns]);

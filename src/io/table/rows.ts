@@ -1,8 +1,7 @@
-/** Cuts the text of a table into rows of cells, at the separator that its first line of numbers shows. */
+/** Cuts the text of a table into rows of cells. */
 import { CsvError, parse } from "csv-parse/sync";
-import { IndexingError } from "../../../runtime/errors.js";
 import { badFile } from "../errors.js";
-import { parseCell } from "./cells.js";
+import { linesOf, type Dialect, type Separator } from "./dialect.js";
 
 /** A row that is not empty. The empty cells at both its ends are left out. */
 export interface Row {
@@ -14,74 +13,41 @@ export interface Row {
   readonly span: number;
 }
 
-/** A space stands for any run of spaces and tabs. */
-export type Separator = ";" | "|" | "," | "\t" | " ";
+/** Takes the fields of a record, and its line within the text. */
+type Visit = (fields: readonly string[], line: number) => void;
 
-/** The cells of one line are held on the heap. */
-const MAX_LINE_LENGTH = 2 ** 25;
-
-/** A spreadsheet's errors, such as `#N/A` and `#DIV/0!`, as whole cells. They must not pass for comments. */
-const ERROR_CELL = /(?<=^|[,;|\t])#(?:N\/[AD]|NV|[¡¿]?[\p{Lu}\d/]{3,12}[!?])(?=$|[,;|\t])/gmu;
-
-/** The first whose pattern is in a line of numbers is its separator. A comma between digits may be a decimal mark. */
-const SIGNS: readonly (readonly [pattern: RegExp, separator: Separator])[] = [
-  [/;/, ";"],
-  [/\|/, "|"],
-  [/,(?!\d)|(?<!\d),/, ","],
-  [/\S +\S/, " "],
-  [/\t/, "\t"],
-];
+/** Cells with a `#` that starts no comment. */
+const HASH_CELL = new RegExp(
+  [
+    // A spreadsheet's errors, and infinity and NaN as old C libraries on Windows print them.
+    String.raw`(?<=^|[,;|\s])(?:#(?:N/[AD]|NV|DIV/0!|NAME\?|(?:VALUE|REF|NUM|NULL)!)|-?1\.#\w+)(?=$|[,;|\s])`,
+    // Beside a separator: errors in other languages, and a number that was too wide for its column.
+    String.raw`(?<=[,;|\t])#(?:[¡¿]?[\p{Lu}\d/]{3,12}[!?]|#{2,40})(?=$|[,;|\t])`,
+    String.raw`^#(?:[¡¿]?[\p{Lu}\d/]{3,12}[!?]|#{2,40})(?=[,;|\t])`,
+  ].join("|"),
+  "gmu",
+);
 
 /** The same lines, each ended by `\n`. Python's `csv` on Windows can write `\r\r\n`, and old programs end with Ctrl-Z. */
 export function normalize(text: string): string {
-  const whole = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return whole.replace(/\r\r?\n|\r/g, "\n").replace(ERROR_CELL, '"$&"');
+  const lines = (text.endsWith("\x1a") ? text.slice(0, -1) : text).replace(/\r\r?\n|\r/g, "\n");
+  return lines.includes("#") ? lines.replace(HASH_CELL, '"$&"') : lines;
 }
 
-function* linesOf(text: string): Generator<string> {
-  for (let start = 0, end = 0; start < text.length; start = end + 1) {
-    end = text.indexOf("\n", start);
-    if (end < 0) end = text.length;
-    if (end - start > MAX_LINE_LENGTH) {
-      throw new IndexingError("limit", "a line is past the limit of 32 MiB", undefined, "use .npy");
-    }
-    yield text.slice(start, end);
-  }
+function countLines(text: string): number {
+  let count = 0;
+  for (const lines = linesOf(text); !lines.next().done;) count++;
+  return count;
 }
 
-function separatorOfLine(line: string): Separator | undefined {
-  const [content] = line.split("#", 1);
-  const words = content.match(/[^\s,;|"]+/g);
-  if (!words?.every((word) => parseCell(word) !== undefined)) return undefined;
-  const unquoted = content.replace(/"[^"]*"/g, "q");
-  return SIGNS.find(([pattern]) => pattern.test(unquoted))?.[1] ?? ",";
-}
-
-/** Excel lets the first line name the separator, as in `sep=;`. */
-export function findSeparator(text: string): Separator {
-  let separator = /^"?sep=([;|,\t])/i.exec(text)?.[1] as Separator | undefined;
-  for (const line of linesOf(text)) separator ??= separatorOfLine(line);
-  return separator ?? SIGNS.find(([pattern]) => pattern.test(text))?.[1] ?? ",";
-}
-
-function rowOf(fields: readonly string[], line: number, separator: Separator): Row | undefined {
-  // The parser leaves the quotes on a field that has spaces after them.
-  const trimmed = fields.map((field) => field.trim().replace(/^"(.*)"$/, "$1"));
-  const cells = separator === " " ? trimmed.filter(Boolean) : trimmed;
-  const indent = cells.findIndex(Boolean);
-  if (indent < 0) return undefined;
-  return { line, indent, cells: cells.slice(indent, cells.findLastIndex(Boolean) + 1), span: cells.length };
-}
-
-/** The first line after line `after` that has a quote outside a comment. */
-function lineOfQuote(text: string, after: number): number {
+/** Without quotes there is nothing to parse, and splitting is many times quicker. */
+function splitPlain(text: string, separator: Separator, visit: Visit): void {
   let line = 0;
-  for (const content of linesOf(text)) if (++line > after && /^[^#]*"/.test(content)) break;
-  return line;
+  for (const content of linesOf(text))
+    visit(content.split("#", 1)[0].split(separator === " " ? /[ \t]/ : separator), ++line);
 }
 
-/** Comments and empty rows are passed over. */
-export function forEachRow(text: string, separator: Separator, visit: (row: Row) => void): void {
+function parseQuoted(text: string, separator: Separator, visit: Visit, linesBefore: number): void {
   let lastLine = 0;
   try {
     parse(text, {
@@ -94,13 +60,45 @@ export function forEachRow(text: string, separator: Separator, visit: (row: Row)
       relax_column_count: true,
       skip_empty_lines: true,
       on_record: (fields, { lines }): null => {
-        const row = rowOf(fields, (lastLine = lines), separator);
-        if (row) visit(row);
+        // The parser leaves the quotes on a field that has spaces after them.
+        visit(
+          fields.map((field) => field.trim().replace(/^"(.*)"$/, "$1")),
+          (lastLine = lines),
+        );
         return null;
       },
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw badFile(`line ${lineOfQuote(text, lastLine)}: a quote is not closed`);
+    let line = 0;
+    for (const content of linesOf(text)) if (++line > lastLine && /^[^#]*"/.test(content)) break;
+    throw badFile(`line ${linesBefore + line}: a quote is not closed`);
+  }
+}
+
+/**
+ * Comments and empty rows are passed over. The heading and the body are read apart, since the parser is slow on every
+ * row that is not as long as its first one.
+ */
+export function forEachRow(text: string, { separator, bodyStart }: Dialect, visit: (row: Row) => void): void {
+  let linesBefore = 0;
+  const visitFields: Visit = (fields, line) => {
+    const trimmed = fields.map((field) => field.trim());
+    const all = separator === " " ? trimmed.filter(Boolean) : trimmed;
+    const indent = all.findIndex(Boolean);
+    if (indent < 0) return;
+    visit({
+      line: linesBefore + line,
+      indent,
+      cells: all.slice(indent, all.findLastIndex(Boolean) + 1),
+      span: all.length,
+    });
+  };
+  for (const part of [text.slice(0, bodyStart), text.slice(bodyStart)]) {
+    // Counting also refuses a line that is too long.
+    const count = countLines(part);
+    if (part.includes('"')) parseQuoted(part, separator, visitFields, linesBefore);
+    else splitPlain(part, separator, visitFields);
+    linesBefore += count;
   }
 }

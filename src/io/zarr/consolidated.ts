@@ -1,6 +1,6 @@
 /**
  * zarrita's store for consolidated metadata passes that through `JSON.parse`, and so rounds a 64-bit fill value. The
- * array's own file has all the digits. Only `get` is answered from the consolidated copy, so the file is read otherwise.
+ * array's own file has all the digits. That store answers only `get` from its copy, so the file is fetched past it.
  */
 import { isFields, parseBytes, type Parsed } from "./fields.js";
 import type { ZarrStore } from "./store.js";
