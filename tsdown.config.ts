@@ -18,7 +18,7 @@ export default defineConfig({
     "ndidx-parser": "src/parser/parse.ts",
     "ndidx-no-parser": "src/aot/plugin/no-parser.ts",
     // Not exported either: webpack takes a loader by its path.
-    "ndidx-map-loader": "src/aot/plugin/map-loader.ts",
+    "ndidx-webpack-loader": "src/aot/plugin/webpack-loader.ts",
   },
   plugins: [
     {

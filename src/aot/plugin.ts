@@ -7,9 +7,9 @@ import { describeValue, IndexingError } from "../../runtime/errors.js";
 import { checkOptions } from "../../runtime/options.js";
 import { MAY_HAVE_TAG } from "./plugin/find.js";
 import { chooserOf, fileOf, type Patterns } from "./plugin/ids.js";
-import type { LoaderOptions } from "./plugin/map-loader.js";
 import { KINDS, type Kind } from "./plugin/modules.js";
 import { transform } from "./plugin/transform.js";
+import type { LoaderOptions } from "./plugin/webpack-loader.js";
 import { inWorkers } from "./plugin/workers.js";
 
 type Bundler = keyof typeof KINDS;
@@ -25,7 +25,7 @@ export interface PluginOptions {
 
 /** tsdown.config.ts names these files, and the parser's stand-in. */
 const PARSER = /[\\/]ndidx-parser\.js(?:\?|$)/;
-const MAP_LOADER = "./ndidx-map-loader.js";
+const WEBPACK_LOADER = "./ndidx-webpack-loader.js";
 
 function withoutParser(): UnpluginOptions {
   return {
@@ -43,7 +43,7 @@ function templatesIn(bundler: Bundler, kind: Kind, options: PluginOptions): Unpl
     return MAY_HAVE_TAG.test(code) && isChosen(names) ? transform(context, code, id, names[0]) : undefined;
   };
   if (bundler === "webpack") {
-    const loader = fileURLToPath(new URL(MAP_LOADER, import.meta.url));
+    const loader = fileURLToPath(new URL(WEBPACK_LOADER, import.meta.url));
     return {
       name,
       webpack({ options: { module } }): void {
@@ -88,11 +88,9 @@ function pluginsFor(options: PluginOptions = {}, { framework }: UnpluginContextM
   if (typeof parser !== "boolean")
     throw new IndexingError("value", `the option parser is true or false, not ${describeValue(parser)}`);
   const bundler = framework as Bundler;
-  const make = (): UnpluginOptions[] => [
-    ...(parser ? [] : [withoutParser()]),
-    ...KINDS[bundler].map((kind) => templatesIn(bundler, kind, options)),
-  ];
-  return bundler === "vite" ? [...make(), inWorkers(make)] : make();
+  const templates = (): UnpluginOptions[] => KINDS[bundler].map((kind) => templatesIn(bundler, kind, options));
+  // Vite's workers keep their parser, unless the user lists the plugin for them.
+  return [...(parser ? [] : [withoutParser()]), ...templates(), ...(bundler === "vite" ? [inWorkers(templates)] : [])];
 }
 
 type Plugins = Pick<UnpluginInstance<PluginOptions | undefined, true>, "vite" | "rollup" | "esbuild" | "webpack">;

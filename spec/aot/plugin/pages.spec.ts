@@ -97,11 +97,11 @@ describeBrowser("an inline script and each kind of worker run with no parser", (
   }
 
   it.each([
-    ["vite", VITE_APP, 6],
-    ["webpack", WEBPACK_APP, 4],
-  ])("once built by %s", async (name, app, count) => {
+    ["vite", VITE_APP, 6, { worker: { plugins: () => [ndidx.vite({ parser: false })] } }],
+    ["webpack", WEBPACK_APP, 4, {}],
+  ])("once built by %s", async (name, app, count, more) => {
     const root = project(app);
-    await BUNDLERS[name](root, { parser: false });
+    await BUNDLERS[name](root, { parser: false }, more);
     expect(scriptsIn(root).filter((script) => /NoViableAlt/.test(script))).toHaveLength(0);
     const site = await serve({ "/": join(root, "dist") });
     expect(await outcomeAt(`${site.url}/index.html`).finally(site.close)).toEqual(answers(count));
@@ -187,7 +187,8 @@ describe("worker.plugins", () => {
   const app = { "index.html": html(worker("plain.js")), "plain.js": WORKERS["plain.js"] };
 
   it.each([
-    ["another plugin", () => [{ name: "other" }], false],
+    ["another plugin", () => [{ name: "other" }, null, false], true],
+    ["ndidx for Rollup", () => [ndidx.rollup()], true],
     ["ndidx with no parser", () => [ndidx.vite({ parser: false })], false],
     ["ndidx with its parser", () => [ndidx.vite()], true],
   ])("may list %s", async (_, listed, hasParser) => {
@@ -197,5 +198,20 @@ describe("worker.plugins", () => {
     const script = scriptsIn(root).find((text) => text.includes("stamped"));
     expect([/NoViableAlt/.test(script), script.includes(NO_PARSER)]).toEqual([hasParser, !hasParser]);
     expect(script.includes(".idx`[${1}]`")).toBe(false);
+  });
+
+  const faulty = { "index.html": html(worker("w.js")), "w.js": FAULT };
+
+  it.each([
+    ["for Vite", (options) => ndidx.vite(options)],
+    ["for Rollup", (options) => ndidx.rollup(options)],
+    ["in a promise", (options) => Promise.resolve(ndidx.vite(options))],
+  ])("keeps the exclude of ndidx listed %s", async (_, listed) => {
+    await BUNDLERS.vite(project(faulty), {}, { worker: { plugins: () => [listed({ exclude: "**/w.js" })] } });
+  });
+
+  it("gets each of the page's instances of ndidx", async () => {
+    const plugins = ["**/other.js", "**/w.js"].map((include) => ndidx.vite({ include }));
+    await expect(BUNDLERS.vite(project(faulty), {}, { plugins })).rejects.toThrow("w.js:2:3: ");
   });
 });

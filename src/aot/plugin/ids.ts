@@ -9,8 +9,8 @@ export function fileOf(id: string): string {
 }
 
 /**
- * Tests a path as bundlers test an id. unplugin does not export its test, but puts it before a hook that is called
- * without a bundler's context.
+ * Whether a path matches the patterns, by unplugin's rules. unplugin does not export its matcher, so this makes a dummy
+ * plugin whose `load` hook is filtered by the patterns, and sees whether the hook runs for the path.
  */
 function matcherOf(patterns: Patterns): (path: string) => boolean {
   const hook = { filter: { id: patterns }, handler: (): string => "matched" };

@@ -1,6 +1,6 @@
 /**
- * The plugin's loader for webpack, which hands on a source map. unplugin's own loader drops a map if none came before
- * it, does not join the two if one did, and is never given a page's inline script.
+ * Runs the plugin's transform under webpack. unplugin's own loader drops a source map if none came before it, does not
+ * join the two if one did, and is never given a page's inline script.
  */
 import remapping, { type SourceMapInput } from "@jridgewell/remapping";
 import type { UnpluginContext, UnpluginMessage } from "unplugin";
@@ -46,7 +46,7 @@ function toError(problem: string | UnpluginMessage): Error {
   return Object.assign(new Error(typeof problem === "string" ? problem : problem.message), { stack: undefined });
 }
 
-export default function mapLoader(this: Loader, code: string, before?: SourceMapInput): void {
+export default function webpackLoader(this: Loader, code: string, before?: SourceMapInput): void {
   const context: UnpluginContext = {
     error: (problem) => this.emitError(toError(problem)),
     warn: (problem) => this.emitWarning(toError(problem)),
