@@ -25,6 +25,10 @@ describe("the TensorFlow calls", () => {
     expect(linesOf("a[1:]", { a: "int8[3]", x: 1 })).toEqual([expect.stringMatching(/^x_ = /)]);
   });
 
+  it("name the dtype of a list of booleans and integers, which TensorFlow would refuse", () => {
+    expect(linesOf("a[[1]]", { a: [true, 2] })[0]).toBe("x = tf.convert_to_tensor(a, dtype_hint=tf.int32)");
+  });
+
   it("say what they leave out", () => {
     expect(linesOf("a[[9]]", { a: "int8[3]" }, { bounds: "clip", op: "add" }).slice(0, 2)).toEqual([
       "# This reads the elements that add updates.",

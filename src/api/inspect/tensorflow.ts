@@ -11,7 +11,7 @@ import { range } from "../../lower/subscript.js";
 import { SOURCE, type Term } from "../../lower/term.js";
 import type { ArrayValue } from "../../lower/value.js";
 import { asArray, enclosed, FAR, isWithin, listText, PRIMARY, saturated, type Code } from "./python/code.js";
-import { boundCode, indexCode, itemText, selectorsOf, unreadSubscripts, type Printer } from "./python/numpy.js";
+import { boundCode, indexCode, itemText, partOf, selectorsOf, unreadSubscripts, type Printer } from "./python/numpy.js";
 import { partsOf } from "./python/parts.js";
 import { Script, type PythonCode } from "./python/script.js";
 import { nameOf, type Subject } from "./subject.js";
@@ -26,8 +26,8 @@ const MAX_BROADCAST_RANK = 32;
 /** The longest axis whose coordinates are written into an array, to look indices up in. */
 const MAX_TABLE = 2 ** 24;
 
-/** The dtypes that ndidx may give a nested list, and TensorFlow would not. */
-const NOT_INFERRED: readonly DType[] = ["int64", "uint64", "float64"];
+/** The dtypes that ndidx may give a nested list, and TensorFlow may not. It refuses `[True, 2]` without a hint. */
+const NOT_INFERRED: readonly DType[] = ["int32", "int64", "uint64", "float64"];
 
 /** What a step acts on. */
 interface Input {
@@ -52,6 +52,9 @@ function stridedSlice(printer: Printer, { name }: Input, step: StridedSlice): st
   const { script } = printer;
   if (step.begin.length === 0) return script.tf("identity", name);
   const entry = (bound: Bound): Code => {
+    const part = printer.scalars.known(bound.term) === null ? partOf(printer, bound.node) : undefined;
+    // Without `int(…)`, it also runs under `tf.function`.
+    if (part?.form === "tensor" && part.value.dtype === "int32") return part;
     const code = boundCode(printer, bound);
     const { min, max } = code.range;
     const isFar = min >= FAR || max <= -FAR;
@@ -97,12 +100,13 @@ function sliceByAxes(printer: Printer, { name, sizes }: Input, items: readonly I
 
 /** Counts negative indices from the end, and raises for one outside the axis. The result is of int64. */
 function coordinates(script: Script, index: Code, size: number | string): string {
-  if (typeof size === "string") return `${script.np("arange", size)}[${index.text}]`;
-  if (index.range.min >= 0 && index.range.max < size && index.form === "numpy") return index.text;
-  if (size <= MAX_TABLE) return `${script.np("arange", `${size}`)}[${index.text}]`;
+  if (typeof size === "number") {
+    if (index.range.min >= 0 && index.range.max < size && index.form === "numpy") return index.text;
+    if (size <= MAX_TABLE) return `${script.np("arange", `${size}`)}[${index.text}]`;
+  }
   // With one axis, all that `ravel_multi_index` does is to check.
   const shifted = `${enclosed(asArray(script, index, "int64"), PRIMARY)} + ${size}`;
-  return `(${script.np("ravel_multi_index", `[${shifted}]`, `[${2 * size}]`)} % ${size})`;
+  return `(${script.np("ravel_multi_index", `[${shifted}]`, `[${product([2, size])}]`)} % ${size})`;
 }
 
 /** The coordinates of a mask's true elements, as arguments of a call. Sizes that are not known are checked. */
@@ -148,12 +152,13 @@ function gather(printer: Printer, input: Input, step: GatherNd): string {
 
 function booleanMask(printer: Printer, { name, sizes, hasSize }: Input, { mask, axis }: BooleanMask): string {
   const { script, scalars } = printer;
-  let { text } = indexCode(printer, mask);
+  const part = partOf(printer, mask.node, true);
+  let { text } = part.form === "tensor" ? part : indexCode(printer, mask);
   // NumPy lets an empty mask stand on axes of any size, and TensorFlow does not.
   if (mask.shape.some((size, k) => !scalars.known(size) && !hasSize(axis + k, size))) {
     const own = /^\w+$/.test(text) ? text : script.assign(script.temporary(), text);
     const none = script.np("full", listText(sizes.slice(axis, axis + mask.shape.length)), "False");
-    text = `${own} if ${own}.size else ${none}`;
+    text = `${own} if 0 not in ${own}.shape else ${none}`;
   }
   return script.tf("boolean_mask", name, text, ...(axis ? [`axis=${axis}`] : []));
 }
@@ -188,7 +193,10 @@ export function tensorflowCode(subject: Subject): PythonCode {
   const script = new Script(given);
   if (op) script.remarks.push(`This reads the elements that ${op} updates.`);
   if (bounds !== "raise") script.remarks.push(`Only for indices within their axes: TensorFlow has no "${bounds}".`);
-  const printer: Printer = { ...partsOf(subject), script, scalars, written: new Map() };
+  const typed = new Set(
+    subject.names.filter((_, slot) => plan.operands[slot].kind === "array" && !scalars.array(slot).data),
+  );
+  const printer: Printer = { ...partsOf(subject), script, scalars, typed, written: new Map() };
   const target = script.fresh("x");
 
   const source = scalars.array(SOURCE);

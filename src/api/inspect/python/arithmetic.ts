@@ -4,12 +4,23 @@
  */
 import { DTYPES, integerRange, isInteger, type DType } from "../../../../runtime/dtypes.js";
 import { resultType } from "../../../lower/promote.js";
-import { ANY, FLAG, rangeOf } from "../../../lower/ranges.js";
+import { ANY, FLAG, rangeOf, rangeOfDType } from "../../../lower/ranges.js";
 import type { Range } from "../../../lower/term.js";
 import type { ArrayValue } from "../../../lower/value.js";
 import type { BinaryOperator, UnaryOperator } from "../../../parser/ast.js";
 import { COMPARISON, PRECEDENCE, UNARY } from "../../../parser/operators.js";
-import { asArray, asNumber, enclosed, FAR, fitsInt64, holderOf, isWithin, PRIMARY, type Code } from "./code.js";
+import {
+  asArray,
+  asNumber,
+  enclosed,
+  FAR,
+  fitsInt64,
+  holderOf,
+  integerCode,
+  isWithin,
+  PRIMARY,
+  type Code,
+} from "./code.js";
 import type { Script } from "./script.js";
 
 /** A part of an index: its code, and what it is to ndidx. */
@@ -29,11 +40,20 @@ function includes({ min, max }: Range, value: number): boolean {
   return min <= value && value <= max;
 }
 
-/** Whether int64 gives the right answer. An index that overflows by little wraps to one that is as far outside. */
+/**
+ * An index up to this size may overflow int64. Wrapping moves it by `4 * FAR`, which leaves it more than `FAR` from
+ * zero, so it is outside every axis and raises as it should.
+ */
+const MAX_WRAPPED_INDEX = 3 * FAR;
+
+/** `&` and `|` of tensors broadcast at most this many axes. */
+const MAX_TENSOR_RANK = 5;
+
+/** Whether the operation can be done in int64, and needs none of Python's own integers. */
 function staysInInt64(operator: IntegerOperator, operands: readonly Code[], range: Range, { isIndex }: Goal): boolean {
   if (!operands.every(fitsInt64)) return false;
   if (operator === "//" && !includes(operands[1].range, -1)) return true;
-  return ["%", "&", "|", "^"].includes(operator) || isWithin(range, isIndex ? 3 * FAR : FAR);
+  return ["%", "&", "|", "^"].includes(operator) || isWithin(range, isIndex ? MAX_WRAPPED_INDEX : FAR);
 }
 
 /** The operands in `dtype`. A Python number takes on the dtype of an array beside it, so it can stay as it is. */
@@ -76,11 +96,30 @@ function integerOperation(
   return { text, level: PRIMARY, form: shape.length > 0 ? "numpy" : "number", held: "object", range };
 }
 
+/** Whether TensorFlow can compare `tensor` with `number`, which it first converts to the tensor's dtype. */
+function takesNumber(tensor: Part, number: Part): boolean {
+  const { dtype } = tensor.value;
+  if (tensor.form !== "tensor" || number.value.form !== "number" || number.held === "bool") return false;
+  if (number.held !== "int64") return DTYPES[dtype].kind === "float" && number.held === "float64";
+  if (!isInteger(dtype)) return DTYPES[dtype].kind === "float";
+  const range = rangeOfDType(dtype);
+  return includes(range, number.range.min) && includes(range, number.range.max);
+}
+
+/** Whether an operator that gives booleans needs no conversion to NumPy, and so also runs under `tf.function`. */
+function staysTensor(operator: BinaryOperator, x: Part, y: Part, { value }: Goal): boolean {
+  if (value.dtype !== "bool") return false;
+  if (PRECEDENCE[operator] === COMPARISON) return takesNumber(x, y) || takesNumber(y, x);
+  const areMasks = x.form === "tensor" && y.form === "tensor";
+  return areMasks && ["&", "|", "^"].includes(operator) && value.shape.length <= MAX_TENSOR_RANK;
+}
+
 export function binaryCode(script: Script, operator: BinaryOperator, x: Part, y: Part, goal: Goal): Code {
   const { dtype, form } = goal.value;
   if (isInteger(dtype)) return integerOperation(script, operator, [x, y], goal, (both) => infix(operator, both));
   const facts = { held: dtype, range: dtype === "bool" ? FLAG : ANY };
   if (form === "number") return { ...infix(operator, [x, y]), form, ...facts };
+  if (staysTensor(operator, x, y, goal)) return { ...infix(operator, [x, y]), form: "tensor", ...facts };
   const common = resultType(x.value, y.value);
   // NumPy compares integers exactly, whichever dtypes hold them.
   const compares = isInteger(common) || (isInteger(x.value.dtype) && isInteger(y.value.dtype));
@@ -92,11 +131,6 @@ export function binaryCode(script: Script, operator: BinaryOperator, x: Part, y:
   return { ...infix(operator, operands), form: "numpy", ...facts };
 }
 
-function literal(value: bigint): Code {
-  const range = { min: Number(value), max: Number(value) };
-  return { text: String(value), level: UNARY, form: "number", held: holderOf(range), range };
-}
-
 export function unaryCode(script: Script, operator: UnaryOperator | "abs", x: Part, goal: Goal): Code {
   const { dtype, form } = goal.value;
   const write = (code: Code): Pick<Code, "text" | "level"> =>
@@ -104,16 +138,16 @@ export function unaryCode(script: Script, operator: UnaryOperator | "abs", x: Pa
       ? { text: `${script.global("abs")}(${code.text})`, level: PRIMARY }
       : { text: operator + enclosed(code, UNARY), level: UNARY };
   if (!isInteger(dtype)) {
-    const own = form === "number" ? x : asArray(script, x);
+    const own = form === "number" || (x.form === "tensor" && operator === "~") ? x : asArray(script, x);
     return { ...own, ...write(own), held: dtype };
   }
   if (operator === "abs") return integerOperation(script, operator, [x], goal, ([own]) => write(own));
   if (operator === "~" && DTYPES[dtype].kind === "uint") {
     // The widened integer has more bits than are to be flipped.
-    const ones = literal(BigInt(integerRange(dtype)[1]) - 1n);
+    const ones = integerCode(BigInt(integerRange(dtype)[1]) - 1n);
     return integerOperation(script, "-", [ones, x], goal, (both) => infix("-", both));
   }
   // -x is 0 - x, and ~x is -1 - x.
-  const left = literal(operator === "~" ? -1n : 0n);
+  const left = integerCode(operator === "~" ? -1n : 0n);
   return integerOperation(script, operator === "+" ? "+" : "-", [left, x], goal, ([, own]) => write(own));
 }

@@ -14,8 +14,11 @@ export interface Code {
   readonly text: string;
   /** The precedence of its outermost operator. */
   readonly level: number;
-  /** A Python number, a NumPy array or scalar, or anything that `np.asarray` takes, such as a list or a tensor. */
-  readonly form: "number" | "numpy" | "any";
+  /**
+   * A Python `number`; a `numpy` array or scalar; a `tensor`, which is TensorFlow's or NumPy's and of ndidx's own dtype;
+   * or `any` thing that `np.asarray` takes, such as a list.
+   */
+  readonly form: "number" | "numpy" | "tensor" | "any";
   /** The dtype that holds it exactly. For integers that is int64 or uint64, or `object` if they may outgrow those. */
   readonly held: DType;
   /** Of its elements, if they are integers. */
@@ -28,6 +31,10 @@ export function listText(items: readonly (number | string)[]): string {
   return `[${items.join(", ")}]`;
 }
 
+export function exactly(value: number): Range {
+  return { min: value, max: value };
+}
+
 export function isWithin({ min, max }: Range, limit: number): boolean {
   return -limit < min && max < limit;
 }
@@ -35,6 +42,11 @@ export function isWithin({ min, max }: Range, limit: number): boolean {
 /** Where integers of this range are held. */
 export function holderOf(range: Range): DType {
   return isWithin(range, FAR) ? "int64" : "object";
+}
+
+export function integerCode(value: bigint): Code {
+  const range = exactly(Number(value));
+  return { text: String(value), level: value < 0 ? UNARY : PRIMARY, form: "number", held: holderOf(range), range };
 }
 
 export function fitsInt64({ held, range }: Code): boolean {
@@ -64,7 +76,7 @@ export function asNumber(script: Script, code: Code, dtype: DType): Code {
   return { ...code, text: `${script.global(type)}(${code.text})`, level: PRIMARY, form: "number", held };
 }
 
-/** Integers of any size as ones of int64. Those that are moved are outside every axis before and after. */
+/** Clips integers to ±2**62, so that they fit int64. No axis is that long, so they select the same or still raise. */
 export function saturated(script: Script, code: Code): Code {
   if (fitsInt64(code)) return code;
   const isNumber = code.form === "number";

@@ -12,7 +12,18 @@ import { isSequence, type ArrayValue, type SequenceValue, type Value } from "../
 import type { CallNode, Node, SubscriptNode } from "../../../parser/ast.js";
 import { UNARY } from "../../../parser/operators.js";
 import { binaryCode, unaryCode, type Goal, type Part } from "./arithmetic.js";
-import { asArray, asNumber, enclosed, fitsInt64, holderOf, listText, PRIMARY, saturated, type Code } from "./code.js";
+import {
+  asArray,
+  asNumber,
+  enclosed,
+  exactly,
+  fitsInt64,
+  integerCode,
+  listText,
+  PRIMARY,
+  saturated,
+  type Code,
+} from "./code.js";
 import type { Parts } from "./parts.js";
 import type { Script } from "./script.js";
 
@@ -22,12 +33,10 @@ const MAX_INLINE = 60;
 export interface Printer extends Parts {
   readonly script: Script;
   readonly scalars: Scalars;
+  /** The operands that were given by type. In Python they are arrays or tensors, never lists. */
+  readonly typed: ReadonlySet<string>;
   /** What has been written, so that a part that is used twice is given one variable. */
   readonly written: Map<Node, Part>;
-}
-
-function exactly(value: number): Range {
-  return { min: value, max: value };
 }
 
 function numpyCode(text: string, held: DType, range: Range = held === "bool" ? FLAG : ANY): Code {
@@ -36,10 +45,10 @@ function numpyCode(text: string, held: DType, range: Range = held === "bool" ? F
 
 /** A number whose value is known, written out. */
 function numberCode(script: Script, dtype: DType, value: Scalar): Code {
+  if (isInteger(dtype)) return integerCode(BigInt(value));
   const range = exactly(Number(value));
   const facts = { level: range.min < 0 ? UNARY : PRIMARY, form: "number", range } as const;
   if (dtype === "bool") return { text: value ? "True" : "False", held: dtype, ...facts };
-  if (isInteger(dtype)) return { text: String(BigInt(value)), held: holderOf(range), ...facts };
   const text = String(range.min)
     .replace(/^\d+$/, "$&.0")
     .replace(/NaN|Infinity/, (word) => `${script.global("np")}.${word.slice(0, 3).toLowerCase()}`);
@@ -111,7 +120,8 @@ function callCode(printer: Printer, { name, args }: CallNode, goal: Goal): Code 
       return sizeCode(printer, `${script.global("len")}(${partOf(printer, args[0]).text})`, size);
     }
     default: {
-      // NumPy's function of the same name. Its tests of floats take no Python integers in an array.
+      // NumPy's function of the same name. `np.isnan` and its kin refuse an array of Python's own integers. They get
+      // `x != 0` in its place, for which the answer is the same.
       const arrays = args.map((arg) => partOf(printer, arg));
       const texts = arrays.map((code) =>
         code.held === "object" ? `${enclosed(asArray(script, code), PRIMARY)} != 0` : asArray(script, code).text,
@@ -152,8 +162,10 @@ export function indexCode(printer: Printer, { node, shape }: ArrayValue): Code {
   const { script, scalars } = printer;
   const code = partOf(printer, node, true);
   if (!fitsInt64(code)) return saturated(script, code);
-  // An empty list would be taken for floats.
-  const staysAsGiven = code.form === "any" && code.held !== "object" && shape.every((size) => scalars.known(size));
+  // Integers that were given by value may be floats in Python, as `[1.0]` is. So is an empty list.
+  const hasDType = code.form === "tensor" || code.held === "bool" || isSequence(printer.valueOf(node));
+  const staysAsGiven =
+    hasDType && code.form !== "number" && code.held !== "object" && shape.every((size) => scalars.known(size));
   return staysAsGiven ? code : asArray(script, code, code.held === "bool" ? "bool" : "int64");
 }
 
@@ -250,12 +262,13 @@ function codeOf(printer: Printer, node: Node, goal: Goal): Code {
       if (node.kind !== "name" || value.form === "number")
         return numberCode(script, dtype, scalars.value(value.at([])[0]));
       const held = isInteger(dtype) && dtype !== "uint64" ? "int64" : dtype;
-      return { ...numpyCode(script.operand(node.name), held, rangeOfDType(dtype)), form: "any" };
+      const form = printer.typed.has(node.name) ? "tensor" : "any";
+      return { ...numpyCode(script.operand(node.name), held, rangeOfDType(dtype)), form };
     }
   }
 }
 
-function partOf(printer: Printer, node: Node, isIndex: boolean = false): Part {
+export function partOf(printer: Printer, node: Node, isIndex: boolean = false): Part {
   const { script, context, valueOf, written } = printer;
   let part = written.get(node);
   if (part) return part;
