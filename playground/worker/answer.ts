@@ -40,7 +40,8 @@ async function evaluate(question: Question, operands: ReadonlyMap<string, Resolv
   try {
     const site = SITES.numpy.ofText(source);
     const root = toSource(site.recipe, bindings[report.root]);
-    const call: Call = { source, root, bindings: bindings as Call["bindings"], bounds };
+    const { [report.root]: _, ...others } = bindings;
+    const call: Call = { source, root, bindings: others as Call["bindings"], bounds };
     const { result, place } = await run(call, device);
     const figures = figuresOf({ report, root, result, positions: positionsOf(call) }, operands.get(report.root));
     return { outputs: { stages, place, ...figures } };

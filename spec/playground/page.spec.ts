@@ -63,7 +63,7 @@ describeBrowser("the playground", () => {
   it("shows each stage, with arrows between the tabs", async () => {
     await open("a[1:, [0]]");
     await page.getByRole("tab", { name: "Plan" }).focus();
-    for (const sign of [/begin_mask +0 +1 += 0b10 = 2/, /tf\.strided_slice\(a, \[1, 0\]/, /source is a/, /@compute/]) {
+    for (const sign of [/begin_mask +0 +1 += 0b10 = 2/, /tf\.strided_slice\(x, \[1, 0\]/, /source is a/, /@compute/]) {
       expect(await text("#stage")).toMatch(sign);
       await page.keyboard.press("ArrowRight");
     }
