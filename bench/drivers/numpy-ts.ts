@@ -55,7 +55,7 @@ function toNumpyTs(array: Tensor): NDArray {
 
 /** `take` wants its indices as a plain list. */
 function toList(array: Tensor): number[] {
-  return array.shape.length === 1 ? (array.toArray() as unknown[]).map(Number) : [];
+  return array.shape.length === 1 ? array.toArray<unknown[]>().map(Number) : [];
 }
 
 export const numpyTs: Driver = (workload, operands) => {
