@@ -7,13 +7,22 @@ import ts from "typescript-eslint";
 const PRODUCT = ["grammar", "runtime", "src"];
 const SOURCE = [...PRODUCT, "bench", "playground", "scripts"];
 
-/** What each stage may import besides itself. The rest of src/ are the front doors, which may import any stage. */
+const COMPILER = ["runtime", "src/parser", "src/ir", "src/lower", "src/passes", "src/codegen"];
+
+/** The front doors. Each may import the compiler, the engine and the doors before it, so there is no cycle among them. */
+const DOORS = ["print", "api", "tf", "inspect", "io", "interop", "aot", "cli"].map((name) => `src/${name}`);
+
+/** What each stage may import besides itself. */
 const STAGES = [
   { folder: "grammar", imports: [], packages: "chevrotain" },
   { folder: "runtime", imports: [] },
   { folder: "src/parser", imports: ["grammar", "runtime"] },
-  { folder: "src/lower", imports: ["runtime", "src/parser/ast.ts"], typesOnly: "parser" },
-  { folder: "src/codegen", imports: ["runtime", "src/lower"], typesOnly: "lower" },
+  { folder: "src/ir", imports: ["runtime"] },
+  { folder: "src/lower", imports: ["runtime", "src/ir", "src/parser/ast.ts"], typesOnly: "parser" },
+  { folder: "src/passes", imports: ["runtime", "src/ir"] },
+  { folder: "src/codegen", imports: ["runtime", "src/ir"] },
+  { folder: "src/engine", imports: COMPILER },
+  ...DOORS.map((folder, k) => ({ folder, imports: [...COMPILER, "src/engine", ...DOORS.slice(0, k), "package.json"] })),
 ];
 
 /** The part of the product that runs only on Node. All else has to load in any JavaScript host. */

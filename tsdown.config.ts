@@ -39,7 +39,7 @@ export default defineConfig({
       groups: [
         {
           name: "base",
-          test: /[\\/](?:runtime[\\/](?!gpu|compiled|index)|src[\\/](?:parser[\\/]operators|api[\\/]preparsed)).*(?<!\.d)\.ts$/,
+          test: /[\\/](?:runtime[\\/](?!gpu|compiled|legacy|index)|src[\\/](?:parser[\\/]operators|engine[\\/]preparsed)).*(?<!\.d)\.ts$/,
           priority: 1,
         },
         { name: "core", test: /[\\/]src[\\/]api[\\/](?:tensor|create|arguments|compile|explain)\.ts$/ },

@@ -1,5 +1,5 @@
 /** The page: each change goes into the state, the URL and the worker, whose answer is drawn. */
-import { BOUNDS } from "../runtime/options.js";
+import { BOUNDS } from "../runtime/call/options.js";
 import { Evaluator } from "./evaluator.js";
 import { DEVICES, FILE_PREFIX, type Answer, type Outputs, type Upload } from "./messages.js";
 import { EXAMPLES, fragmentOf, stateOf, type State } from "./state.js";

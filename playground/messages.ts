@@ -1,7 +1,7 @@
 /** What the page asks of its worker, and what it gets back: all that there is to draw, cut to what fits a page. */
-import type { Span } from "../runtime/errors.js";
-import type { Bounds } from "../runtime/options.js";
-import type { Tone } from "../src/api/inspect/layout.js";
+import type { Span } from "../runtime/errors/error.js";
+import type { Bounds } from "../runtime/call/options.js";
+import type { Tone } from "../src/inspect/layout.js";
 
 export const DEVICES = ["CPU", "WebGPU"] as const;
 export const STAGES = ["Plan", "TensorFlow", "JavaScript", "WGSL"] as const;

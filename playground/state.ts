@@ -1,5 +1,5 @@
 /** The state of the page, and its form in the URL's fragment. */
-import { BOUNDS } from "../runtime/options.js";
+import { BOUNDS } from "../runtime/call/options.js";
 import { DEVICES, MAX_OPERANDS, SAMPLE, STAGES, type Question, type Stage } from "./messages.js";
 
 export interface State extends Omit<Question, "uploads"> {

@@ -1,9 +1,9 @@
-/** All that generated JavaScript may call. Nothing is grouped in an object, of which a bundler would keep every member. */
-export { allocateOffsets, allocateZeros } from "./allocate.js";
-export { updateComplex } from "./complex.js";
+/** All that a program may call. Nothing is grouped in an object, of which a bundler would keep every member. */
+export { allocateOffsets } from "./array/allocate.js";
 export {
   broadcast as broadcastError,
   endlessRange as endlessRangeError,
+  fraction as fractionError,
   indexBroadcast as indexBroadcastError,
   maskShape as maskShapeError,
   outOfBounds as outOfBoundsError,
@@ -11,11 +11,12 @@ export {
   tooLarge as tooLargeError,
   zeroDivisor as zeroDivisorError,
   zeroStep as zeroStepError,
-} from "./faults.js";
-export { fromHalf, toHalf } from "./float16.js";
-export { compareItems } from "./items.js";
+} from "./errors/faults.js";
+export { fromHalf, toHalf } from "./scalar/float16.js";
+export { compareItems } from "./scalar/items.js";
+export { countMask, emptyMask, maskOffsets, nextTrue } from "./loops/bits.js";
 export { gatherAxes, gatherMasked, gatherPoints } from "./loops/gather.js";
-export { maskOf, maskOffsets, nextTrue, testMask } from "./loops/mask.js";
+export { fillMask } from "./loops/mask.js";
 export { allWithin } from "./loops/range.js";
 export { scatterAxes, scatterMasked, scatterPoints } from "./loops/scatter.js";
 export {
@@ -29,9 +30,12 @@ export {
   multiply,
   roundToHalf,
   subtract,
+  toInt,
+  toSingle,
+  truncate,
   wordsOf,
-} from "./math.js";
-export { fillOf, resultStorage } from "./output.js";
-export { clampBound, rangeLength } from "./slices.js";
-export { Strided } from "./strided.js";
-export { apart, spread } from "./values.js";
+} from "./scalar/math.js";
+export { fillOf, resultStorage, temporary } from "./call/output.js";
+export { clampBound, rangeLength } from "./scalar/slices.js";
+export { Strided } from "./array/strided.js";
+export { apart, spread } from "./call/values.js";

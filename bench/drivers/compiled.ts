@@ -1,5 +1,5 @@
 /** Modules compiled ahead of time, for any size but the image's three channels. */
-import type { Strided } from "../../runtime/strided.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import { compileModule, type Types } from "../../src/aot/compile.js";
 import type * as Api from "../../src/api/index.js";
 import { built, urlOfBuilt } from "../built.js";

@@ -1,5 +1,5 @@
 /** The expression, a row for each operand, and files that are dropped. */
-import type { Span } from "../../runtime/errors.js";
+import type { Span } from "../../runtime/errors/error.js";
 import { byId, element } from "./dom.js";
 
 type OnChange = (name: string, value: string | File) => void;

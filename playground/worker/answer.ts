@@ -1,9 +1,9 @@
 /** From a question to all that the page draws. */
-import { formatShape, sizeOf } from "../../runtime/layout.js";
+import { formatShape, sizeOf } from "../../runtime/array/layout.js";
 import { toSource } from "../../src/api/compile.js";
-import { reportOf, type Report, type Shape } from "../../src/api/inspect/report.js";
-import { subjectOf } from "../../src/api/inspect/subject.js";
-import { SITES } from "../../src/api/sites.js";
+import { reportOf, type Report, type Shape } from "../../src/inspect/report.js";
+import { subjectOf } from "../../src/inspect/subject.js";
+import { SITES } from "../../src/engine/sites.js";
 import type { Answer, Figure, Outputs, Question } from "../messages.js";
 import { figuresOf } from "./figures.js";
 import { MAX_ELEMENTS, operandTexts, resolve, type Resolved } from "./operands.js";

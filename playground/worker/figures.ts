@@ -1,11 +1,11 @@
 /** What is drawn of the source and the result: an image, or the first corner of the array as cells. */
-import { readElement } from "../../runtime/elements.js";
-import { formatShape, sizeOf, unravel } from "../../runtime/layout.js";
-import type { Strided } from "../../runtime/strided.js";
-import { shorten } from "../../src/api/inspect/layout.js";
-import type { Report } from "../../src/api/inspect/report.js";
-import { formatItems } from "../../src/api/print/items.js";
-import { range } from "../../src/lower/subscript.js";
+import { readElement } from "../../runtime/array/elements.js";
+import { formatShape, sizeOf, unravel } from "../../runtime/array/layout.js";
+import type { Strided } from "../../runtime/array/strided.js";
+import { shorten } from "../../src/inspect/layout.js";
+import type { Report } from "../../src/inspect/report.js";
+import { formatItems } from "../../src/print/items.js";
+import { range } from "../../src/lower/indexing/subscript.js";
 import type { Cell, Figure, Outputs, Panel } from "../messages.js";
 import { fitsImage, imageOf } from "./images.js";
 import type { Resolved } from "./operands.js";

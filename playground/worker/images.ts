@@ -1,5 +1,5 @@
 /** Images as arrays of uint8, [height, width, RGB], and back. */
-import type { Strided } from "../../runtime/strided.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import { tensor } from "../../src/api/create.js";
 
 /** A larger image is scaled down to this many pixels a side. */

@@ -1,6 +1,6 @@
 /** The operands that an expression needs, and the value of each one's text. */
-import { sizeOf } from "../../runtime/layout.js";
-import { SITES } from "../../src/api/sites.js";
+import { sizeOf } from "../../runtime/array/layout.js";
+import { SITES } from "../../src/engine/sites.js";
 import { parseType } from "../../src/api/type-text.js";
 import { counting } from "../../src/cli/counting.js";
 import { readJson, type Operand } from "../../src/io/json/read.js";

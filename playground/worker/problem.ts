@@ -1,5 +1,5 @@
 /** Errors as plain data. */
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import type { Problem } from "../messages.js";
 
 export function problemOf(error: unknown): Problem {

@@ -1,10 +1,10 @@
 /** Runs a read where it was asked to run, or fails. */
-import type { Bounds } from "../../runtime/options.js";
-import type { Strided } from "../../runtime/strided.js";
+import type { Bounds } from "../../runtime/call/options.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import { bindNames } from "../../src/api/bindings.js";
 import { connect, type Gpu } from "../../src/api/gpu/index.js";
-import { readPositions } from "../../src/api/inspect/picks.js";
-import { SITES } from "../../src/api/sites.js";
+import { readPositions } from "../../src/inspect/picks.js";
+import { SITES } from "../../src/engine/sites.js";
 import { asTensor } from "../../src/api/tensor.js";
 import type { Bindings } from "../../src/api/types.js";
 import type { Question } from "../messages.js";

@@ -1,10 +1,10 @@
 /** The text of each stage, in tokens that have a tone. */
 import type { ExplainOperands } from "../../src/api/explain.js";
-import { PLAIN, type Style, type Tone } from "../../src/api/inspect/layout.js";
-import { pythonLines } from "../../src/api/inspect/python/lines.js";
-import type { Report } from "../../src/api/inspect/report.js";
-import { stageText } from "../../src/api/inspect/stages.js";
-import { stepLines } from "../../src/api/inspect/steps-text.js";
+import { PLAIN, type Style, type Tone } from "../../src/inspect/layout.js";
+import { pythonLines } from "../../src/inspect/python/lines.js";
+import type { Report } from "../../src/inspect/report.js";
+import { stageText } from "../../src/inspect/stages.js";
+import { stepLines } from "../../src/inspect/steps-text.js";
 import type { Outputs, Token } from "../messages.js";
 import { problemOf } from "./problem.js";
 

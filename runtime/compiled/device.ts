@@ -1,16 +1,14 @@
 /** The default exports of modules that were compiled for WGSL. */
-import { IndexingError } from "../errors.js";
+import { IndexingError } from "../errors/error.js";
 import { BLOCK, DeviceStrided } from "../gpu/array.js";
 import type { DeviceOperand } from "../gpu/call.js";
 import { throwFirst } from "../gpu/device.js";
-import type { DeviceRead, DeviceUpdate } from "../gpu/program.js";
-import { readOnDevice } from "../gpu/read.js";
-import { updateOnDevice } from "../gpu/update.js";
-import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../options.js";
-import type { ReadOptions } from "../output.js";
-import type { Task } from "../task.js";
-import { toValue } from "../values.js";
-import { contentOf } from "../wrap.js";
+import { readOnDevice, updateOnDevice, type DeviceKernel } from "../gpu/launcher.js";
+import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../call/options.js";
+import type { ReadOptions } from "../call/output.js";
+import type { Task } from "../call/task.js";
+import { toValue } from "../call/values.js";
+import { contentOf } from "../array/wrap.js";
 import type { CompiledUpdate } from "./host.js";
 import { bind, type Compiled } from "./signature.js";
 
@@ -52,27 +50,28 @@ async function run(
   }
 }
 
-export function defineDeviceRead(
-  module: Compiled<DeviceRead>,
+export function defineShaderRead(
+  module: Compiled<DeviceKernel>,
 ): (bindings: unknown, options?: Omit<ReadOptions, "out">) => Promise<DeviceStrided> {
   return async (bindings, options) => {
     checkOptions(options, ["bounds", "fill"]);
     const [program, source, operands] = bindOnDevice(module, bindings, options);
     return run([source, ...operands], function* (made): Task<DeviceStrided> {
-      return made(yield* readOnDevice(program, source, operands, options?.fill));
+      return made(yield* readOnDevice(program, source, operands, options));
     });
   };
 }
 
 /** `copy` is the read that makes the new tensor, unless the write is in place. */
-export function defineDeviceUpdate(
-  module: CompiledUpdate<DeviceUpdate> & { readonly copy?: DeviceRead },
+export function defineShaderUpdate(
+  module: CompiledUpdate<DeviceKernel> & { readonly copy?: DeviceKernel },
 ): (bindings: unknown, value: unknown, options?: UpdateOptions) => Promise<DeviceStrided> {
   return async (bindings, given, options) => {
     checkOptions(options, UPDATE_OPTIONS);
     const [program, source, operands] = bindOnDevice(module, bindings, options);
-    const value = onDevice(contentOf(given)) ?? toValue(module.op, source.dtype, given);
-    if (value.dtype !== source.dtype) {
+    const { valueDType = source.dtype } = module;
+    const value = onDevice(contentOf(given)) ?? toValue(module.op, valueDType, given);
+    if (value.dtype !== valueDType) {
       throw new IndexingError("value", `the value is ${value.dtype}, but the module was compiled for ${source.dtype}`);
     }
     return run([source, value, ...operands], function* (made): Task<DeviceStrided> {

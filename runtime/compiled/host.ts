@@ -1,15 +1,18 @@
 /** The default exports of modules that were compiled for JavaScript. */
-import type { ReadKernel, UpdateKernel } from "../kernels.js";
+import type { DType } from "../array/dtypes.js";
+import type { ReadKernel, UpdateKernel } from "../call/kernels.js";
 import type { UpdateOp } from "../loops/types.js";
-import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../options.js";
-import { deliver, READ_OPTIONS, type ReadOptions } from "../output.js";
-import { copyOf, Strided } from "../strided.js";
-import { toValue } from "../values.js";
+import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../call/options.js";
+import { deliver, READ_OPTIONS, type ReadOptions } from "../call/output.js";
+import { copyOf, Strided } from "../array/strided.js";
+import { toValue } from "../call/values.js";
 import { bind, type Compiled } from "./signature.js";
 
 export interface CompiledUpdate<Kernel> extends Compiled<Kernel> {
   readonly op: UpdateOp;
   readonly inPlace: boolean;
+  /** The dtype that the kernels compute in, and take their value in, if that is not the target's. */
+  readonly valueDType?: DType;
 }
 
 export function defineRead(module: Compiled<ReadKernel>): (bindings: unknown, options?: ReadOptions) => Strided {
@@ -28,7 +31,7 @@ export function defineUpdate(
     checkOptions(options, UPDATE_OPTIONS);
     const [kernel, source, operands] = bind(module, bindings, options);
     const target = module.inPlace ? source : new Strided(copyOf(source), source.dtype, source.shape.slice());
-    kernel(target, operands, toValue(module.op, source.dtype, value));
+    kernel(target, operands, toValue(module.op, module.valueDType ?? source.dtype, value));
     return target;
   };
 }

@@ -1,14 +1,14 @@
 /** Holds the bindings of a call against the types that a module was compiled for. */
-import { DTYPES, isInteger, type DType } from "../dtypes.js";
-import { isReal } from "../elements.js";
-import { describeValue, IndexingError, type Place, type Span } from "../errors.js";
-import { formatShape, type View } from "../layout.js";
-import { toInt, type Int } from "../math.js";
-import { nestedAs } from "../nested.js";
-import { placed, type Operand } from "../operands.js";
-import { boundsOf, type Bounds } from "../options.js";
-import { checkReach, type Strided } from "../strided.js";
-import { contentOf, wrap } from "../wrap.js";
+import { DTYPES, isInteger, type DType } from "../array/dtypes.js";
+import { isReal } from "../array/elements.js";
+import { describeValue, IndexingError, type Place, type Span } from "../errors/error.js";
+import { formatShape, type View } from "../array/layout.js";
+import { toInt, type Int } from "../scalar/math.js";
+import { nestedAs } from "../array/nested.js";
+import { placed, type Operand } from "../call/operands.js";
+import { boundsOf, type Bounds } from "../call/options.js";
+import { checkReach, type Strided } from "../array/strided.js";
+import { contentOf, wrap } from "../array/wrap.js";
 
 /** Compiled modules hold these objects, so a field is never renamed or given another meaning. */
 export interface Declared {

@@ -1,7 +1,7 @@
 /** The types that the declarations of compiled modules name. */
-import type { DType, Item, Storage } from "../dtypes.js";
-import type { Strided } from "../strided.js";
-import type { CONTENT, Wrappable } from "../wrap.js";
+import type { DType, Item, Storage } from "../array/dtypes.js";
+import type { Strided } from "../array/strided.js";
+import type { CONTENT, Wrappable } from "../array/wrap.js";
 
 type Rows<T> = T | readonly Rows<T>[];
 

@@ -1,10 +1,10 @@
 /** The array that shaders take and give. It needs no parser. */
-import { allocateZeros } from "../allocate.js";
-import { DTYPES, type DType } from "../dtypes.js";
-import { IndexingError } from "../errors.js";
-import { denseStrides, reach, sizeOf, type Layout } from "../layout.js";
-import { Strided } from "../strided.js";
-import { done, type Task } from "../task.js";
+import { allocateZeros } from "../array/allocate.js";
+import { DTYPES, type DType } from "../array/dtypes.js";
+import { IndexingError } from "../errors/error.js";
+import { denseStrides, reach, sizeOf, type Layout } from "../array/layout.js";
+import { Strided } from "../array/strided.js";
+import { done, type Task } from "../call/task.js";
 import type { Block } from "./block.js";
 import { throwFirst } from "./device.js";
 import { download, type Region } from "./transfer.js";

@@ -1,9 +1,8 @@
-/** One call on a device: its operands, its temporary buffers, and the buffers and uniforms of its shaders. */
-import type { TypedArray } from "../dtypes.js";
-import { IndexingError } from "../errors.js";
-import { Scalars, type KnownArray } from "../evaluate/scalars.js";
-import type { Operand } from "../operands.js";
-import { Strided } from "../strided.js";
+/** What one call on a device holds: its arrays, its temporary buffers, and the buffers and uniforms of its shaders. */
+import type { TypedArray } from "../array/dtypes.js";
+import { IndexingError } from "../errors/error.js";
+import type { Operand } from "../call/operands.js";
+import { Strided } from "../array/strided.js";
 import { arrayLike, BLOCK, bytesOf, DeviceStrided, regionOf } from "./array.js";
 import type { Device } from "./device.js";
 import type { Dispatch } from "./dispatch.js";
@@ -17,52 +16,54 @@ export type DeviceOperand = Operand<Strided | DeviceStrided>;
 /** What a shader needs but for its threads and the buffers that it writes. */
 export type Bound = Pick<Dispatch, "code" | "params" | "reads" | "ownSlot" | "inherited">;
 
-/** An operand whose storage is just what has to be uploaded. */
-export function compact<T extends DeviceOperand>(operand: T): T | Strided {
-  if (!(operand instanceof Strided)) return operand;
-  const { dtype, shape } = operand;
-  bytesOf(dtype);
-  return new Strided(operand.toTypedArray(), dtype, shape);
+function sourceOf(input: Input): Region | TypedArray {
+  if (input instanceof DeviceStrided) return regionOf(input);
+  if ("items" in input) return Uint32Array.from(input.items.flatMap((item) => encode(item, input.encoding)));
+  return "region" in input ? input.region : "data" in input ? (input.data as TypedArray) : input;
 }
 
 export class Call {
   readonly device: Device;
-  /** The source, then the operands. Each array on the device is held until the call ends. */
-  readonly #held: DeviceOperand[] = [];
-  /** The operands as the host knows them. */
-  readonly known: Operand<KnownArray>[];
-  readonly scalars: Scalars;
-  /** By id: the flat indices of the true elements, or where `isFiltered`, the bits. */
-  readonly masks: Region[] = [];
+  /** The arrays on the device that the call was given, the source first. */
+  readonly #given: DeviceStrided[] = [];
+  /** Those, and the arrays that it has made. Each is held until the call ends. */
+  readonly #held: DeviceStrided[] = [];
   isFiltered: boolean = false;
-  /** By stage, the three words of each check that runs on the device. */
+  /** By its number, the three words of each check that runs on the device. */
   readonly checks = new Map<number, readonly [count: number, order: number, fault: number]>();
   /** Where the call's shaders report faults; 0 until one might. */
   slot: number = 0;
   readonly #temporaries: GPUBuffer[] = [];
 
-  constructor(source: DeviceStrided, operands: readonly DeviceOperand[]) {
-    this.device = source[BLOCK].device;
-    const all = [source, ...operands].map((operand) => this.#admit(compact(operand)));
-    for (const operand of all) this.#hold(operand);
-    this.known = this.#held.slice(1);
-    this.scalars = new Scalars(source, this.known);
+  constructor(device: Device) {
+    this.device = device;
   }
 
-  operand(slot: number): DeviceOperand {
-    return this.#held[slot + 1];
+  /** An operand as the call uses it: on the device it is held, and on the host its storage is just what is uploaded. */
+  admit<T extends DeviceOperand>(operand: T): T | Strided | DeviceStrided {
+    if (operand instanceof Strided) {
+      bytesOf(operand.dtype);
+      return new Strided(operand.toTypedArray(), operand.dtype, operand.shape);
+    }
+    if (!(operand instanceof DeviceStrided)) return operand;
+    const given: DeviceStrided = operand;
+    if (given[BLOCK].device !== this.device) {
+      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
+    }
+    this.#given.push(this.hold(arrayLike(given, given[BLOCK], given.dtype, given)));
+    return this.#given[this.#given.length - 1];
   }
 
-  /** Adds the value or the fill, in the slot after the operands. On the host, all of its storage is uploaded. */
-  append(array: Strided | DeviceStrided): void {
-    this.#hold(this.#admit(array));
-    this.known.push(this.#held[this.#held.length - 1]);
+  hold(array: DeviceStrided): DeviceStrided {
+    this.#held.push(array);
+    return array;
   }
 
   /** The slots in which the operands, and unless it is written the source, may have failed. */
   inherited(withSource: boolean): number[] {
-    const arrays = this.#held.slice(withSource ? 0 : 1).filter((operand) => operand instanceof DeviceStrided);
-    return [...new Set(arrays.map((array) => array[BLOCK].slots.failure))].filter(Boolean);
+    return [...new Set(this.#given.slice(withSource ? 0 : 1).map((array) => array[BLOCK].slots.failure))].filter(
+      Boolean,
+    );
   }
 
   temporary(bytes: number): GPUBuffer {
@@ -74,7 +75,7 @@ export class Call {
 
   /** An input in the `written` buffer is copied first: WebGPU forbids binding it twice, and it is to be read as it was. */
   bind(shader: Shader, inherited: readonly number[], written?: GPUBuffer): Bound {
-    const sources = shader.inputs.map((input) => this.#sourceOf(input));
+    const sources = shader.inputs.map(sourceOf);
     const groups = sources
       .slice(0, INPUT_BINDINGS)
       .map((source, k) => (k < INPUT_BINDINGS - 1 ? [source] : sources.slice(k)));
@@ -92,29 +93,8 @@ export class Call {
 
   end(): void {
     for (const buffer of this.#temporaries) this.device.pool.give(buffer);
-    for (const operand of this.#held) if (operand instanceof DeviceStrided) operand.dispose();
+    for (const array of this.#held) array.dispose();
     this.device.ledger.give(this.slot);
-  }
-
-  #admit(operand: DeviceOperand): DeviceOperand {
-    if (operand instanceof DeviceStrided && operand[BLOCK].device !== this.device) {
-      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
-    }
-    return operand;
-  }
-
-  #hold(operand: DeviceOperand): void {
-    this.#held.push(
-      operand instanceof DeviceStrided ? arrayLike(operand, operand[BLOCK], operand.dtype, operand) : operand,
-    );
-  }
-
-  #sourceOf(input: Input): Region | TypedArray {
-    if (input.kind === "mask") return this.masks[input.id];
-    if (input.kind === "list")
-      return Uint32Array.from(input.items.flatMap((item) => encode(this.scalars.value(item), input.encoding)));
-    const array = this.operand(input.slot) as Strided | DeviceStrided;
-    return array instanceof DeviceStrided ? regionOf(array) : (array.data as TypedArray);
   }
 
   /** The buffer for one binding. Each source's base in it is appended to `bases`. */
@@ -141,7 +121,7 @@ export class Call {
   #wordsOf(param: Param, bases: readonly number[]): readonly number[] {
     switch (param.kind) {
       case "scalar":
-        return encode(this.scalars.value(param.formula), param.encoding);
+        return encode(param.value, param.encoding);
       case "base":
         return [bases[param.input]];
       case "check":

@@ -1,6 +1,6 @@
 /** A WebGPU device with what ndidx keeps on it, and the running of tasks there: in order, and with every error caught. */
-import { IndexingError } from "../errors.js";
-import type { Task } from "../task.js";
+import { IndexingError } from "../errors/error.js";
+import type { Task } from "../call/task.js";
 import { Ledger } from "./ledger.js";
 import { Pipelines } from "./pipelines.js";
 import { Pool } from "./pool.js";

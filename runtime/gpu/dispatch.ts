@@ -1,5 +1,5 @@
 /** Runs one entry point of a shader on a number of threads. */
-import { IndexingError } from "../errors.js";
+import { IndexingError } from "../errors/error.js";
 import type { Device } from "./device.js";
 import { HEADER, uniformWords, WORKGROUP_SIZE } from "./prelude.js";
 

@@ -1,10 +1,10 @@
 /** Scalars as the words that a shader reads. */
-import { IndexingError } from "../errors.js";
-import type { Scalar } from "../evaluate/operations.js";
+import { IndexingError } from "../errors/error.js";
+import type { Int } from "../scalar/math.js";
 import { tooWide } from "./ledger.js";
 import { WIDE_BITS, type Encoding } from "./program.js";
 
-export function encode(value: Scalar, encoding: Encoding): number[] {
+export function encode(value: Int, encoding: Encoding): number[] {
   switch (encoding) {
     case "bool":
       return [value ? 1 : 0];

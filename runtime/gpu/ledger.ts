@@ -2,10 +2,10 @@
  * Faults that shaders find. They stay on the device, in a slot of one buffer, until something is read back anyway.
  * Slot 0 never fails, and stands for none.
  */
-import { BoundedCache, weightOf } from "../cache.js";
-import { IndexingError, type Place } from "../errors.js";
-import { faults } from "../faults.js";
-import { unravel } from "../layout.js";
+import { BoundedCache, weightOf } from "../call/cache.js";
+import { IndexingError, type Place } from "../errors/error.js";
+import { faults } from "../errors/faults.js";
+import { unravel } from "../array/layout.js";
 import { FIXED_FAULTS, RECORD_WORDS, RECORDS, SLOT_WORDS } from "./prelude.js";
 import { WIDE_BITS } from "./program.js";
 import { DATA } from "./usage.js";
@@ -28,7 +28,7 @@ export function tooWide(): IndexingError {
 const FIXED_ERRORS: Record<(typeof FIXED_FAULTS)[number], () => IndexingError> = {
   overflow: tooWide,
   zeroDivisor: () => new IndexingError("value", "cannot divide integer elements by zero"),
-  fraction: () => new IndexingError("value", "cannot combine integer elements and a value that is not a whole number"),
+  fraction: faults.fraction,
 };
 
 export class Ledger {

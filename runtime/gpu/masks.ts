@@ -1,8 +1,7 @@
 /** Masks on a device: bits, a parallel prefix sum of their counts, and a compaction that keeps their order. */
-import { sizeOf, unravel } from "../layout.js";
-import { wait, type Task } from "../task.js";
+import { wait, type Task } from "../call/task.js";
 import type { Call } from "./call.js";
-import { checkThreads, dispatch } from "./dispatch.js";
+import { dispatch } from "./dispatch.js";
 import { entryPoint } from "./prelude.js";
 import type { DeviceMask } from "./program.js";
 import { download, type Region } from "./transfer.js";
@@ -49,7 +48,7 @@ ${entryPoint(
   }`,
 )}`;
 
-function whole(buffer: GPUBuffer, words: number): Region {
+export function whole(buffer: GPUBuffer, words: number): Region {
   return { buffer, start: 0, end: 4 * words };
 }
 
@@ -58,19 +57,10 @@ function levelsOf(words: number): number[] {
   return words > RADIX ? [words, ...levelsOf(Math.ceil(words / RADIX))] : [words];
 }
 
-/** Only the count is read back, and for a filter not even that: it counts as selecting every element. */
-export function* evaluateMask(call: Call, { id, shape, shader, isDownloaded }: DeviceMask): Task<void> {
-  const { device, scalars } = call;
-  const sizes = scalars.numbers(shape);
-  const total = checkThreads(sizeOf(sizes));
-  const words = Math.ceil(total / 32);
-  const bits = call.temporary(4 * words);
-  call.masks[id] = whole(bits, words);
-  scalars.masks[id] = { count: total };
-  if (total === 0) return;
-  dispatch(device, { ...call.bind(shader, []), threads: words, extra: total, writes: [bits] });
-  if (call.isFiltered) return;
-
+/** Replaces a mask's bits by the numbers of its true elements. Only their count is read back. */
+export function* compactMask(call: Call, mask: DeviceMask): Task<void> {
+  const { device } = call;
+  const [bits, words] = [mask.region.buffer, mask.region.end / 4];
   const levels = levelsOf(words);
   const sums = call.temporary(4 * levels.reduce((sum, length) => sum + length, 1));
   const job = { code: SUMS, reads: [], writes: [sums, bits, call.temporary(0)] };
@@ -80,14 +70,8 @@ export function* evaluateMask(call: Call, { id, shape, shader, isDownloaded }: D
     start += length;
   }
   const last = { buffer: sums, start: 4 * start, end: 4 * start + 4 };
-  const [count] = new Uint32Array(yield* wait(download(device, last, [...call.inherited(true), call.slot])));
+  [mask.count] = new Uint32Array(yield* wait(download(device, last, [...call.inherited(true), call.slot])));
 
-  const picked = whole(call.temporary(4 * count), count);
-  dispatch(device, { ...job, entry: "compact", threads: words, params: [], writes: [sums, bits, picked.buffer] });
-  call.masks[id] = picked;
-  const flat = isDownloaded && new Uint32Array(yield* wait(download(device, picked, [])));
-  scalars.masks[id] = {
-    count,
-    nonzero: flat ? (axis): Uint32Array => flat.map((k) => unravel(k, sizes)[axis]) : undefined,
-  };
+  mask.region = whole(call.temporary(4 * mask.count), mask.count);
+  dispatch(device, { ...job, entry: "compact", threads: words, params: [], writes: [sums, bits, mask.region.buffer] });
 }

@@ -1,5 +1,5 @@
 /** Compute pipelines, cached by their code. Sizes are uniforms, so the code depends on structure alone. */
-import { BoundedCache } from "../cache.js";
+import { BoundedCache } from "../call/cache.js";
 import { prelude, uniformWords } from "./prelude.js";
 import { COMPUTE_STAGE } from "./usage.js";
 

@@ -1,5 +1,5 @@
 /** Moves bytes to, from and within a device. */
-import type { TypedArray } from "../dtypes.js";
+import type { TypedArray } from "../array/dtypes.js";
 import type { Device } from "./device.js";
 import { dispatch } from "./dispatch.js";
 import { SLOT_BYTES } from "./ledger.js";

@@ -1,4 +1,4 @@
-/** A kernel's loops as the axes of a nest. */
+/** Turns the loops that a kernel offers, which count elements, into axes for the vector routines, which count bytes. */
 import { maskOffsets } from "./bits.js";
 import { axisOf, type Axis } from "./nest.js";
 import type { Loop, PointsLoop } from "./types.js";
@@ -18,7 +18,7 @@ export function toAxes(loops: readonly Loop[], unit: number): Axis[] {
 
 export type Entry = "Axes" | "Masked" | "Points";
 
-/** Which entry of `gather` or `scatter` takes a nest. A mask has routines where it picks elements, or on a read, runs. */
+/** Which of the `gather…` or `scatter…` routines takes these loops. A mask has routines where it picks elements, or on a read, runs. */
 export function entryOf(loops: readonly { readonly kind: string }[], isWrite: boolean = false): Entry {
   const first = loops.at(0)?.kind;
   if (first === "points") return "Points";

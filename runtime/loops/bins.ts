@@ -1,6 +1,6 @@
 /** Many points on a small target, as in a histogram: the whole stretch is staged, updated, and written back. */
-import { DTYPES } from "../dtypes.js";
-import { sizeOf } from "../layout.js";
+import { DTYPES } from "../array/dtypes.js";
+import { sizeOf } from "../array/layout.js";
 import { BITS, LEFT, RIGHT, TARGET, TARGET_BYTES } from "../simd/areas.js";
 import { scratch } from "../simd/scratch.js";
 import type { Apply } from "../simd/update.js";

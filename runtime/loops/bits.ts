@@ -1,5 +1,6 @@
 /** Reading a mask's bits. Plain loops, which every host runs. */
-import { allocateOffsets, type Offsets } from "../allocate.js";
+import { allocateOffsets, allocateZeros, type Offsets } from "../array/allocate.js";
+import { sizeOf } from "../array/layout.js";
 import { axisOf, mergeAxes, stridedAxes } from "./nest.js";
 import type { Mask } from "./types.js";
 
@@ -8,14 +9,22 @@ function lowestBit(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
 
-export function maskOf(shape: readonly number[], bits: Int32Array): Mask {
+/** A mask with no bit set, which has not been counted. */
+export function emptyMask(shape: readonly number[]): Mask {
+  return { shape, bits: allocateZeros("int32", Math.ceil(sizeOf(shape) / 32)), count: -1 };
+}
+
+/** Counts a mask's bits, unless the routine that set them has. */
+export function countMask(mask: Mask): void {
+  if (mask.count >= 0) return;
+  const { bits } = mask;
   let count = 0;
   for (let i = 0; i < bits.length; i++) {
     const pairs = (bits[i] - ((bits[i] >>> 1) & 0x55555555)) | 0;
     const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
     count += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
   }
-  return { shape, bits, count };
+  mask.count = count;
 }
 
 /** The first set bit from `from` on and before `end`, or else `end`. */

@@ -1,5 +1,5 @@
 /** One value through a mask, a vector at a time. Elements that the mask leaves out are written back as they were. */
-import { sizeOf } from "../layout.js";
+import { sizeOf } from "../array/layout.js";
 import { BITS, CONSTANTS, LEFT, OUTPUT, RIGHT, TILE_BYTES, WINDOW } from "../simd/areas.js";
 import { scratch } from "../simd/scratch.js";
 import { updateRoutines, type Combine } from "../simd/update.js";

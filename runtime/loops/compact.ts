@@ -1,5 +1,5 @@
 /** Keeps the elements whose bit in a mask is set, a vector at a time. */
-import { sizeOf } from "../layout.js";
+import { sizeOf } from "../array/layout.js";
 import { BITS, CONSTANTS, LEFT, OUTPUT, TILE_BYTES } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";

@@ -1,6 +1,6 @@
 /** Copies of views. */
-import { DTYPES, type Storage, type TypedArray } from "../dtypes.js";
-import { sizeOf, type View } from "../layout.js";
+import { DTYPES, type Storage, type TypedArray } from "../array/dtypes.js";
+import { sizeOf, type View } from "../array/layout.js";
 import { MAX_TARGET_BYTES, targetOf } from "./load.js";
 import { move } from "./move.js";
 import { nestOf, stridedAxes, walk } from "./nest.js";

@@ -1,7 +1,7 @@
 /** The tuned path of a read. Each kind of nest has its own entry, so that a bundle holds only what it runs. */
-import { DTYPES, type Storage, type TypedArray } from "../dtypes.js";
-import type { View } from "../layout.js";
-import { entryOf, toAxes } from "./axes.js";
+import { DTYPES, type Storage, type TypedArray } from "../array/dtypes.js";
+import type { View } from "../array/layout.js";
+import { toAxes } from "./axes.js";
 import { compact } from "./compact.js";
 import { MAX_TARGET_BYTES, targetOf, type Target } from "./load.js";
 import { move } from "./move.js";
@@ -16,19 +16,15 @@ function targetFor(into: Storage, { dtype }: View): Target | false {
 /**
  * Fills `into` with the elements that `loops` visit in `source.data` from `offset`. `into` has exactly their number
  * and does not overlap the source. Returns false, with nothing written, for a job that it leaves to the caller.
+ * There is at least one element, and the loops are any but points.
  */
-export function gather(into: Storage, source: View, offset: number, loops: readonly Loop[]): boolean {
-  return into.length === 0 || ENTRIES[entryOf(loops)](into, source, offset, loops);
-}
-
-/** `gather` of at least one element, with any loops but points. */
 export function gatherAxes(into: Storage, source: View, offset: number, loops: readonly Loop[]): boolean {
   const target = targetFor(into, source);
   if (target) move(target, 0, nestOver(source, offset, toAxes(loops, DTYPES[source.dtype].bytes)));
   return !!target;
 }
 
-/** `gather` of at least one element, where the first loop is masked. */
+/** As `gatherAxes`, where the first loop is masked. */
 export function gatherMasked(into: Storage, source: View, offset: number, loops: readonly Loop[]): boolean {
   const target = targetFor(into, source);
   if (!target) return false;
@@ -44,5 +40,3 @@ export function gatherPoints(into: Storage, source: View, offset: number, [loop]
   const target = targetFor(into, source);
   return target && loadPoints(target, nestOver(source, offset, []), (loop as PointsLoop).lookups);
 }
-
-const ENTRIES = { Axes: gatherAxes, Masked: gatherMasked, Points: gatherPoints };

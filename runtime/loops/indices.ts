@@ -1,6 +1,6 @@
 /** Index arrays as the vector routines read them. */
-import { DTYPES } from "../dtypes.js";
-import type { View } from "../layout.js";
+import { DTYPES } from "../array/dtypes.js";
+import type { View } from "../array/layout.js";
 import { LEFT, TILE_BYTES } from "../simd/areas.js";
 import { scratch } from "../simd/scratch.js";
 import { stage } from "./move.js";

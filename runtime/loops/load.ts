@@ -2,8 +2,8 @@
  * Moves runs of bytes straight from the source, with no vector routine. The loops see only `DataView`s, so they stay
  * monomorphic whatever dtypes a program uses, and keep the bits of every NaN.
  */
-import type { Offsets } from "../allocate.js";
-import type { TypedArray } from "../dtypes.js";
+import type { Offsets } from "../array/allocate.js";
+import type { TypedArray } from "../array/dtypes.js";
 
 /** The memory that a routine fills. */
 export interface Target {

@@ -1,5 +1,5 @@
 /** Where the elements that index arrays pick lie, a tile at a time. */
-import { isInteger } from "../dtypes.js";
+import { isInteger } from "../array/dtypes.js";
 import { RIGHT } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";

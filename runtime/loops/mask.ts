@@ -1,15 +1,12 @@
 /** Evaluates a mask's condition to bits, a tile at a time. */
-import { allocate } from "../allocate.js";
-import { DTYPES, integerRange, type DType } from "../dtypes.js";
-import { sizeOf, type View } from "../layout.js";
+import { DTYPES, integerRange, type DType } from "../array/dtypes.js";
+import { sizeOf, type View } from "../array/layout.js";
 import { BITS, CONSTANTS, LEFT, RIGHT, TILE_BYTES } from "../simd/areas.js";
 import { compareRoutines, type CompareRoutines } from "../simd/compare.js";
 import { scratch } from "../simd/scratch.js";
 import { stage } from "./move.js";
 import { nestOf, type Nest } from "./nest.js";
 import type { Comparison, Condition, Mask } from "./types.js";
-
-export { maskOf, maskOffsets, nextTrue } from "./bits.js";
 
 /** `BITS` holds a tile's bits for each level of a condition, and `CONSTANTS` 16 copies of each number. */
 const SLOT_BYTES = TILE_BYTES / 8;
@@ -114,14 +111,14 @@ function add(program: Program, slot: number, condition: Condition): boolean {
   return true;
 }
 
-/** The mask of `shape` where `condition` holds, or `undefined` if vector routines cannot work it out. */
-export function testMask(shape: readonly number[], condition: Condition): Mask | undefined {
+/** Sets and counts the bits of a mask where `condition` holds. Gives false if vector routines cannot work that out. */
+export function fillMask(mask: Mask, condition: Condition): boolean {
   const routines = compareRoutines();
-  if (!routines) return undefined;
+  if (!routines) return false;
   const program: Program = { routines, steps: [], staged: new Map(), numbers: 0, widest: 1 };
-  if (!add(program, 0, condition)) return undefined;
+  if (!add(program, 0, condition)) return false;
+  const { shape, bits } = mask;
   const size = sizeOf(shape);
-  const bits = allocate("int32", Math.ceil(size / 32));
   let count = 0;
   for (let start = 0, tile = TILE_BYTES / program.widest; start < size; start += tile) {
     const taken = Math.min(tile, size - start);
@@ -131,5 +128,6 @@ export function testMask(shape: readonly number[], condition: Condition): Mask |
     count += routines.count(BITS, BITS + 4 * words);
     bits.set(new Int32Array(scratch.buffer, BITS, words), start / 32);
   }
-  return { shape, bits, count };
+  mask.count = count;
+  return true;
 }

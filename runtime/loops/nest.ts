@@ -1,7 +1,7 @@
 /** Loop nests in bytes, reduced to the fewest axes, so that routines need to know no dtype. */
-import type { Offsets } from "../allocate.js";
-import { DTYPES, type TypedArray } from "../dtypes.js";
-import type { View } from "../layout.js";
+import type { Offsets } from "../array/allocate.js";
+import { DTYPES, type TypedArray } from "../array/dtypes.js";
+import type { View } from "../array/layout.js";
 
 /** Visits `i × stride` bytes for each `i < size`, or with a table `table[i] × stride`. */
 export interface Axis {

@@ -1,5 +1,5 @@
 /** Elements picked by index arrays. A tile's positions come first, so that its loads overlap their cache misses. */
-import { sizeOf } from "../layout.js";
+import { sizeOf } from "../array/layout.js";
 import { RIGHT, TABLE_LENGTH } from "../simd/areas.js";
 import { scratch } from "../simd/scratch.js";
 import { load, type Target } from "./load.js";

@@ -1,6 +1,6 @@
 /** The vector range check of index arrays. */
-import { DTYPES, isInteger } from "../dtypes.js";
-import { sizeOf, type View } from "../layout.js";
+import { DTYPES, isInteger } from "../array/dtypes.js";
+import { sizeOf, type View } from "../array/layout.js";
 import { LEFT } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";

@@ -1,7 +1,7 @@
 /** The tuned path of a write. Each kind of nest has its own entry, so that a bundle holds only what it runs. */
-import { sizeOf, type View } from "../layout.js";
+import type { View } from "../array/layout.js";
 import { pointRoutines, routineName, updateRoutines, type Combine } from "../simd/update.js";
-import { entryOf, toAxes } from "./axes.js";
+import { toAxes } from "./axes.js";
 import { updateBins } from "./bins.js";
 import { blend } from "./blend.js";
 import { axisOf, isConstant, nestOf, nestOver, simplify, stridedAxes, type Nest } from "./nest.js";
@@ -22,15 +22,6 @@ function isUnshared({ buffer }: Nest): boolean {
   return buffer[Symbol.toStringTag] === "ArrayBuffer";
 }
 
-/**
- * Combines `value`, in its C order, into the elements that `loops` visit in `target.data` from `offset`. `value` has
- * the target's dtype and an element for each visit, and neither it nor an index array overlaps the target. Returns
- * false, with nothing written, for a job that it leaves to the caller.
- */
-export function scatter(op: UpdateOp, target: View, offset: number, loops: readonly Loop[], value: View): boolean {
-  return sizeOf(value.shape) === 0 || ENTRIES[entryOf(loops, true)](op, target, offset, loops, value);
-}
-
 /** The same visits of strided axes, forwards and with the longest steps outermost. With one value, order does not matter. */
 function inMemoryOrder(nest: Nest): Nest {
   const base = nest.axes.reduce((low, { size, stride }) => low + Math.min(0, (size - 1) * stride), nest.base);
@@ -38,7 +29,12 @@ function inMemoryOrder(nest: Nest): Nest {
   return { ...nest, base, axes: axes.sort((a, b) => b.stride - a.stride) };
 }
 
-/** `scatter` of at least one element, with any loops but points. */
+/**
+ * Combines `value`, in its C order, into the elements that `loops` visit in `target.data` from `offset`. `value` has
+ * the target's dtype and an element for each visit, and neither it nor an index array overlaps the target. Returns
+ * false, with nothing written, for a job that it leaves to the caller.
+ * There is at least one element, and the loops are any but points.
+ */
 export function scatterAxes(op: UpdateOp, target: View, offset: number, loops: readonly Loop[], value: View): boolean {
   const combine = combineOf(op, target);
   if (combine === false) return false;
@@ -53,7 +49,7 @@ export function scatterAxes(op: UpdateOp, target: View, offset: number, loops: r
   return true;
 }
 
-/** `scatter` of at least one element, where the only loop is masked. */
+/** As `scatterAxes`, where the only loop is masked. */
 export function scatterMasked(
   op: UpdateOp,
   target: View,
@@ -82,5 +78,3 @@ export function scatterPoints(
   const origin = nestOver(target, offset, []);
   return isUnshared(origin) && updateBins(origin, (loops[0] as PointsLoop).lookups, nestOf(value), apply);
 }
-
-const ENTRIES = { Axes: scatterAxes, Masked: scatterMasked, Points: scatterPoints };

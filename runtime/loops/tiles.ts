@@ -1,5 +1,5 @@
 /** Any nest, by a table of positions for a piece of its inner axes, which serves every position of the outer ones. */
-import type { Offsets } from "../allocate.js";
+import type { Offsets } from "../array/allocate.js";
 import { TABLE, TABLE_LENGTH, TILE_BYTES, WINDOW_BYTES } from "../simd/areas.js";
 import { moveRoutines } from "../simd/move.js";
 import { scratch } from "../simd/scratch.js";

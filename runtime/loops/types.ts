@@ -1,9 +1,9 @@
 /**
- * An access map once its sizes are known: what kernels hand to the tuned routines. Modules compiled ahead of time
+ * A loop nest once its sizes are known, as the vector routines take it. Modules compiled ahead of time
  * build these objects, so a field is never renamed or given another meaning.
  */
-import type { Offsets } from "../allocate.js";
-import type { View } from "../layout.js";
+import type { Offsets } from "../array/allocate.js";
+import type { View } from "../array/layout.js";
 
 /** With fewer elements than this, a tuned routine takes longer to set up than the plain loop takes. */
 export const TUNED_FROM = 512;
@@ -12,8 +12,8 @@ export const TUNED_FROM = 512;
 export interface Mask {
   readonly shape: readonly number[];
   readonly bits: Int32Array;
-  /** How many bits are set. */
-  readonly count: number;
+  /** How many bits are set, or −1 until they are counted. */
+  count: number;
 }
 
 /** Visits `i × stride` for each `i < size`. */

@@ -1,5 +1,5 @@
 /** The vector routines that compare elements. Every address and step counts bytes of the scratch memory. */
-import type { Kind } from "../dtypes.js";
+import type { Kind } from "../array/dtypes.js";
 import { COMPARE_BINARY } from "./binaries.js";
 import { instantiate } from "./scratch.js";
 

@@ -1,5 +1,5 @@
 /** Instantiates the vector routines, at first use, over one scratch memory. */
-import { settings } from "../settings.js";
+import { settings } from "../call/settings.js";
 import { PAGES } from "./areas.js";
 
 export interface Scratch {

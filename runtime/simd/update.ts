@@ -1,5 +1,5 @@
 /** The vector routines that change elements. Every address and step counts bytes of the scratch memory. */
-import { DTYPES, type DType } from "../dtypes.js";
+import { DTYPES, type DType } from "../array/dtypes.js";
 import { POINTS_BINARY, UPDATE_BINARY } from "./binaries.js";
 import { instantiate } from "./scratch.js";
 

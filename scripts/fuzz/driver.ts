@@ -1,5 +1,5 @@
 /** Runs one case of a fuzz target. A case has a seed of its own, so it can be replayed alone. */
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 
 /** Gives a number from 0 up to but not including 1. */
 export type Random = () => number;

@@ -1,20 +1,20 @@
 /** Takes a random expression through parsing, lowering and every target. The two that run on the CPU have to agree. */
 import { deepStrictEqual, ok } from "node:assert";
-import { DTYPES, type DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { sizeOf } from "../../runtime/layout.js";
+import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { sizeOf } from "../../runtime/array/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
-import { BOUNDS, type Bounds } from "../../runtime/options.js";
-import { settings } from "../../runtime/settings.js";
+import { BOUNDS, type Bounds } from "../../runtime/call/options.js";
+import { settings } from "../../runtime/call/settings.js";
 import { bindNames } from "../../src/api/bindings.js";
 import { analyze } from "../../src/api/explain.js";
 import { arange, explain, tensor, zeros, type Bindings, type Tensor } from "../../src/api/index.js";
-import { arrayType, Site } from "../../src/api/site.js";
-import { SITES } from "../../src/api/sites.js";
+import { arrayType, Site } from "../../src/engine/site.js";
+import { SITES } from "../../src/engine/sites.js";
 import { cpu } from "../../src/api/tensor.js";
-import { deviceRead } from "../../src/codegen/wgsl/read.js";
-import { deviceUpdate } from "../../src/codegen/wgsl/update.js";
-import { planOf, programOf } from "../../src/lower/lower.js";
+import { forDevice } from "../../src/engine/gpu/kernels.js";
+import { planOf, shapesIn } from "../../src/lower/lower.js";
+import { programOf } from "../../src/lower/statements/programs.js";
 import type { Random } from "./driver.js";
 import { pick, randomSource } from "./sources.js";
 
@@ -63,8 +63,8 @@ function outcome<Result>(action: () => Result): Result | string {
 
 function isSmall({ source, bounds }: Case, bindings: Bindings): boolean {
   const { plan, scalars } = analyze(source, bindings, bounds);
-  return [plan, ...plan.stages].every(
-    ({ shape }) => sizeOf(shape.map((size) => Number(scalars.known(size) ?? 10) || 1)) <= MAX_WORK,
+  return shapesIn(plan).every(
+    (shape) => sizeOf(shape.map((size) => Number(scalars.known(size) ?? 10) || 1)) <= MAX_WORK,
   );
 }
 
@@ -96,9 +96,8 @@ function writeShader(example: Case): void {
   const { operands } = analyze(source, { ...OPERANDS, a: subjectOf(example) }, bounds).plan;
   const root = arrayType(example);
   if ([root, ...operands].some((type) => "dtype" in type && type.dtype === "object")) return;
-  const program = programOf(planOf(recipe, { source: root, operands, bounds, onDevice: true }));
-  if (op) deviceUpdate(program, op, dtype);
-  else deviceRead(program);
+  const plan = planOf(recipe, { source: root, operands, bounds, onDevice: true });
+  forDevice(programOf(recipe, plan, op && { op, value: dtype }));
 }
 
 export function fuzzOnce(random: Random): void {

@@ -1,8 +1,8 @@
 /** Fuzzes the reader of `.npy` headers: valid ones, odd ones and damaged ones, alone and in an archive. */
 import { deepStrictEqual } from "node:assert/strict";
 import { zipSync } from "fflate";
-import { IndexingError } from "../../runtime/errors.js";
-import { sizeOf } from "../../runtime/layout.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { sizeOf } from "../../runtime/array/layout.js";
 import type { Tensor } from "../../src/api/tensor.js";
 import { decodeNpy, decodeNpz, encodeNpy } from "../../src/io/npy.js";
 import { Choices } from "../../spec/support/random.js";

@@ -21,7 +21,9 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     maskOf maskOffsets nextTrue testMask
     broadcastError indexBroadcastError maskShapeError outOfBoundsError raggedError tooLargeError zeroDivisorError
     zeroStepError add bitwise clampBound floatFloorDivide floatModulo floorDivide fromHalf joinWords modulo multiply
-    rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError`;
+    rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError
+    byValueDType countMask defineShaderRead defineShaderUpdate emptyMask fillMask fractionError temporary toInt toSingle
+    truncate`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 

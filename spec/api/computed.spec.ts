@@ -1,7 +1,7 @@
 /** Computed indices against NumPy's own answers, which fixtures/computed.py wrote down. */
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DTYPES } from "../../runtime/dtypes.js";
+import { DTYPES } from "../../runtime/array/dtypes.js";
 import { arange, compile, tensor } from "../../src/api/index.js";
 import { expectError, itemsOf } from "../support/expect.js";
 import { product } from "../support/grid.js";

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { compileModule } from "../../src/aot/compile.js";
 import { arange, configure, explain, tensor, zeros } from "../../src/api/index.js";
-import { SITES } from "../../src/api/sites.js";
+import { SITES } from "../../src/engine/sites.js";
 import { expectError, itemsOf } from "../support/expect.js";
 
 const bindings = { a: arange(3), i: [1, 2, 0], k: 1, m: [true, false, true] };

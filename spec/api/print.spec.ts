@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DTYPES, type DType, type Storage } from "../../runtime/dtypes.js";
-import { sizeOf } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
-import { formatArray } from "../../src/api/print.js";
+import { DTYPES, type DType, type Storage } from "../../runtime/array/dtypes.js";
+import { sizeOf } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { formatArray } from "../../src/print/array.js";
 
 interface Case {
   name: string;

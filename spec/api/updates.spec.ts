@@ -1,7 +1,7 @@
 /** The arithmetic and the casts of writes, against NumPy's answers in fixtures/updates.jsonl. */
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DTYPES } from "../../runtime/dtypes.js";
+import { DTYPES } from "../../runtime/array/dtypes.js";
 import { tensor, zeros } from "../../src/api/index.js";
 import { expectError } from "../support/expect.js";
 import { range } from "../support/grid.js";

@@ -1,7 +1,7 @@
 // Tensors where JavaScript expects a number, a text or JSON, and under a test runner's equality.
 import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
-import { Strided } from "../../runtime/strided.js";
+import { Strided } from "../../runtime/array/strided.js";
 import { arange, tensor, zeros } from "../../src/api/index.js";
 import { IndexedSlices, Variable } from "../../src/tf/index.js";
 import { expectError } from "../support/expect.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { reportText } from "../../src/api/inspect/report-text.js";
-import { reportOf } from "../../src/api/inspect/report.js";
-import { subjectOf } from "../../src/api/inspect/subject.js";
+import { reportText } from "../../src/inspect/report-text.js";
+import { reportOf } from "../../src/inspect/report.js";
+import { subjectOf } from "../../src/inspect/subject.js";
 import { styleFor } from "../../src/cli/terminal.js";
 import { ndidx } from "./support.js";
 

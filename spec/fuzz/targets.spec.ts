@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { findingOf, loadTarget, TARGETS } from "../../scripts/fuzz/driver.js";
 
 it.each(TARGETS)("fuzzing the %s throws nothing but IndexingErrors", async (name) => {

@@ -1,7 +1,7 @@
 /** Computed indices against NumPy's own answers. A sample of each group runs; `EFFORT=100` runs them all. */
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DTYPES } from "../../runtime/dtypes.js";
+import { DTYPES } from "../../runtime/array/dtypes.js";
 import { arange, tensor } from "../../src/api/index.js";
 import { itemsOf } from "../support/expect.js";
 import { describeGpu, expectRejection, gpu, uploaded } from "../support/gpu.js";

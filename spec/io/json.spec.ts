@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { View } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
+import type { View } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
 import { parseJson } from "../../src/io/json/parse.js";
 import { readJson } from "../../src/io/json/read.js";
 import { encodeJson } from "../../src/io/json/write.js";

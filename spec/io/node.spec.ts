@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { Readable } from "node:stream";
 import { describe, expect, it } from "vitest";
-import type { View } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
+import type { View } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
 import { PIECE_BYTES } from "../../src/io/bytes.js";
 import { badFile } from "../../src/io/errors.js";
 import { withFile, withStream } from "../../src/io/node/input.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { IndexingError } from "../../runtime/errors.js";
-import { Strided } from "../../runtime/strided.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { Strided } from "../../runtime/array/strided.js";
 import { decodeNpy, encodeNpy } from "../../src/io/npy.js";
 import { dict, fixture, refusal, VALUES, withHeader } from "./support.js";
 

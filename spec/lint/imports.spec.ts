@@ -17,7 +17,10 @@ const TARGETS = [
   "runtime/x",
   "src/parser/x",
   "src/parser/ast",
+  "src/ir/x",
   "src/lower/x",
+  "src/io/x",
+  "src/interop/x",
   "src/codegen/x",
   "src/api/x",
   "spec/x",
@@ -39,8 +42,15 @@ const CASES = [
   ["src/lower", value("../parser/ast.js"), [IMPORTS]],
   ["src/lower", type("../parser/x.js"), [PATHS]],
   ["src/lower", `export * from "../codegen/x.js";`, [PATHS]],
-  ["src/codegen/js", type("../../lower/x.js"), []],
-  ["src/codegen/js", value("../../lower/x.js"), [IMPORTS]],
+  ["src/ir", type("../lower/x.js"), [PATHS]],
+  ["src/passes", value("../ir/x.js"), []],
+  ["src/passes", type("../codegen/x.js"), [PATHS]],
+  ["src/engine", value("../codegen/x.js"), []],
+  ["src/engine", type("../api/x.js"), [PATHS]],
+  ["src/interop", value("../io/x.js"), []],
+  ["src/io", type("../interop/x.js"), [PATHS]],
+  ["src/codegen/js", value("../../ir/x.js"), []],
+  ["src/codegen/js", type("../../lower/x.js"), [PATHS]],
   ["src/codegen/js", type("../../parser/ast.js"), [PATHS]],
   ["src/codegen/js", value("../../api/x.js"), [PATHS]],
   ["src/api", value("../lower/x.js"), []],
@@ -82,7 +92,7 @@ it.each(CASES)("in %s, %j breaks %j", async (folder, text, rules) => {
 });
 
 it("refuses a cycle", async () => {
-  write("src/api/there.ts", `import { x as z } from "../io/back.js";\nexport const x = z;`);
-  write("src/io/back.ts", `import { x as z } from "../api/there.js";\nexport const x = z;`);
+  write("src/api/there.ts", `import { x as z } from "./back.js";\nexport const x = z;`);
+  write("src/api/back.ts", `import { x as z } from "./there.js";\nexport const x = z;`);
   expect(await brokenRules("src/api/there.ts")).toEqual(["import-x/no-cycle"]);
 });

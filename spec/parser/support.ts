@@ -1,4 +1,4 @@
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { parse } from "../../src/parser/parse.js";
 
 export const indexOf = (text) => parse(`a[${text}]`).root.index;

@@ -1,6 +1,6 @@
 import { getFloat16, setFloat16 } from "@petamoriken/float16";
 import { expect, it } from "vitest";
-import { fromHalf, toHalf } from "../../runtime/float16.js";
+import { fromHalf, toHalf } from "../../runtime/scalar/float16.js";
 
 const cell = new DataView(new ArrayBuffer(2));
 const valueOf = (bits) => (cell.setUint16(0, bits), getFloat16(cell, 0));

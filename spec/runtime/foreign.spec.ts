@@ -1,7 +1,7 @@
 import ndarray from "ndarray";
 import { Tensor as OrtTensor } from "onnxruntime-common";
 import { describe, expect, it } from "vitest";
-import { wrap } from "../../runtime/wrap.js";
+import { wrap } from "../../runtime/array/wrap.js";
 import { arange, tensor, zeros } from "../../src/api/index.js";
 
 const SIX = [0, 1, 2, 3, 4, 5];

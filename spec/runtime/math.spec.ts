@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import * as math from "../../runtime/math.js";
+import * as math from "../../runtime/scalar/math.js";
 
 const near = (centre) => fc.bigInt(centre - 9n, centre + 9n);
 const integers = fc.oneof(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { mayOverlap } from "../../runtime/overlap.js";
+import { mayOverlap } from "../../runtime/array/overlap.js";
 import { arange, tensor } from "../../src/api/index.js";
 
 const t = arange(60).reshape([4, 5, 3]);

@@ -1,6 +1,6 @@
 /** Random indexing cases with their expected outcome, for any front door and any target. */
 import fc from "fast-check";
-import type { DType } from "../../runtime/dtypes.js";
+import type { DType } from "../../runtime/array/dtypes.js";
 import { subscriptForm, type Fitting, type SubscriptForm } from "./forms.js";
 import { product, range, type Shape } from "./grid.js";
 import { ALL_DTYPES, LAYOUTS, operandOf, randomItem, type Layout, type Operand } from "./operands.js";

@@ -1,5 +1,5 @@
 /** Gradients by finite differences. */
-import type { Strided } from "../../runtime/strided.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import { itemsOf } from "./expect.js";
 import { range, sum } from "./grid.js";
 

@@ -1,8 +1,8 @@
 /** Expectations on errors and on results. */
 import { deepStrictEqual } from "node:assert";
 import { expect } from "vitest";
-import { IndexingError, type ErrorCode } from "../../runtime/errors.js";
-import type { Strided } from "../../runtime/strided.js";
+import { IndexingError, type ErrorCode } from "../../runtime/errors/error.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import type { Case } from "./cases.js";
 import { itemOf } from "./operands.js";
 import { FILLED, type Selection } from "./reference.js";

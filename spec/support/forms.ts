@@ -1,5 +1,5 @@
 /** Random subscripts in two stages: a form fixes the text and the operands' types, and is then fitted to sizes. */
-import type { DType } from "../../runtime/dtypes.js";
+import type { DType } from "../../runtime/array/dtypes.js";
 import { product, range, sum, type Grid, type Shape } from "./grid.js";
 import { INTEGER_DTYPES, itemOf, LAYOUTS, operandOf, REAL_DTYPES } from "./operands.js";
 import type { Choices } from "./random.js";

@@ -2,7 +2,7 @@
 import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { afterAll, afterEach, expect } from "vitest";
-import type { ErrorCode, IndexingError } from "../../runtime/errors.js";
+import type { ErrorCode, IndexingError } from "../../runtime/errors/error.js";
 import { openDevice } from "../../scripts/software-gpu.js";
 import { connect, type Gpu } from "../../src/api/gpu/index.js";
 import { Tensor } from "../../src/api/index.js";

@@ -1,6 +1,6 @@
 /** Arrays of any dtype and layout, built without the code under test. `tensor()` wraps them as they are. */
 import { Float16Array } from "@petamoriken/float16";
-import { DTYPES, type Complex, type DType, type Storage } from "../../runtime/dtypes.js";
+import { DTYPES, type Complex, type DType, type Storage } from "../../runtime/array/dtypes.js";
 import { product, range, sum, unravel, type Grid, type Shape } from "./grid.js";
 import type { Choices } from "./random.js";
 

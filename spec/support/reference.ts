@@ -1,5 +1,5 @@
 /** NumPy's indexing, one element at a time. It works on positions, so it serves reads, writes and gradients alike. */
-import type { ErrorCode } from "../../runtime/errors.js";
+import type { ErrorCode } from "../../runtime/errors/error.js";
 import { broadcastAt, broadcastShapes, product, range, ravel, sum, unravel, type Grid, type Shape } from "./grid.js";
 
 export type Bounds = "raise" | "clip" | "wrap" | "fill";

@@ -1,7 +1,7 @@
 /** Random writes with their expected result, for any front door and any target. */
 import { f16round } from "@petamoriken/float16";
 import fc from "fast-check";
-import { DTYPES, type Complex, type DType } from "../../runtime/dtypes.js";
+import { DTYPES, type Complex, type DType } from "../../runtime/array/dtypes.js";
 import { cases, type Case, type CaseOptions } from "./cases.js";
 import { broadcastAt, product, range, unravel, type Grid } from "./grid.js";
 import { itemOf, LAYOUTS, operandOf, randomItem, type Operand } from "./operands.js";

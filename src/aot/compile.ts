@@ -1,23 +1,24 @@
 /** Compiles an expression to an ES module that needs only `ndidx/runtime`. */
-import type { Declared } from "../../runtime/compiled/signature.js";
-import type { DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import type { KnownArray } from "../../runtime/evaluate/scalars.js";
+import type { Declared, Variants } from "../../runtime/compiled/signature.js";
+import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
-import type { Bounds } from "../../runtime/options.js";
-import { checkOp } from "../../runtime/values.js";
-import { formatShape } from "../../runtime/layout.js";
+import type { Bounds } from "../../runtime/call/options.js";
+import { checkOp } from "../../runtime/call/values.js";
+import { formatShape } from "../../runtime/array/layout.js";
 import { bindNames, rootName, rootOf } from "../api/bindings.js";
 import { analyze } from "../api/explain.js";
-import { copySite, SITES } from "../api/sites.js";
-import { readKernel } from "../codegen/js/read.js";
-import { updateKernel } from "../codegen/js/update.js";
-import { deviceRead } from "../codegen/wgsl/read.js";
-import { deviceUpdate } from "../codegen/wgsl/update.js";
-import type { Program } from "../lower/program.js";
-import { keyOf, type ExpressionRecipe } from "../lower/recipe.js";
+import { copySite, SITES } from "../engine/sites.js";
+import { forDevice } from "../engine/gpu/kernels.js";
+import { forCpu } from "../engine/kernels.js";
+import type { KnownArray } from "../codegen/interpreter/frame.js";
+import { printFunction } from "../codegen/js/print.js";
+import type { Program } from "../ir/program.js";
+import { programOf } from "../lower/statements/programs.js";
+import { workingDType } from "../lower/statements/update.js";
+import { keyOf, type ExpressionRecipe, type Recipe } from "../lower/recipe.js";
 import { declarationsOf } from "./declarations.js";
-import { Literals, Verbatim } from "./literal.js";
+import { literal, Verbatim } from "./literal.js";
 import { compileVariants } from "./variants.js";
 
 /** The type of each name. Null is None. */
@@ -63,36 +64,39 @@ function checkSizes(source: string, declared: readonly Declared[]): void {
 
 /** The parts of a module, as they are collected. */
 class Parts {
-  readonly imports = new Set<string>();
-  readonly literals = new Literals();
+  readonly #imports = new Set<string>();
   readonly #kernels = new Map<string, { name: string; code: string }>();
 
   /** Gives the kernel's name. Variants with one code, as most are under several `bounds`, share it. */
-  kernel(label: string, write: (name: string) => string): Verbatim {
-    const key = write("kernel");
+  kernel(label: string, program: Program): Verbatim {
     const taken = [...this.#kernels.values()].filter(({ name }) => name.replace(/\d+$/, "") === label).length;
     const name = taken ? label + (taken + 1) : label;
-    if (!this.#kernels.has(key)) this.#kernels.set(key, { name, code: write(name) });
+    const { code, imports } = printFunction(program, name);
+    const key = code.replace(name, "");
+    for (const imported of imports) this.#imports.add(imported);
+    if (!this.#kernels.has(key)) this.#kernels.set(key, { name, code });
     return new Verbatim(this.#kernels.get(key)?.name ?? name);
   }
 
-  text(define: string, module: object): string {
-    const exported = `export default ${define}(${this.literals.write(module)});`;
-    const imports = `import { ${[...this.imports, define].sort().join(", ")} } from "ndidx/runtime";`;
-    const kernels = [...this.#kernels.values()].map(({ code }) => code);
-    const header = `// Made by ndidx compile. Do not edit.\n${imports}`;
-    return `${[header, this.literals.declarations.join("\n"), ...kernels, exported].filter(Boolean).join("\n\n")}\n`;
+  /** A call of one of the runtime's functions. */
+  call(name: string, ...args: unknown[]): Verbatim {
+    this.#imports.add(name);
+    return new Verbatim(`${name}(${args.map((arg) => literal(arg)).join(", ")})`);
+  }
+
+  text({ code: exported }: Verbatim): string {
+    const header = `// Made by ndidx compile. Do not edit.\nimport { ${[...this.#imports].sort().join(", ")} } from "ndidx/runtime";`;
+    return `${[header, ...[...this.#kernels.values()].map(({ code }) => code), `export default ${exported};`].join("\n\n")}\n`;
   }
 }
 
-function hostKernel(parts: Parts, program: Program, op: UpdateOp | undefined, name: string): string {
-  const { code, imports } = op ? updateKernel(program, op, name) : readKernel(program, name);
-  for (const imported of imports) parts.imports.add(imported);
-  return code;
-}
-
-function deviceKernel(parts: Parts, program: Program, op: UpdateOp | undefined, name: string): string {
-  return `const ${name} = ${parts.literals.write(op ? deviceUpdate(program, op, program.map.dtype) : deviceRead(program))};`;
+/** Each dtype beside the target's that an update may compute in, with the dtypes of the values that call for it. */
+function wideDTypes(op: UpdateOp, target: DType): [DType, DType[]][] {
+  const all = Object.keys(DTYPES) as DType[];
+  const callingFor = (working: DType): DType[] => all.filter((value) => workingDType(op, target, value) === working);
+  return all.flatMap((working): [DType, DType[]][] =>
+    working !== target && callingFor(working).length > 0 ? [[working, callingFor(working)]] : [],
+  );
 }
 
 /** The same input gives the same text. */
@@ -103,31 +107,38 @@ export function compileModule(
 ): CompiledText {
   const { recipe } = SITES.numpy.ofText(source);
   const operands = declare(recipe, types);
-  const [onDevice, parts] = [target === "wgsl", new Parts()];
-  if (update) checkOp(update.op, operands[0].dtype as DType);
-  if (onDevice && operands.some(({ dtype }) => dtype === "object"))
+  const [onDevice, parts, dtype] = [target === "wgsl", new Parts(), operands[0].dtype as DType];
+  if (update) checkOp(update.op, dtype);
+  if (onDevice && operands.some((operand) => operand.dtype === "object")) {
     throw new IndexingError("unsupported", "a device cannot hold object tensors");
-  const write = onDevice ? deviceKernel : hostKernel;
-  const labelOf = (bounds: Bounds): string =>
-    (update ? "update" : "read") + (bounds === "raise" ? "" : bounds[0].toUpperCase() + bounds.slice(1));
-  const kernels = compileVariants(recipe, operands, onDevice, (program, bounds) =>
-    parts.kernel(labelOf(bounds), (name) => write(parts, program, update?.op, name)),
-  );
+  }
+
+  const kernelsOf = (
+    own: Recipe,
+    declared: readonly Declared[],
+    label: string,
+    value?: DType,
+  ): Record<Bounds, Variants<Verbatim>> =>
+    compileVariants(own, declared, onDevice, (plan, bounds) => {
+      const program = programOf(own, plan, update && value && { op: update.op, value, isUnchecked: onDevice });
+      const name = label + (bounds === "raise" ? "" : bounds[0].toUpperCase() + bounds.slice(1));
+      return parts.kernel(name, (onDevice ? forDevice : forCpu)(program));
+    });
+  const defined = (valueDType?: DType): Verbatim => {
+    const kernels = kernelsOf(recipe, operands, update ? "update" : "read", valueDType ?? dtype);
+    const copy =
+      onDevice && update?.inPlace === false
+        ? kernelsOf(copySite().recipe, [operands[0]], "copy").raise.tensors
+        : undefined;
+    const module = { source, ...update, valueDType, operands, kernels, copy };
+    return parts.call(`define${onDevice ? "Shader" : ""}${update ? "Update" : "Read"}`, module);
+  };
+
+  const own = defined();
   checkSizes(source, operands);
-  const copying = (program: Program): Verbatim =>
-    parts.kernel("copy", (name) => deviceKernel(parts, program, undefined, name));
-  const copy =
-    onDevice && update?.inPlace === false
-      ? compileVariants(copySite().recipe, [operands[0]], true, copying).raise.tensors
-      : undefined;
+  const wide = (update ? wideDTypes(update.op, dtype) : []).map(([working, values]) => [values, defined(working)]);
   return {
-    code: parts.text(`define${onDevice ? "Device" : ""}${update ? "Update" : "Read"}`, {
-      source,
-      ...update,
-      operands,
-      kernels,
-      copy,
-    }),
+    code: parts.text(wide.length > 0 ? parts.call("byValueDType", own, wide) : own),
     declarations: declarationsOf(operands, onDevice, update !== undefined),
   };
 }

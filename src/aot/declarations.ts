@@ -1,6 +1,6 @@
 /** The `.d.ts` of a compiled module. */
 import type { Declared } from "../../runtime/compiled/signature.js";
-import { formatShape } from "../../runtime/layout.js";
+import { formatShape } from "../../runtime/array/layout.js";
 import { quote } from "../codegen/js/writer.js";
 
 /** No text of a user's goes into a comment: a name stands only as a string. */

@@ -1,11 +1,11 @@
 /** The programs that one compiled module needs: for each `bounds`, with scalars as tensors and as numbers. */
 import { takesNumbers, type Declared, type Variants } from "../../runtime/compiled/signature.js";
-import { DTYPES, integerRange } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { BOUNDS, type Bounds } from "../../runtime/options.js";
-import { arrayType } from "../api/site.js";
-import { planOf, programOf } from "../lower/lower.js";
-import type { ArrayType, OperandType, Program } from "../lower/program.js";
+import { DTYPES, integerRange } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { BOUNDS, type Bounds } from "../../runtime/call/options.js";
+import { arrayType } from "../engine/site.js";
+import { planOf, type Plan } from "../lower/lower.js";
+import type { ArrayType, OperandType } from "../ir/program.js";
 import type { Recipe } from "../lower/recipe.js";
 
 function asTensor({ dtype, shape }: Declared): OperandType {
@@ -25,7 +25,7 @@ export function compileVariants<Kernel>(
   recipe: Recipe,
   [root, ...declared]: readonly Declared[],
   onDevice: boolean,
-  compile: (program: Program, bounds: Bounds) => Kernel,
+  compile: (plan: Plan, bounds: Bounds) => Kernel,
 ): Record<Bounds, Variants<Kernel>> {
   const tensors = declared.map(asTensor);
   const numbers = declared.map((own) => (own.name === root.name ? asTensor(own) : asNumber(own)));
@@ -34,10 +34,7 @@ export function compileVariants<Kernel>(
     const errors: IndexingError[] = [];
     const attempt = (operands: readonly OperandType[]): Kernel | undefined => {
       try {
-        return compile(
-          programOf(planOf(recipe, { source: asTensor(root) as ArrayType, operands, bounds, onDevice })),
-          bounds,
-        );
+        return compile(planOf(recipe, { source: asTensor(root) as ArrayType, operands, bounds, onDevice }), bounds);
       } catch (error) {
         if (!(error instanceof IndexingError)) throw error;
         errors.push(error);

@@ -1,14 +1,14 @@
 /** NumPy's `take_along_axis` and `put_along_axis`. */
-import { IndexingError } from "../../runtime/errors.js";
-import { formatShape, sizeOf } from "../../runtime/layout.js";
-import { contentOf } from "../../runtime/wrap.js";
-import type { Task } from "../../runtime/task.js";
-import { alongAxisRecipe } from "../lower/gathers.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sizeOf } from "../../runtime/array/layout.js";
+import { contentOf } from "../../runtime/array/wrap.js";
+import type { Task } from "../../runtime/call/task.js";
+import { alongAxisRecipe } from "../lower/indexing/gathers.js";
 import { runWith, toAxis, toIndices } from "./arguments.js";
-import type { Held, Later, Operations } from "./engine.js";
+import type { Held, Later, Operations } from "../engine/engine.js";
 import type { Selected } from "./gradients.js";
 import { reshapedStrides } from "./reshape.js";
-import { builtSite, wholeSite } from "./sites.js";
+import { builtSite, wholeSite } from "../engine/sites.js";
 import type { Beside, ContentOf, Input, Output, ValueFor } from "./types.js";
 
 /** With no axis the tensor counts as flat, which takes a copy unless its strides allow a view. */

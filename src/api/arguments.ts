@@ -1,12 +1,12 @@
 /** The arguments of functions that take tensors of any engine. */
-import { isInteger } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape } from "../../runtime/layout.js";
-import { toArrayOperand } from "../../runtime/operands.js";
-import { contentOf } from "../../runtime/wrap.js";
-import type { Task } from "../../runtime/task.js";
-import { ENGINE, type Engine, type Held, type Operations } from "./engine.js";
-import type { Shaped } from "./site.js";
+import { isInteger } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { formatShape } from "../../runtime/array/layout.js";
+import { toArrayOperand } from "../../runtime/call/operands.js";
+import { contentOf } from "../../runtime/array/wrap.js";
+import type { Task } from "../../runtime/call/task.js";
+import { ENGINE, type Engine, type Held, type Operations } from "../engine/engine.js";
+import type { Shaped } from "../engine/site.js";
 import { cpu } from "./tensor.js";
 
 function deviceOf(value: unknown): Engine | undefined {

@@ -1,5 +1,5 @@
 /** Finds the value of each name in an expression. */
-import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { closestName } from "../lower/spelling.js";
 import type { NameNode } from "../parser/ast.js";

@@ -1,10 +1,10 @@
 /** The two ways to call with an index: a template with holes, or a text with bindings and options. */
-import { checkOptions, UPDATE_OPTIONS } from "../../runtime/options.js";
-import { READ_OPTIONS } from "../../runtime/output.js";
+import { checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
+import { READ_OPTIONS } from "../../runtime/call/output.js";
 import { bindBeside, bindNames } from "./bindings.js";
-import { ENGINE, type Held } from "./engine.js";
+import { ENGINE, type Held } from "../engine/engine.js";
 import type { Selected } from "./gradients.js";
-import type { Sites } from "./sites.js";
+import type { Sites } from "../engine/sites.js";
 import type { SelectionOptions } from "./types.js";
 
 const SELECTION_OPTIONS = [...new Set([...READ_OPTIONS, ...UPDATE_OPTIONS])];

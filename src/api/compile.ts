@@ -1,10 +1,10 @@
 /** An expression as a function of its bindings. */
-import type { ReadOptions } from "../../runtime/output.js";
-import { toArrayOperand } from "../../runtime/operands.js";
-import type { Strided } from "../../runtime/strided.js";
+import type { ReadOptions } from "../../runtime/call/output.js";
+import { toArrayOperand } from "../../runtime/call/operands.js";
+import type { Strided } from "../../runtime/array/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { bindNames, rootOf } from "./bindings.js";
-import { SITES } from "./sites.js";
+import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "./slips.js";
 import { cpu, type Tensor } from "./tensor.js";
 import type { Bindings, DTypeOfRoot } from "./types.js";

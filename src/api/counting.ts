@@ -1,8 +1,8 @@
 /** Elements by their numbers, to find out where they go. */
-import { allocate } from "../../runtime/allocate.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { formatShape, sizeOf } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
+import { allocate } from "../../runtime/array/allocate.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sizeOf } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
 
 /** 0, 1, 2, … in C order. */
 export function counting(shape: readonly number[]): Strided {

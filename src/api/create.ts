@@ -1,11 +1,11 @@
 /** Makes tensors. */
-import { allocate } from "../../runtime/allocate.js";
-import type { DType } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { checkOptions } from "../../runtime/options.js";
-import { rangeLength } from "../../runtime/slices.js";
-import type { TensorJson } from "../../runtime/strided.js";
-import { checkDType } from "../../runtime/wrap.js";
+import { allocate } from "../../runtime/array/allocate.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { checkOptions } from "../../runtime/call/options.js";
+import { rangeLength } from "../../runtime/scalar/slices.js";
+import type { TensorJson } from "../../runtime/array/strided.js";
+import { checkDType } from "../../runtime/array/wrap.js";
 import { toShape } from "./reshape.js";
 import { cpu, Tensor } from "./tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, RangeDType, TensorLike } from "./types.js";

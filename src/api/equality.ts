@@ -2,9 +2,9 @@
  * Makes `toEqual` of Vitest and Jest compare tensors by value. Left alone, they iterate down to the 0-d tensors, which
  * refuse that, and they hold a view's whole storage and strides against the other's.
  */
-import { Strided } from "../../runtime/strided.js";
-import { contentOf } from "../../runtime/wrap.js";
-import { ENGINE, type Held } from "./engine.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { contentOf } from "../../runtime/array/wrap.js";
+import { ENGINE, type Held } from "../engine/engine.js";
 
 interface TesterContext {
   equals(a: unknown, b: unknown, testers?: readonly Tester[]): boolean;

@@ -1,16 +1,16 @@
 /** The plan of an expression, from values or from types alone. */
-import { describeValue, IndexingError, type Place } from "../../runtime/errors.js";
-import { runCheck } from "../../runtime/evaluate/checks.js";
-import { Scalars, type KnownArray } from "../../runtime/evaluate/scalars.js";
-import { toOperand, type Operand } from "../../runtime/operands.js";
-import type { Bounds } from "../../runtime/options.js";
-import { describePlan, type PlanDescription } from "../lower/describe.js";
+import { describeValue, IndexingError, type Place } from "../../runtime/errors/error.js";
+import { toOperand, type Operand } from "../../runtime/call/operands.js";
+import type { Bounds } from "../../runtime/call/options.js";
+import { Frame, type KnownArray } from "../codegen/interpreter/frame.js";
+import { runCheck } from "../codegen/interpreter/nests.js";
+import { describePlan, type PlanDescription } from "../lower/indexing/describe.js";
 import { planOf, type Plan } from "../lower/lower.js";
 import { printNode } from "../parser/print.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { toSource } from "./compile.js";
-import { arrayType, typeOf, type Shaped } from "./site.js";
-import { SITES } from "./sites.js";
+import { arrayType, typeOf, type Shaped } from "../engine/site.js";
+import { SITES } from "../engine/sites.js";
 import { parseType } from "./type-text.js";
 import type { IndexOperand } from "./types.js";
 
@@ -27,7 +27,7 @@ function typeIn(text: string, place?: Place): KnownArray {
 
 export interface Analysis {
   readonly plan: Plan;
-  readonly scalars: Scalars;
+  readonly scalars: Frame;
 }
 
 /** Plans an expression, and refuses it if what is known already breaks a rule. */
@@ -41,9 +41,9 @@ export function analyze(source: string, bindings: ExplainOperands, bounds: Bound
   });
   const types = operands.map((operand) => typeOf(operand as Operand<Shaped>));
   const plan = planOf(recipe, { source: arrayType(subject), operands: types, bounds });
-  const scalars = new Scalars(subject, operands);
+  const scalars = new Frame(subject, operands);
   for (const stage of plan.stages)
-    if (stage.kind === "check" && stage.shape.length === 0) runCheck(source, stage, scalars);
+    if (stage.kind === "check" && stage.loops.length === 0) runCheck(scalars, source, stage);
   return { plan, scalars };
 }
 

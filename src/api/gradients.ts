@@ -1,17 +1,17 @@
-/** Gradients of reads and writes. Each is the selection's own access map, run with another body. */
-import { DTYPES, type DType } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { denseStrides, formatShape, sameShape, sizeOf } from "../../runtime/layout.js";
-import { boundsOf, type UpdateOptions } from "../../runtime/options.js";
-import { Strided } from "../../runtime/strided.js";
-import { spreadStrides } from "../../runtime/values.js";
-import { checkIntegers, contentOf } from "../../runtime/wrap.js";
-import type { Task } from "../../runtime/task.js";
-import { rowsRecipe, slicesRecipe } from "../lower/sparse.js";
+/** Gradients of reads and writes. Each is made of reads and updates through the same index. */
+import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { denseStrides, formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
+import { boundsOf, type UpdateOptions } from "../../runtime/call/options.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { spreadStrides } from "../../runtime/call/values.js";
+import { checkIntegers, contentOf } from "../../runtime/array/wrap.js";
+import type { Task } from "../../runtime/call/task.js";
+import { rowsRecipe, slicesRecipe } from "../lower/indexing/sparse.js";
 import { counting } from "./counting.js";
-import { updated, type Held, type Operations } from "./engine.js";
-import type { Site } from "./site.js";
-import { gatherSite, wholeSite } from "./sites.js";
+import { updated, type Held, type Operations } from "../engine/engine.js";
+import type { Site } from "../engine/site.js";
+import { gatherSite, wholeSite } from "../engine/sites.js";
 import { IndexedSlices } from "./slices.js";
 import type { SelectionOptions } from "./types.js";
 

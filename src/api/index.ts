@@ -1,9 +1,9 @@
 /** The entry `ndidx`. */
-export type { Complex, DType } from "../../runtime/dtypes.js";
-export { IndexingError, type ErrorCode } from "../../runtime/errors.js";
-export type { Bounds, UpdateOptions } from "../../runtime/options.js";
-export type { ReadOptions } from "../../runtime/output.js";
-export { configure } from "../../runtime/settings.js";
+export type { Complex, DType } from "../../runtime/array/dtypes.js";
+export { IndexingError, type ErrorCode } from "../../runtime/errors/error.js";
+export type { Bounds, UpdateOptions } from "../../runtime/call/options.js";
+export type { ReadOptions } from "../../runtime/call/output.js";
+export { configure } from "../../runtime/call/settings.js";
 export { putAlongAxis, takeAlongAxis } from "./along-axis.js";
 export { compile } from "./compile.js";
 export { arange, tensor, zeros } from "./create.js";

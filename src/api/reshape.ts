@@ -1,7 +1,7 @@
 /** The layouts of `reshape` and `transpose`, wherever the elements are. */
-import { IndexingError } from "../../runtime/errors.js";
-import { denseStrides, formatShape, isDense, sizeOf, type Layout } from "../../runtime/layout.js";
-import { checkIntegers, checkSize } from "../../runtime/wrap.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { denseStrides, formatShape, isDense, sizeOf, type Layout } from "../../runtime/array/layout.js";
+import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
 
 /** Sizes or axes as NumPy's methods take them: as one list, or one by one. */
 export function listOf(args: readonly unknown[]): unknown {

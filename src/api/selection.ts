@@ -1,10 +1,10 @@
 /** The elements of a tensor that an index picks: to read, to write, or to differentiate. */
 import type { UpdateOp } from "../../runtime/loops/types.js";
-import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/options.js";
-import type { ReadOptions } from "../../runtime/output.js";
-import { after, type Task } from "../../runtime/task.js";
-import { Cpu, type Host } from "./cpu.js";
-import { ENGINE, updated, type Held, type Later, type Operations } from "./engine.js";
+import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/call/options.js";
+import type { ReadOptions } from "../../runtime/call/output.js";
+import { after, type Task } from "../../runtime/call/task.js";
+import { Cpu, type Host } from "../engine/cpu.js";
+import { ENGINE, updated, type Held, type Later, type Operations } from "../engine/engine.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
 import type { Tensor } from "./tensor.js";

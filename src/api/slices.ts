@@ -1,8 +1,8 @@
 /** Some rows of a tensor that is zero elsewhere: the sparse form of a gradient. */
-import { IndexingError } from "../../runtime/errors.js";
-import type { Task } from "../../runtime/task.js";
-import { ENGINE, type Held, type Later } from "./engine.js";
-import { gatherSite } from "./sites.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import type { Task } from "../../runtime/call/task.js";
+import { ENGINE, type Held, type Later } from "../engine/engine.js";
+import { gatherSite } from "../engine/sites.js";
 
 export class IndexedSlices<Values extends Held = Held, Indices extends Held = Held> {
   /** `values[i]` is row `indices[i]`. */

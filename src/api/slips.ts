@@ -1,7 +1,7 @@
 /** Bindings that are ignored, and so are probably a slip. Each is warned of once for each expression. */
-import { sameShape } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
-import { contentOf } from "../../runtime/wrap.js";
+import { sameShape } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { contentOf } from "../../runtime/array/wrap.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 
 const OPTION_NAMES = ["bounds", "fill", "out", "deterministic"];

@@ -1,20 +1,19 @@
 /** The array that programs hold. */
-import { cast } from "../../runtime/cast.js";
-import type { DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { sizeOf } from "../../runtime/layout.js";
-import type { ReadOptions } from "../../runtime/output.js";
-import { copyOf, Strided } from "../../runtime/strided.js";
-import { checkDType } from "../../runtime/wrap.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { sizeOf } from "../../runtime/array/layout.js";
+import type { ReadOptions } from "../../runtime/call/output.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { checkDType } from "../../runtime/array/wrap.js";
 import { bindBeside, bindNames } from "./bindings.js";
 import { select } from "./call.js";
-import { Cpu } from "./cpu.js";
-import { ENGINE, type Engine } from "./engine.js";
+import { Cpu } from "../engine/cpu.js";
+import { ENGINE, type Engine } from "../engine/engine.js";
 import { compareByValueInTests } from "./equality.js";
-import { formatArray, INSPECT, inspected } from "./print.js";
+import { formatArray, INSPECT, inspected } from "../print/array.js";
 import { listOf, reshapedStrides, resolveShape, transposed } from "./reshape.js";
 import { Selection } from "./selection.js";
-import { SITES, type Sites } from "./sites.js";
+import { SITES, type Sites } from "../engine/sites.js";
 import type { Bindings, IndexOperand, SelectionOptions } from "./types.js";
 
 /** An n-dimensional array that is indexed as NumPy's are. Make one with `tensor`, `zeros` or `arange`. */
@@ -77,7 +76,7 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
     const resolved = resolveShape(this.shape, listOf(args));
     const strides = reshapedStrides(this, resolved);
     if (strides) return new Tensor(this.data, this.dtype, resolved, strides, this.offset);
-    return new Tensor(copyOf(this), this.dtype, resolved);
+    return new Tensor(this.copy().data, this.dtype, resolved);
   }
 
   /** A view whose axis `k` is axis `perm[k]` of this tensor. Without `perm`, the axes are reversed. */
@@ -90,12 +89,12 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
 
   /** A copy in C order with another dtype. As in NumPy, a float is truncated, and an integer that does not fit wraps around. */
   astype<To extends DType>(dtype: To): Tensor<To> {
-    return checkDType(dtype) === this.dtype ? (this.copy() as Tensor as Tensor<To>) : asTensor(cast(this, dtype));
+    return cpu.cast(this, checkDType(dtype)) as Tensor<To>;
   }
 
   /** A tensor with its own storage, in C order. */
   copy(): Tensor<D> {
-    return new Tensor(copyOf(this), this.dtype, this.shape.slice());
+    return cpu.copy(this) as Tensor<D>;
   }
 
   /** Gives `t[0]`, `t[1]` and so on. */

@@ -1,7 +1,7 @@
 /** Types as people write them: `float32[8,5,4]`, with `?` for any size. */
-import { isDType, type DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { checkIntegers } from "../../runtime/wrap.js";
+import { isDType, type DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { checkIntegers } from "../../runtime/array/wrap.js";
 
 export interface TensorType {
   readonly dtype: DType;

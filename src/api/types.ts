@@ -1,11 +1,11 @@
 /** What a program may pass in, and what it gets back. */
-import type { Complex, DType, Storage, TypedArray } from "../../runtime/dtypes.js";
-import type { ForeignTensor } from "../../runtime/foreign.js";
-import type { UpdateOptions } from "../../runtime/options.js";
-import type { ReadOptions } from "../../runtime/output.js";
-import type { Strided } from "../../runtime/strided.js";
-import type { CONTENT, Wrappable } from "../../runtime/wrap.js";
-import type { DeviceArray, Later } from "./engine.js";
+import type { Complex, DType, Storage, TypedArray } from "../../runtime/array/dtypes.js";
+import type { ForeignTensor } from "../../runtime/array/foreign.js";
+import type { UpdateOptions } from "../../runtime/call/options.js";
+import type { ReadOptions } from "../../runtime/call/output.js";
+import type { Strided } from "../../runtime/array/strided.js";
+import type { CONTENT, Wrappable } from "../../runtime/array/wrap.js";
+import type { DeviceArray, Later } from "../engine/engine.js";
 import type { Tensor } from "./tensor.js";
 
 export type NestedOf<T> = T | readonly NestedOf<T>[];

@@ -1,15 +1,15 @@
 /** `--arg name=value`: its syntax, and whether the value is a file, a JSON literal or a type. */
 import { existsSync } from "node:fs";
 import { InvalidArgumentError, Option } from "commander";
-import type { DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { parseType } from "../api/type-text.js";
 import { named } from "../io/errors.js";
 import { readJson, type Operand } from "../io/json/read.js";
 import { extensionOf, locationOf, type Location } from "../io/node/formats.js";
 import { withFile, withStream, type Input } from "../io/node/input.js";
 import { isZarrFolder, openZarrFolder } from "../io/node/zarr-folder.js";
-import type { BlockSource } from "../io/paged/source.js";
+import type { BlockSource } from "../codegen/paged/source.js";
 import { isStandard, type Streams } from "./streams.js";
 
 /** The text of each value, by name. */

@@ -1,6 +1,6 @@
 /** `ndidx compile`: writes an expression as an ES module, with its declarations beside it. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { fromNested } from "../../runtime/nested.js";
+import { fromNested } from "../../runtime/array/nested.js";
 import { UPDATE_OPS } from "../../runtime/loops/types.js";
 import { compileModule, type Types, type Update } from "../aot/compile.js";
 import { readOutline } from "../io/node/read.js";

@@ -1,10 +1,10 @@
 /** The array that a type stands for in `ndidx run`. */
-import { allocate } from "../../runtime/allocate.js";
-import { integerRange, isInteger } from "../../runtime/dtypes.js";
-import { writeElement } from "../../runtime/elements.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { formatShape, sizeOf, type View } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
+import { allocate } from "../../runtime/array/allocate.js";
+import { integerRange, isInteger } from "../../runtime/array/dtypes.js";
+import { writeElement } from "../../runtime/array/elements.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sizeOf, type View } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
 import type { ArrayType } from "./args.js";
 
 /** 0, 1, 2, … in C order, cast as by NumPy's `astype`: a narrow integer wraps around. */

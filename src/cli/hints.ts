@@ -1,5 +1,5 @@
 /** The library's hints speak of bindings and options. Here they speak of flags. */
-import type { IndexingError } from "../../runtime/errors.js";
+import type { IndexingError } from "../../runtime/errors/error.js";
 
 /** A hint ends its message. */
 const REWORDINGS: readonly (readonly [RegExp, string])[] = [

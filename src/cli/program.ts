@@ -1,7 +1,7 @@
 /** The commands, and how their failures become messages and exit codes. */
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { systemCode } from "../io/node/errors.js";
 import { addCompile } from "./compile.js";
 import { addExplain } from "./explain.js";

@@ -1,6 +1,6 @@
 /** A line on a terminal that says how far long work has come. */
 import type { Writable } from "node:stream";
-import type { Progress, Watch } from "../io/paged/source.js";
+import type { Progress, Watch } from "../codegen/paged/source.js";
 
 /** Milliseconds before the line first shows, and between its updates. */
 const QUIET = 500;

@@ -1,7 +1,7 @@
 /** `ndidx run`: evaluates an expression, and prints or saves the result. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { BOUNDS, type Bounds } from "../../runtime/options.js";
-import { formatArray } from "../api/print.js";
+import { BOUNDS, type Bounds } from "../../runtime/call/options.js";
+import { formatArray } from "../print/array.js";
 import { parseJson, type Json } from "../io/json/parse.js";
 import { encodeJson } from "../io/json/write.js";
 import { encoderOf } from "../io/node/encode.js";

@@ -1,7 +1,7 @@
 /** The options that give a `StridedSlice` as a TensorFlow graph holds it. */
 import { InvalidArgumentError, Option } from "commander";
-import { snakeCase } from "../api/inspect/tensorflow.js";
-import { MASK_NAMES, type MaskName } from "../lower/decode.js";
+import { snakeCase } from "../inspect/tensorflow.js";
+import { MASK_NAMES, type MaskName } from "../lower/indexing/decode.js";
 
 const INTEGER = /^([-+]?)(\d+|0b[01]+|0x[\da-f]+)$/i;
 

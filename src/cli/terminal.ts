@@ -1,5 +1,5 @@
 /** How text is set for an output: in colour and at its width on a terminal, and plainly anywhere else. */
-import { PLAIN, type Style, type Tone } from "../api/inspect/layout.js";
+import { PLAIN, type Style, type Tone } from "../inspect/layout.js";
 
 const CODES: Record<Tone, number> = { title: 1, faint: 2, mark: 32, item: 36 };
 

@@ -1,11 +1,11 @@
 /** An array that is read through its own `getChunk`, since a program has wrapped it or its metadata is not stored. */
-import { allocateZeros } from "../../runtime/allocate.js";
-import type { Storage } from "../../runtime/dtypes.js";
-import { readElement } from "../../runtime/elements.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { denseStrides, formatShape, sizeOf } from "../../runtime/layout.js";
-import { checkIntegers, checkSize } from "../../runtime/wrap.js";
-import type { BlockSource } from "../io/paged/source.js";
+import { allocateZeros } from "../../runtime/array/allocate.js";
+import type { Storage } from "../../runtime/array/dtypes.js";
+import { readElement } from "../../runtime/array/elements.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { denseStrides, formatShape, sizeOf } from "../../runtime/array/layout.js";
+import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
+import type { BlockSource } from "../codegen/paged/source.js";
 import { storageOf, type Chunk } from "../io/zarr/chunks.js";
 import type { ChunkSpec } from "../io/zarr/codecs/codec.js";
 import { innerCodecsOf, SHARDING } from "../io/zarr/codecs/sharding.js";

@@ -3,9 +3,9 @@
  * fill value, so an array of zarrita's is read from its store by our own reader, unless a program has changed how
  * the array gets its chunks.
  */
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { checkIntegers, checkSize } from "../../runtime/wrap.js";
-import type { BlockSource } from "../io/paged/source.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
+import type { BlockSource } from "../codegen/paged/source.js";
 import { canDecode } from "../io/zarr/codecs/chain.js";
 import { SHARDING } from "../io/zarr/codecs/sharding.js";
 import { failure } from "../io/zarr/errors.js";

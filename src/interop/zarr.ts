@@ -1,8 +1,8 @@
 /** `ndidx/zarr`: any expression over a Zarr array, for any JavaScript host. */
-import type { DType } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { checkOptions } from "../../runtime/options.js";
-import { SITES } from "../api/sites.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { checkOptions } from "../../runtime/call/options.js";
+import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "../api/slips.js";
 import type { Tensor } from "../api/tensor.js";
 import type { Bindings } from "../api/types.js";

@@ -1,6 +1,6 @@
 /** Files with several arrays by name: `.npz` and `.safetensors`. */
-import { IndexingError } from "../../runtime/errors.js";
-import type { View } from "../../runtime/layout.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import type { View } from "../../runtime/array/layout.js";
 import { Tensor } from "../api/tensor.js";
 import type { Seeking } from "./bytes.js";
 import { badFile, named, quoted } from "./errors.js";

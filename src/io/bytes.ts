@@ -1,6 +1,6 @@
 /** Bytes in pieces, and how a format is read without knowing where they come from. */
-import { allocate } from "../../runtime/allocate.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { allocate } from "../../runtime/array/allocate.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { badFile } from "./errors.js";
 
 /**

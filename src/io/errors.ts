@@ -1,5 +1,5 @@
 /** Errors about files. The code that reads bytes says what is wrong; the code that has the name adds it. */
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 
 export function badFile(cause: string, fix?: string): IndexingError {
   return new IndexingError("file", cause, undefined, fix);

@@ -1,5 +1,5 @@
 /** `ndidx/npy`: NumPy's file formats, on bytes in memory, for any JavaScript host. */
-import type { View } from "../../runtime/layout.js";
+import type { View } from "../../runtime/array/layout.js";
 import { tensor } from "../api/create.js";
 import { Tensor } from "../api/tensor.js";
 import type { TensorLike } from "../api/types.js";

@@ -1,7 +1,7 @@
 /** `.npz`: a zip archive with a `.npy` file for each name. */
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import type { View } from "../../runtime/layout.js";
-import { checkOptions } from "../../runtime/options.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import type { View } from "../../runtime/array/layout.js";
+import { checkOptions } from "../../runtime/call/options.js";
 import { tensor } from "../api/create.js";
 import type { TensorLike } from "../api/types.js";
 import type { Member, Members } from "./archive.js";

@@ -1,9 +1,9 @@
 /** The numbers of a text that names no dtype, as they are read. They are held in typed storage, off the heap. */
-import { allocate, allocateZeros } from "../../runtime/allocate.js";
-import { DTYPES, type Complex, type DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { fromNested } from "../../runtime/nested.js";
-import { Strided } from "../../runtime/strided.js";
+import { allocate, allocateZeros } from "../../runtime/array/allocate.js";
+import { DTYPES, type Complex, type DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { fromNested } from "../../runtime/array/nested.js";
+import { Strided } from "../../runtime/array/strided.js";
 
 /** An integer past 2^53 is a bigint. */
 export type Scalar = number | bigint | boolean | Complex;

@@ -1,8 +1,8 @@
 /** `.safetensors`: the length of a header in 8 bytes, the header in JSON, and then each array, little-endian and in C order. */
-import { DTYPES, type DType } from "../../runtime/dtypes.js";
-import { IndexingError } from "../../runtime/errors.js";
-import { denseStrides, formatShape, sizeOf } from "../../runtime/layout.js";
-import { checkIntegers, checkSize } from "../../runtime/wrap.js";
+import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { denseStrides, formatShape, sizeOf } from "../../runtime/array/layout.js";
+import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
 import type { Member, Members } from "./archive.js";
 import { bytesAt, cutShort, known, readFrom, type Seeking } from "./bytes.js";
 import { badFile, named, quoted } from "./errors.js";

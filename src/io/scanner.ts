@@ -1,5 +1,5 @@
 /** A cursor over text, for the small parsers of `.npy` headers and of JSON. */
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { badFile, quoted } from "./errors.js";
 
 const SPACE = /\s*/y;

@@ -1,5 +1,5 @@
 /** The text of a file of JSON or of a table. */
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { badFile } from "./errors.js";
 
 /** A text is held as one string, which engines allow to be about twice as long. */

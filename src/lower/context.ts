@@ -1,25 +1,23 @@
-/** The state of one lowering: its operands, and the stages that have to run before the access map. */
-import { IndexingError, type ErrorCode, type Place } from "../../runtime/errors.js";
-import type { Fault } from "../../runtime/faults.js";
+/** The state of one lowering: its operands, and the stages so far. */
+import { IndexingError, type ErrorCode, type Place } from "../../runtime/errors/error.js";
+import type { Fault } from "../../runtime/errors/faults.js";
+import { apply, constant, FALSE, field, ONE, test, TRUE } from "../ir/build.js";
+import type { Check, Stage } from "../ir/program.js";
+import { call, coordinatesOf, define, fill, loopsOver, reference, type Slots } from "../ir/stages.js";
+import type { Slot, Term } from "../ir/term.js";
 import type { Node } from "../parser/ast.js";
-import { apply, constant, coordinatesOf, count, isConstant, sizeTerm, test, TRUE } from "./build.js";
-import { asCondition } from "./patterns.js";
-import type { Check, MaskStage, Stage } from "./program.js";
-import type { Term } from "./term.js";
 import type { ArrayValue, Value } from "./value.js";
 
-/** The most elements of an index array or a mask. They are never stored, so no allocation would stop a larger one. */
+/** The most elements of an index array or a mask. They are seldom stored, so no allocation would stop a larger one. */
 const MAX_ELEMENTS = 2 ** 32;
 
-export interface Context {
+export interface Context extends Slots {
   readonly source: string;
   /** The operands by name; a hole's name is its number. */
   readonly operands: ReadonlyMap<string, (node: Node) => Value>;
   /** Whether an element such as `i[0]` is at hand in time to make a view with it. On a device it is not. */
   readonly readsElements: boolean;
   readonly stages: Stage[];
-  /** How many of the stages are masks. */
-  masks: number;
 }
 
 /** Whether a value is one scalar that the host knows before any loop runs. */
@@ -36,35 +34,46 @@ export function refusal(context: Context, node: Node, code: ErrorCode, summary: 
   return new IndexingError(code, summary, placeOf(context, node), note);
 }
 
-export function addCheck(context: Context, check: Check): void {
-  if (!isConstant(check.fails, 0) && !isConstant(check.when, 0)) context.stages.push(check);
+/** An error that sizes or scalars decide, and so the call. */
+export function refuseIf(
+  context: Context,
+  { span }: Node,
+  fails: Term,
+  fault: Fault,
+  ...details: Check["details"]
+): void {
+  if (fails !== FALSE)
+    context.stages.push({ kind: "check", when: TRUE, loops: [], filter: fails, fault, details, span });
 }
 
-/** An error that sizes or scalars decide, and so the call. */
-export function refuseIf(context: Context, node: Node, fails: Term, fault: Fault, ...details: Check["details"]): void {
-  addCheck(context, { kind: "check", when: TRUE, shape: [], fails, fault, details, span: node.span });
+/** Whether a shape has more than `limit` elements. It counts in floats, since the number may be far past any size. */
+export function exceeds(shape: readonly Term[], limit: Term): Term {
+  const float = (term: Term): Term => apply("cast", "float64", term);
+  const [first = ONE, ...rest] = shape;
+  return test(
+    rest.reduce((product, size) => apply("*", "float64", product, float(size)), float(first)),
+    ">",
+    float(limit),
+  );
 }
 
 export function limitElements(context: Context, node: Node, shape: readonly Term[]): void {
   const limit = constant(MAX_ELEMENTS);
-  refuseIf(context, node, test(sizeTerm(shape), ">", apply("cast", "float64", limit)), "tooLarge", shape, limit);
+  refuseIf(context, node, exceeds(shape, limit), "tooLarge", shape, limit);
 }
 
-export interface EvaluatedMask {
-  readonly id: number;
-  readonly count: Term;
-}
-
+/** Stores a condition as one bit for each element, and counts them. */
 export function addMask(
   context: Context,
   node: Node,
   shape: readonly Term[],
   conditionAt: (coordinates: readonly Term[]) => Term,
-): EvaluatedMask {
+): { slot: Slot; count: Term } {
   limitElements(context, node, shape);
-  const id = context.masks++;
-  const condition = conditionAt(coordinatesOf(shape));
-  const stage: MaskStage = { kind: "mask", id, shape, condition, vector: asCondition(condition, shape) };
-  context.stages.push(stage);
-  return { id, count: count(id) };
+  const loops = loopsOver(shape);
+  const mask = define(context, "mask");
+  const { slot } = mask;
+  const kernel = fill(slot, "bit", loops, [conditionAt(coordinatesOf(loops))]);
+  context.stages.push(call("emptyMask", [shape], mask), kernel, call("countMask", [reference(slot)]));
+  return { slot, count: field(slot, "count") };
 }

@@ -1,18 +1,17 @@
-/** From a recipe and the types of its operands to a plan, and from the plan to one access map. */
-import type { DType } from "../../runtime/dtypes.js";
-import type { Bounds } from "../../runtime/options.js";
-import { coordinatesOf, isConstant, TRUE } from "./build.js";
+/** From a recipe and the types of its operands to a plan: TensorFlow's steps, and the stages that have to run first. */
+import type { DType } from "../../runtime/array/dtypes.js";
+import type { Bounds } from "../../runtime/call/options.js";
+import { forgetTerms } from "../ir/build.js";
+import type { ArrayType, Loop, OperandType, Program } from "../ir/program.js";
+import { coordinatesOf, loopsOver, shapeOf } from "../ir/stages.js";
+import { SOURCE, type Term } from "../ir/term.js";
 import type { Context } from "./context.js";
-import { limitSelection } from "./limits.js";
-import { linearize, stridesOf, termOf } from "./linear.js";
-import { loopsOf } from "./loops.js";
-import { layoutOf, operandValue, type SymbolicLayout } from "./operands.js";
-import type { AccessMap, ArrayType, OperandType, Program, Stage } from "./program.js";
+import { limitSelection } from "./indexing/limits.js";
+import { operandValue, shapeIn } from "./operands.js";
 import { keyOf, type Recipe } from "./recipe.js";
-import { transformsOf } from "./steps.js";
-import type { Subscript } from "./subscript.js";
-import { SOURCE, type Term } from "./term.js";
-import { locateThrough, type Transform } from "./transform.js";
+import { transformsOf } from "./indexing/steps.js";
+import type { Subscript } from "./indexing/subscript.js";
+import { locateThrough, type Location, type Transform } from "./indexing/transform.js";
 
 /** All that a program is specialised on. */
 export interface Signature {
@@ -23,35 +22,33 @@ export interface Signature {
   readonly onDevice?: boolean;
 }
 
-export interface Plan {
-  readonly fuse: Recipe["fuse"];
-  readonly source: string;
+/** Its stages are the checks and masks of the index. A read or an update adds its own after them. */
+export interface Plan extends Omit<Program, "parameters"> {
   readonly dtype: DType;
-  readonly operands: readonly OperandType[];
-  readonly layout: SymbolicLayout;
+  readonly sourceShape: readonly Term[];
   readonly subscripts: readonly Subscript[];
   /** One for each step of the subscripts, in order. */
   readonly transforms: readonly Transform[];
   readonly shape: readonly Term[];
-  readonly stages: readonly Stage[];
 }
 
-/** `valueOf` lets a target that has to fetch an operand's elements see which are asked for. */
-export function planOf(
-  recipe: Recipe,
-  { source, operands, bounds, onDevice }: Signature,
-  valueOf: typeof operandValue = operandValue,
-): Plan {
+/** A loop for each axis of what an index selects, and where the element of each point lies in the source. */
+export interface Selection extends Location {
+  readonly loops: readonly Loop[];
+}
+
+export function planOf(recipe: Recipe, { source, operands, bounds, onDevice }: Signature): Plan {
+  forgetTerms();
   const context: Context = {
     source: recipe.source,
-    operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), valueOf(slot, operands[slot])])),
+    operands: new Map(recipe.operands.map((node, slot) => [keyOf(node), operandValue(slot, operands[slot])])),
     readsElements: !onDevice,
     stages: [],
-    masks: 0,
+    freeSlot: operands.length,
   };
-  const layout = layoutOf(SOURCE, source.rank);
+  const sourceShape = shapeIn(recipe.shapeSlot ?? SOURCE, source.rank);
   const transforms: Transform[] = [];
-  let { shape } = recipe.shapeSlot === undefined ? layout : layoutOf(recipe.shapeSlot, source.rank);
+  let shape: readonly Term[] = sourceShape;
   const subscripts = recipe.chain.map((link) => {
     const subscript = link(context, shape);
     transforms.push(...transformsOf(context, shape, subscript.steps, bounds));
@@ -59,42 +56,27 @@ export function planOf(
     return subscript;
   });
   limitSelection(context, subscripts, shape);
+  const { stages, freeSlot } = context;
   return {
-    fuse: recipe.fuse,
     source: recipe.source,
-    dtype: source.dtype,
     operands,
-    layout,
+    stages,
+    freeSlot,
+    dtype: source.dtype,
+    sourceShape,
     subscripts,
     transforms,
     shape,
-    stages: context.stages,
   };
 }
 
-/** The map that visits `position` for each element of the plan's result. */
-export function mapAt({ dtype, shape }: Plan, position: Term, inside: Term = TRUE): AccessMap {
-  const linear = linearize(position);
-  const { offset, lookups } = linear;
-  const strides = stridesOf(linear, shape);
-  const guard = isConstant(inside, 1) ? undefined : inside;
-  return { dtype, shape, offset, strides, lookups, position: termOf(linear), inside: guard, gives: "copy" };
+/** Fuses the steps of a plan. */
+export function selectionOf({ shape, transforms }: Plan): Selection {
+  const loops = loopsOver(shape);
+  return { loops, ...locateThrough(transforms, coordinatesOf(loops)) };
 }
 
-/** Fuses the steps. */
-function mapOf(plan: Plan): AccessMap {
-  const { coordinates, inside } = locateThrough(plan.transforms, coordinatesOf(plan.shape));
-  const isView = plan.subscripts.every(({ gives }) => gives === "view");
-  return { ...mapAt(plan, plan.layout.positionOf(coordinates), inside), gives: isView ? "view" : "copy" };
-}
-
-export function programOf(plan: Plan): Program {
-  const map = (plan.fuse ?? mapOf)(plan);
-  const mayRepeat = plan.subscripts.some(({ steps }) =>
-    steps.some(
-      (step) =>
-        step.op === "GatherNd" && step.indices.some(({ array, maskSize }) => !maskSize && array.shape.length > 0),
-    ),
-  );
-  return { source: plan.source, operands: plan.operands, stages: plan.stages, map, loops: loopsOf(map), mayRepeat };
+/** The shape of the selection, and of each loop nest that runs before it. */
+export function shapesIn({ shape, stages }: Plan): (readonly Term[])[] {
+  return [shape, ...stages.flatMap((stage) => ("loops" in stage ? [shapeOf(stage.loops)] : []))];
 }

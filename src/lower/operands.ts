@@ -1,50 +1,39 @@
 /** Operands as values: arrays whose layout is symbolic, and numbers whose value is. */
-import { DTYPES } from "../../runtime/dtypes.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { argument, field, loadParts } from "../ir/build.js";
+import type { OperandType } from "../ir/program.js";
+import { rangeOfType } from "../ir/ranges.js";
+import type { Slot, Term } from "../ir/term.js";
 import type { Node } from "../parser/ast.js";
-import { argument, layoutField, load, plus, times } from "./build.js";
-import { linearize, termOf } from "./linear.js";
-import type { ArrayType, OperandType } from "./program.js";
-import { ANY, FLAG, rangeOfDType } from "./ranges.js";
-import type { Slot, Term } from "./term.js";
-import { arrayValue, numberValue, type Value } from "./value.js";
+import { promote } from "./expressions/promote.js";
+import { arrayValue, numberValue, type ArrayValue, type Element, type Value } from "./value.js";
 
-export interface SymbolicLayout {
-  readonly shape: readonly Term[];
-  readonly positionOf: (coordinates: readonly Term[]) => Term;
+export function shapeIn(slot: Slot, rank: number): Term[] {
+  return Array.from({ length: rank }, (_, axis) => field(slot, "shape", axis));
 }
 
-export function layoutOf(slot: Slot, rank: number): SymbolicLayout {
-  const shape = Array.from({ length: rank }, (_, axis) => layoutField(slot, rank, "shape", axis));
-  const strides = shape.map((_, axis) => layoutField(slot, rank, "strides", axis));
-  const offset = layoutField(slot, rank, "offset", 0);
-  return {
-    shape,
-    positionOf: (coordinates) => coordinates.reduce((sum, at, axis) => plus(sum, times(at, strides[axis])), offset),
-  };
+/** An element of the array in a slot, in the array's own dtype. */
+export function elementIn(slot: Slot, dtype: DType, coordinates: readonly Term[]): Element {
+  return loadParts({ slot, cell: dtype, by: "coordinates", args: coordinates });
 }
 
-function arrayOperand(slot: Slot, { dtype, rank }: ArrayType): (node: Node) => Value {
-  const { shape, positionOf } = layoutOf(slot, rank);
-  return (node) =>
-    arrayValue(node, "array", dtype, shape, (coordinates) => {
-      const position = termOf(linearize(positionOf(coordinates)));
-      return [load(slot, dtype, position), DTYPES[dtype].lanes === 2 ? load(slot, dtype, position, 1) : undefined];
-    });
+export function arrayIn(node: Node, slot: Slot, dtype: DType, shape: readonly Term[]): ArrayValue {
+  return arrayValue(node, "array", dtype, shape, (coordinates) => promote(elementIn(slot, dtype, coordinates), dtype));
 }
 
-/** The operand's value wherever it is written. All of them share their size terms, so equal shapes are seen to be. */
+/** The operand's value wherever it is written. */
 export function operandValue(slot: Slot, type: OperandType): (node: Node) => Value {
   switch (type.kind) {
     case "array":
-      return arrayOperand(slot, type);
+      return (node) => arrayIn(node, slot, type.dtype, shapeIn(slot, type.rank));
     case "int32":
-      return (node) => numberValue(node, "int64", argument(slot, "int", rangeOfDType("int32")));
+      return (node) => numberValue(node, "int64", argument(slot, "int", rangeOfType("int32")));
     case "integer":
-      return (node) => numberValue(node, "int64", argument(slot, "int", ANY));
+      return (node) => numberValue(node, "int64", argument(slot, "int"));
     case "float":
-      return (node) => numberValue(node, "float64", argument(slot, "float64", ANY));
+      return (node) => numberValue(node, "float64", argument(slot, "float64"));
     case "boolean":
-      return (node) => numberValue(node, "bool", argument(slot, "bool", FLAG));
+      return (node) => numberValue(node, "bool", argument(slot, "bool"));
     case "none":
       return (node) => ({ kind: "none", node });
   }

@@ -1,11 +1,12 @@
 /** Recipes: how to plan an index once the types of its operands are known. An expression is the usual one. */
 import type { Expression, HoleNode, Mode, NameNode, Node, SubscriptNode } from "../parser/ast.js";
 import type { Context } from "./context.js";
-import { evaluate } from "./evaluate.js";
+import { evaluate } from "./expressions/evaluate.js";
 import type { Plan } from "./lower.js";
-import type { AccessMap } from "./program.js";
-import { planSubscript, type Subscript } from "./subscript.js";
-import type { Slot, Term } from "./term.js";
+import type { Program } from "../ir/program.js";
+import { planSubscript, type Subscript } from "./indexing/subscript.js";
+import type { Slot, Term } from "../ir/term.js";
+import type { Update } from "./statements/update.js";
 
 export interface Recipe {
   /** The text that errors point into; empty if the index was not written as an expression. */
@@ -16,8 +17,9 @@ export interface Recipe {
   readonly chain: readonly ((context: Context, shape: readonly Term[]) => Subscript)[];
   /** The operand whose shape is indexed, if that is not the source's. */
   readonly shapeSlot?: Slot;
-  /** Makes another map of the plan than the usual one. */
-  readonly fuse?: (plan: Plan) => AccessMap;
+  /** These make other programs of the plan than `readProgram` and `updateProgram` do. */
+  readonly read?: (plan: Plan) => Program;
+  readonly update?: (plan: Plan, update: Update) => Program;
 }
 
 export interface ExpressionRecipe extends Recipe {

@@ -1,10 +1,10 @@
 /** What the parts of an expression stand for while it is lowered. */
-import type { DType } from "../../runtime/dtypes.js";
+import type { DType } from "../../runtime/array/dtypes.js";
 import type { Node } from "../parser/ast.js";
-import type { Term } from "./term.js";
+import type { Term } from "../ir/term.js";
 
 /** One term, or the real and the imaginary part. */
-export type Element = readonly [real: Term, imaginary?: Term];
+export type Element = readonly Term[];
 
 interface Written<Kind extends string> {
   readonly kind: Kind;
@@ -44,16 +44,6 @@ export function numberValue(node: Node, dtype: "bool" | "int64" | "float64", ter
   return { kind: "array", node, form: "number", dtype, shape: [], at: () => [term] };
 }
 
-/** Each subscript around an index array asks for the same element to check it, and they share its term. */
-function remembering(at: ArrayValue["at"]): ArrayValue["at"] {
-  let asked: readonly Term[] | undefined;
-  let element: Element;
-  return (coordinates) => {
-    if (!asked?.every((own, axis) => own === coordinates[axis])) [asked, element] = [coordinates, at(coordinates)];
-    return element;
-  };
-}
-
 /** An array. Of one with no axes the element is worked out once, so that all its uses share the term. */
 export function arrayValue(
   node: Node,
@@ -62,7 +52,7 @@ export function arrayValue(
   shape: readonly Term[],
   at: ArrayValue["at"],
 ): ArrayValue {
-  if (shape.length > 0) return { kind: "array", node, form: "array", dtype, shape, at: remembering(at) };
+  if (shape.length > 0) return { kind: "array", node, form: "array", dtype, shape, at };
   const element = at([]);
   return { kind: "array", node, form, dtype, shape, at: () => element };
 }

@@ -1,5 +1,5 @@
 /** The syntax tree: plain data that survives `JSON.stringify`, with a span on every node. */
-import type { Span } from "../../runtime/errors.js";
+import type { Span } from "../../runtime/errors/error.js";
 
 export type Mode = "numpy" | "oindex" | "vindex";
 export type UnaryOperator = "+" | "-" | "~";

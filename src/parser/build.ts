@@ -1,7 +1,7 @@
 /** The grammar's phrases to the syntax tree: what each word and each pair of brackets means where it stands. */
 import type { Group, Operand, Phrase, Range, Word } from "../../grammar/rules.js";
 import { Name } from "../../grammar/tokens.js";
-import type { Span } from "../../runtime/errors.js";
+import type { Span } from "../../runtime/errors/error.js";
 import type { Mode, Node, SubscriptNode, UnaryOperator } from "./ast.js";
 import { quote, ROOT_FIX, spanOf, syntaxError } from "./diagnose.js";
 import { groupRow, lengthen, operatorOf, term, type Term } from "./terms.js";

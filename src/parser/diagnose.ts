@@ -1,7 +1,7 @@
 /** Syntax errors in plain words, with the usual fix for each usual slip. */
 import type { Word } from "../../grammar/rules.js";
 import { Binary, Close, Comma, Dot, Infix, Numeral, Open, Unary } from "../../grammar/tokens.js";
-import { IndexingError, type Span } from "../../runtime/errors.js";
+import { IndexingError, type Span } from "../../runtime/errors/error.js";
 
 export const ROOT_FIX = "write [...] or name[...]";
 

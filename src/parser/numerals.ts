@@ -1,6 +1,6 @@
 /** Python's number literals. */
 import type { Word } from "../../grammar/rules.js";
-import { MAX_DIGITS, tooManyDigits } from "../../runtime/math.js";
+import { MAX_DIGITS, tooManyDigits } from "../../runtime/scalar/math.js";
 import type { NumberNode } from "./ast.js";
 import { quote, spanOf, syntaxError } from "./diagnose.js";
 

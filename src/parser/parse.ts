@@ -1,6 +1,6 @@
 /** Text to a syntax tree. Throws `syntax` or `limit`; names, types and sizes are for later stages to check. */
 import { Grammar, type Phrase, type Word } from "../../grammar/rules.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import type { Expression } from "./ast.js";
 import { buildRoot } from "./build.js";
 import { unexpectedError } from "./diagnose.js";

@@ -1,6 +1,6 @@
 /** Nodes under construction, and how a row of them is grouped by precedence. */
 import type { Word } from "../../grammar/rules.js";
-import { IndexingError, type Span } from "../../runtime/errors.js";
+import { IndexingError, type Span } from "../../runtime/errors/error.js";
 import type { BinaryOperator, Node } from "./ast.js";
 import { spanOf, syntaxError } from "./diagnose.js";
 import { MAX_RUN } from "./limits.js";

@@ -1,7 +1,7 @@
 /** Text to tokens that are all part of the language, and whose brackets match and nest within the limit. */
 import type { Word } from "../../grammar/rules.js";
 import { Close, Hole, instanceOf, Name, Open, scan, Stray } from "../../grammar/tokens.js";
-import { IndexingError } from "../../runtime/errors.js";
+import { IndexingError } from "../../runtime/errors/error.js";
 import { quote, RESERVED, spanOf, strayError, syntaxError } from "./diagnose.js";
 import { MAX_BRACKETS } from "./limits.js";
 

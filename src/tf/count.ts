@@ -1,10 +1,10 @@
 /** The counter behind `Variable.countUpTo`. */
-import { integerRange, isInteger } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape } from "../../runtime/layout.js";
-import type { Task } from "../../runtime/task.js";
-import type { Held, Operations } from "../api/engine.js";
-import { wholeSite } from "../api/sites.js";
+import { integerRange, isInteger } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { formatShape } from "../../runtime/array/layout.js";
+import type { Task } from "../../runtime/call/task.js";
+import type { Held, Operations } from "../engine/engine.js";
+import { wholeSite } from "../engine/sites.js";
 
 export function* countUpTo(operations: Operations, counter: Held, limit: unknown): Task<Held> {
   const { dtype, shape } = counter;

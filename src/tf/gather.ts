@@ -1,8 +1,8 @@
 /** TensorFlow's reads with index arrays and masks. */
-import { checkOptions, type Bounds } from "../../runtime/options.js";
-import { contentOf } from "../../runtime/wrap.js";
+import { checkOptions, type Bounds } from "../../runtime/call/options.js";
+import { contentOf } from "../../runtime/array/wrap.js";
 import { runWith } from "../api/arguments.js";
-import type { Held, Operations } from "../api/engine.js";
+import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
 import type { Beside, Input, Output } from "../api/types.js";
 import { gathering, gatheringNd, masking } from "./selections.js";

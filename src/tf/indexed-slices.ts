@@ -1,14 +1,14 @@
 /** `IndexedSlices` as programs make them, and `sparseMask`. */
-import { IndexingError } from "../../runtime/errors.js";
-import { formatShape, sameShape } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
-import { checkIntegers, contentOf, wrap } from "../../runtime/wrap.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sameShape } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
+import { checkIntegers, contentOf, wrap } from "../../runtime/array/wrap.js";
 import { engineOf, runWith, toIndices } from "../api/arguments.js";
-import type { Held, Later } from "../api/engine.js";
+import type { Held, Later } from "../engine/engine.js";
 import { IndexedSlices as Slices } from "../api/slices.js";
 import type { Beside, Input, TensorLike, TensorOf, WithDType } from "../api/types.js";
-import type { DType } from "../../runtime/dtypes.js";
-import type { Task } from "../../runtime/task.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import type { Task } from "../../runtime/call/task.js";
 import type { Tensor } from "../api/tensor.js";
 import { masking } from "./selections.js";
 

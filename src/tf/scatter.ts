@@ -1,10 +1,10 @@
 /** TensorFlow's writes that give a new tensor. */
 import type { UpdateOp } from "../../runtime/loops/types.js";
-import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/options.js";
-import { contentOf } from "../../runtime/wrap.js";
-import type { Task } from "../../runtime/task.js";
+import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/call/options.js";
+import { contentOf } from "../../runtime/array/wrap.js";
+import type { Task } from "../../runtime/call/task.js";
 import { runWith } from "../api/arguments.js";
-import { updated, type Held, type Operations } from "../api/engine.js";
+import { updated, type Held, type Operations } from "../engine/engine.js";
 import type { Beside, Input, Output, ValueFor } from "../api/types.js";
 import { gatheringNd, masking } from "./selections.js";
 import { shapeOf } from "./slicing.js";

@@ -1,13 +1,13 @@
 /** What each of TensorFlow's ops selects, once its shapes are found right. Reads and writes share these. */
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape, sameShape, sizeOf } from "../../runtime/layout.js";
-import { Strided } from "../../runtime/strided.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
+import { Strided } from "../../runtime/array/strided.js";
 import { toAxis, toIndexArray, toIndices } from "../api/arguments.js";
-import type { Held, Operations } from "../api/engine.js";
+import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
-import type { Shaped } from "../api/site.js";
-import { builtSite, gatherSite } from "../api/sites.js";
-import { booleanMaskRecipe, gatherNdRecipe } from "../lower/gathers.js";
+import type { Shaped } from "../engine/site.js";
+import { builtSite, gatherSite } from "../engine/sites.js";
+import { booleanMaskRecipe, gatherNdRecipe } from "../lower/indexing/gathers.js";
 
 function mismatch(
   code: "broadcast" | "too-many-indices",

@@ -1,16 +1,16 @@
 /** `stridedSlice`, its gradient, and `slice`. */
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape, MAX_RANK } from "../../runtime/layout.js";
-import { checkOptions, type Bounds } from "../../runtime/options.js";
-import { checkIntegers, contentOf } from "../../runtime/wrap.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, MAX_RANK } from "../../runtime/array/layout.js";
+import { checkOptions, type Bounds } from "../../runtime/call/options.js";
+import { checkIntegers, contentOf } from "../../runtime/array/wrap.js";
 import { runWith, toIndices } from "../api/arguments.js";
-import type { Held, Operations } from "../api/engine.js";
+import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
-import { builtSite } from "../api/sites.js";
+import { builtSite } from "../engine/sites.js";
 import type { Beside, Input, Output } from "../api/types.js";
-import { MASK_NAMES, stridedSliceRecipe, type MaskName } from "../lower/decode.js";
-import { Strided } from "../../runtime/strided.js";
-import type { Task } from "../../runtime/task.js";
+import { MASK_NAMES, stridedSliceRecipe, type MaskName } from "../lower/indexing/decode.js";
+import { Strided } from "../../runtime/array/strided.js";
+import type { Task } from "../../runtime/call/task.js";
 
 /** Bit `i` belongs to entry `i`. Past 2^53, a mask is a bigint or a decimal string. */
 export type SliceMasks = { readonly [Name in MaskName]?: number | bigint | string };

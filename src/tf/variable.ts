@@ -1,19 +1,19 @@
 /** A tensor that is updated in place, with TensorFlow's methods. */
-import type { DType } from "../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../runtime/errors.js";
-import { formatShape, sameShape, sizeOf } from "../../runtime/layout.js";
+import type { DType } from "../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
 import type { UpdateOp } from "../../runtime/loops/types.js";
-import { checkOptions, type UpdateOptions } from "../../runtime/options.js";
-import type { ReadOptions } from "../../runtime/output.js";
-import type { TensorJson } from "../../runtime/strided.js";
-import { checkDType, CONTENT, contentOf } from "../../runtime/wrap.js";
-import { after, done, type Task } from "../../runtime/task.js";
+import { checkOptions, type UpdateOptions } from "../../runtime/call/options.js";
+import type { ReadOptions } from "../../runtime/call/output.js";
+import type { TensorJson } from "../../runtime/array/strided.js";
+import { checkDType, CONTENT, contentOf } from "../../runtime/array/wrap.js";
+import { after, done, type Task } from "../../runtime/call/task.js";
 import { engineOf, toIndices } from "../api/arguments.js";
 import { readIndex, select } from "../api/call.js";
-import { ENGINE, type DeviceArray, type Held, type Later, type Operations } from "../api/engine.js";
-import { INSPECT, inspected } from "../api/print.js";
+import { ENGINE, type DeviceArray, type Held, type Later, type Operations } from "../engine/engine.js";
+import { INSPECT, inspected } from "../print/array.js";
 import { Selection } from "../api/selection.js";
-import { SITES, wholeSite } from "../api/sites.js";
+import { SITES, wholeSite } from "../engine/sites.js";
 import { IndexedSlices } from "../api/slices.js";
 import { Tensor } from "../api/tensor.js";
 import type {

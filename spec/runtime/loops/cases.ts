@@ -1,7 +1,7 @@
 /** Random jobs for the tuned routines, and the slow, obvious loops that say what they should give. */
 import fc from "fast-check";
-import { DTYPES, type DType, type TypedArray } from "../../../runtime/dtypes.js";
-import { sizeOf, type View } from "../../../runtime/layout.js";
+import { DTYPES, type DType, type TypedArray } from "../../../runtime/array/dtypes.js";
+import { sizeOf, type View } from "../../../runtime/array/layout.js";
 import type { Mask } from "../../../runtime/loops/types.js";
 
 export const SEED = 20;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { DTYPES, type DType, type TypedArray } from "../../../runtime/dtypes.js";
+import { DTYPES, type DType, type TypedArray } from "../../../runtime/array/dtypes.js";
 import type { Loop } from "../../../runtime/loops/types.js";
 import {
   anyLayout,
@@ -25,13 +25,13 @@ import {
 describe.each(["vector routines", "no WebAssembly"])("with %s", { timeout: 60_000 }, (host) => {
   const vectors = host === "vector routines";
   const runs = { seed: SEED, numRuns: vectors ? 150 : 40 };
-  let gather: typeof import("../../../runtime/loops/gather.js").gather;
+  let gather: typeof import("./entries.js").gather;
   let copyView: typeof import("../../../runtime/loops/copy.js").copyView;
 
   beforeAll(async () => {
     vi.resetModules();
     if (!vectors) vi.stubGlobal("WebAssembly", undefined);
-    ({ gather } = await import("../../../runtime/loops/gather.js"));
+    ({ gather } = await import("./entries.js"));
     ({ copyView } = await import("../../../runtime/loops/copy.js"));
   });
   afterAll(() => void vi.unstubAllGlobals());

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { DTYPES, integerRange, isInteger, type DType } from "../../../runtime/dtypes.js";
-import type { View } from "../../../runtime/layout.js";
-import { maskOf, maskOffsets, nextTrue, testMask } from "../../../runtime/loops/mask.js";
+import { DTYPES, integerRange, isInteger, type DType } from "../../../runtime/array/dtypes.js";
+import type { View } from "../../../runtime/array/layout.js";
+import { maskOf, testMask } from "../../../runtime/legacy/masks.js";
+import { maskOffsets, nextTrue } from "../../../runtime/loops/bits.js";
 import type { Comparison, Condition } from "../../../runtime/loops/types.js";
 import {
   anyLayout,

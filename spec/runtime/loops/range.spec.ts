@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { DTYPES, integerRange } from "../../../runtime/dtypes.js";
+import { DTYPES, integerRange } from "../../../runtime/array/dtypes.js";
 import { allWithin } from "../../../runtime/loops/range.js";
 import { anyLayout, anyLength, positionsOf, randomFrom, SEED, viewOf } from "./cases.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { DTYPES, type DType, type TypedArray } from "../../../runtime/dtypes.js";
-import { denseStrides, sizeOf } from "../../../runtime/layout.js";
-import { scatter } from "../../../runtime/loops/scatter.js";
+import { DTYPES, type DType, type TypedArray } from "../../../runtime/array/dtypes.js";
+import { denseStrides, sizeOf } from "../../../runtime/array/layout.js";
+import { scatter } from "./entries.js";
 import type { Loop, UpdateOp } from "../../../runtime/loops/types.js";
 import {
   anyLayoutOf,
@@ -225,7 +225,7 @@ describe("scatter", { timeout: 60_000 }, () => {
   it("declines where there is no WebAssembly", async () => {
     vi.resetModules();
     vi.stubGlobal("WebAssembly", undefined);
-    const fresh = await import("../../../runtime/loops/scatter.js");
+    const fresh = await import("./entries.js");
     expectDeclined(fresh.scatter, ["int32", "add"], row, new ArrayBuffer(1024));
     vi.unstubAllGlobals();
   });

@@ -1,5 +1,5 @@
 /** Stands in for `parser/parse.ts` in a bundle that leaves the parser out. */
-import { IndexingError } from "../../../runtime/errors.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import type { Expression } from "../../parser/ast.js";
 
 function refusal(source: string, fix: string): IndexingError {

@@ -4,8 +4,8 @@
  */
 import type { TemplateLiteral } from "@babel/types";
 import MagicString from "magic-string";
-import { IndexingError } from "../../../runtime/errors.js";
-import { PREPARSED, TREE_VERSION, type Preparsed } from "../../api/preparsed.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import { PREPARSED, TREE_VERSION, type Preparsed } from "../../engine/preparsed.js";
 import type { Expression } from "../../parser/ast.js";
 import { parseTemplate } from "../../parser/parse.js";
 import type { Template } from "./find.js";

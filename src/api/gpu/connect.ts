@@ -1,14 +1,14 @@
 /** Gets tensors onto a device. */
-import type { DType } from "../../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import type { DType } from "../../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { bytesOf } from "../../../runtime/gpu/array.js";
 import { Block } from "../../../runtime/gpu/block.js";
 import { Device } from "../../../runtime/gpu/device.js";
 import { STORAGE } from "../../../runtime/gpu/usage.js";
-import { reach, sizeOf } from "../../../runtime/layout.js";
-import { checkOptions } from "../../../runtime/options.js";
-import { checkWithin } from "../../../runtime/strided.js";
-import { checkDType, checkLayout, type Wrappable } from "../../../runtime/wrap.js";
+import { reach, sizeOf } from "../../../runtime/array/layout.js";
+import { checkOptions } from "../../../runtime/call/options.js";
+import { checkWithin } from "../../../runtime/array/strided.js";
+import { checkDType, checkLayout, type Wrappable } from "../../../runtime/array/wrap.js";
 import { toShape } from "../reshape.js";
 import type { ContentOf, DTypeOf, TensorLike } from "../types.js";
 import { engineOn, GpuTensor } from "./tensor.js";

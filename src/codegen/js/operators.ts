@@ -1,103 +1,155 @@
-/** Each operation as JavaScript: an operator where the ranges show that one is exact, else a call into the runtime. */
-import { isNumber } from "../../../runtime/evaluate/formula.js";
-import type { Application, Term } from "../../lower/term.js";
-import { atom, call, conditional, infix, prefix, type Code } from "./syntax.js";
-import type { Import, Writer } from "./writer.js";
+/** JavaScript's table of scalar operations: an operator where the ranges show that one is exact, else a call. */
+import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
+import { isNumber, isScalar, type Application, type Term } from "../../ir/term.js";
+import { atom, call, conditional, infix, prefix, type Code, type Infix } from "./syntax.js";
 
-export function mathCall(writer: Writer, name: Import, ...args: readonly Code[]): Code {
-  return call(writer.use(name), ...args);
+/** Calls a function of the runtime. */
+export type Runtime = (name: string, ...args: Code[]) => Code;
+
+type Row = (term: Application, runtime: Runtime, x: Code, y: Code, z: Code) => Code;
+
+const [ZERO, BIG_ZERO] = [atom("0"), atom("0n")];
+
+const shifted = (x: Code, bits: string): Code => infix(infix(x, "<<", atom(bits)), ">>", atom(bits));
+
+/** Rounds a float to its type, or wraps an integer around. The 64-bit dtypes are bigints here. */
+const FITS: Partial<Record<ScalarType, (x: Code, runtime: Runtime) => Code>> = {
+  float16: (x, runtime) => runtime("roundToHalf", x),
+  float32: (x) => call("Math.fround", x),
+  int8: (x) => shifted(x, "24"),
+  int16: (x) => shifted(x, "16"),
+  int32: (x) => infix(x, "|", ZERO),
+  uint8: (x) => infix(x, "&", atom("255")),
+  uint16: (x) => infix(x, "&", atom("65535")),
+  uint32: (x) => infix(x, ">>>", ZERO),
+  int64: (x) => call("BigInt.asIntN", atom("64"), x),
+  uint64: (x) => call("BigInt.asUintN", atom("64"), x),
+};
+
+function fitted(row: Row): Row {
+  return (term, runtime, ...args) => {
+    const code = row(term, runtime, ...args);
+    return FITS[term.type]?.(code, runtime) ?? code;
+  };
 }
 
-function isInt32(term: Term): boolean {
-  return term.min >= -(2 ** 31) && term.max < 2 ** 31;
-}
+const isFloat = ({ type }: Term): boolean => type.startsWith("float");
+const isBigint = ({ type }: Term): boolean => type === "int64" || type === "uint64";
+const isInt32 = ({ min, max }: Term): boolean => min >= -(2 ** 31) && max < 2 ** 31;
+const areNumbers = (term: Term): boolean => isNumber(term) && term.args.every(isNumber);
+
+/** Whether JavaScript's own operator is exact. Only Python's integers change between numbers and bigints. */
+const isPlain = (term: Term): boolean => areNumbers(term) || isBigint(term);
 
 /** The operators whose code has an argument twice. */
-export function repeatsArguments({ operator, args }: Application): boolean {
-  if (operator === "abs" || operator === "min" || operator === "max") return !args.every(isNumber);
-  return operator === "fromEnd";
+export function repeatsArguments(term: Application): boolean {
+  return term.operator === "fromEnd" || (["abs", "min", "max", "/"].includes(term.operator) && !areNumbers(term));
 }
 
-function rounded(writer: Writer, { type }: Term, code: Code): Code {
-  return type === "float32"
-    ? call("Math.fround", code)
-    : type === "float16"
-      ? mathCall(writer, "roundToHalf", code)
-      : code;
+function arithmetic(sign: Infix, exact: string): Row {
+  return fitted((term, runtime, x, y) => {
+    if (sign === "*" && term.type.endsWith("int32")) return call("Math.imul", x, y);
+    if (!isPlain(term)) return runtime(exact, x, y);
+    return sign === "-" && x.text === "0" && !isFloat(term) ? prefix("-", y) : infix(x, sign, y);
+  });
 }
 
-function cast(writer: Writer, term: Application, code: Code): Code {
-  const from = term.args[0];
-  if (from.type === "bool") return prefix("+", code);
-  if (term.type === "object") return code;
-  const number = isNumber(from) ? code : call("Number", code);
-  // JavaScript's -0 can come out of integer arithmetic, and must not get into a float.
-  const mayBeMinusZero = from.kind === "apply" && from.type === "int" && term.type.startsWith("float");
-  return rounded(writer, term, mayBeMinusZero ? infix(number, "+", atom("0")) : number);
+/** A function of the runtime on integers of any size. */
+function exactly(name: string, term: Term, runtime: Runtime, x: Code, y: Code): Code {
+  return isBigint(term) ? call("BigInt", runtime(name, x, y)) : runtime(name, x, y);
 }
 
-function modulo(writer: Writer, { args: [dividend, divisor] }: Application, x: Code, y: Code): Code {
-  const isPowerOfTwo =
-    divisor.kind === "constant" && isInt32(divisor) && divisor.min > 0 && !(divisor.min & (divisor.min - 1));
-  if (isPowerOfTwo && isNumber(dividend)) return infix(x, "&", atom(String(divisor.min - 1)));
-  const isPlain = isNumber(dividend) && isNumber(divisor) && dividend.min >= 0 && divisor.min > 0;
-  return isPlain ? infix(x, "%", y) : mathCall(writer, "modulo", x, y);
+const divide: Row = (term, runtime, x, y) => {
+  if (isBigint(term)) return conditional(y, infix(x, "/", y), BIG_ZERO);
+  if (isFloat(term) || term.type in FITS) return infix(x, "/", y);
+  return conditional(y, runtime("toInt", infix(call("BigInt", x), "/", call("BigInt", y))), ZERO);
+};
+
+const floorDivide: Row = (term, runtime, x, y) => {
+  if (isFloat(term)) return runtime("floatFloorDivide", x, y);
+  return areNumbers(term) && term.args[1].min > 0
+    ? call("Math.floor", infix(x, "/", y))
+    : exactly("floorDivide", term, runtime, x, y);
+};
+
+const modulo: Row = (term, runtime, x, y) => {
+  const [dividend, divisor] = term.args;
+  if (isFloat(term)) return runtime("floatModulo", x, y);
+  if (!isNumber(dividend) || !isNumber(divisor) || divisor.min <= 0) return exactly("modulo", term, runtime, x, y);
+  const isPowerOfTwo = divisor.kind === "constant" && isInt32(divisor) && !(divisor.min & (divisor.min - 1));
+  if (isPowerOfTwo) return infix(x, "&", atom(String(divisor.min - 1)));
+  return dividend.min >= 0 ? infix(x, "%", y) : runtime("modulo", x, y);
+};
+
+function bitwise(sign: "&" | "|" | "^"): Row {
+  return fitted((term, runtime, x, y) => {
+    // Inside a loop a mask stays free of branches.
+    if (term.type === "bool" && isScalar(term) && sign !== "^") return infix(x, sign === "&" ? "&&" : "||", y);
+    return term.type in FITS || term.args.every(isInt32)
+      ? infix(x, sign, y)
+      : runtime("bitwise", x, atom(`"${sign}"`), y);
+  });
 }
 
-const EXACT = { "+": "add", "-": "subtract", "*": "multiply" } as const;
+function comparison(sign: Infix, strict: Infix = sign): Row {
+  // A flag is a boolean in one place and 0 or 1 in another.
+  return ({ args }, _, x, y) => infix(x, args[0].type === "bool" ? sign : strict, y);
+}
 
-export function operatorCode(writer: Writer, term: Application, x: Code, y: Code, z: Code): Code {
-  const { operator, type, args } = term;
-  const isFloat = type.startsWith("float");
-  const isPlain = isNumber(term) && args.every(isNumber);
-  switch (operator) {
-    case "+":
-    case "-":
-    case "*":
-      if (!isPlain) return mathCall(writer, EXACT[operator], x, y);
-      return operator === "-" && x.text === "0" && !isFloat
-        ? prefix("-", y)
-        : rounded(writer, term, infix(x, operator, y));
-    case "//":
-      if (isFloat) return rounded(writer, term, mathCall(writer, "floatFloorDivide", x, y));
-      return isPlain && args[1].min > 0 ? call("Math.floor", infix(x, "/", y)) : mathCall(writer, "floorDivide", x, y);
-    case "%":
-      return isFloat ? rounded(writer, term, mathCall(writer, "floatModulo", x, y)) : modulo(writer, term, x, y);
-    case "&":
-    case "|":
-    case "^":
-      // Inside a loop a mask stays free of branches.
-      if (type === "bool" && term.axes.length === 0 && operator !== "^")
-        return infix(x, operator === "&" ? "&&" : "||", y);
-      return args.every(isInt32) ? infix(x, operator, y) : mathCall(writer, "bitwise", x, atom(`"${operator}"`), y);
-    case "<":
-    case "<=":
-    case ">":
-    case ">=":
-      return infix(x, operator, y);
-    case "==":
-    case "!=":
-      // A flag is a boolean in one place and 0 or 1 in another.
-      return infix(x, args[0].type === "bool" ? operator : operator === "==" ? "===" : "!==", y);
-    case "not":
-      return prefix("!", x);
-    case "abs":
-      return isPlain ? call("Math.abs", x) : conditional(infix(x, "<", atom("0")), prefix("-", x), x);
-    case "min":
-    case "max":
-      return isPlain ? call(`Math.${operator}`, x, y) : conditional(infix(x, operator === "min" ? "<" : ">", y), x, y);
-    case "where":
-      return conditional(x, y, z);
-    case "cast":
-      return cast(writer, term, x);
-    case "fromEnd":
-      if (args[0].min >= 0) return x;
-      return conditional(infix(x, "<", atom("0")), isPlain ? infix(x, "+", y) : mathCall(writer, "add", x, y), x);
-    case "hypot":
-      return rounded(writer, term, call("Math.hypot", x, y));
-    case "compareItems":
-    case "clampBound":
-    case "rangeLength":
-      return mathCall(writer, operator, x, y, z);
+function extreme(name: string, sign: Infix): Row {
+  return (term, _, x, y) => (areNumbers(term) ? call(`Math.${name}`, x, y) : conditional(infix(x, sign, y), x, y));
+}
+
+const cast: Row = (term, runtime, code) => {
+  const [from] = term.args;
+  const x = from.type === "bool" ? prefix("+", code) : code;
+  if (term.type === "object") return x;
+  if (term.type === "int") return isFloat(from) ? runtime("truncate", x) : isBigint(from) ? runtime("toInt", x) : x;
+  if (isBigint(term)) return isBigint(from) ? x : call("BigInt", isFloat(from) ? runtime("truncate", x) : x);
+  if (isNumber(from)) {
+    // JavaScript's -0 can come out of integer arithmetic, and must not get into a float.
+    return isFloat(term) && from.kind === "apply" && from.type === "int" ? infix(x, "+", ZERO) : x;
   }
-}
+  if (term.type === "float32") return runtime("toSingle", x);
+  return call(
+    "Number",
+    isFloat(term) || term.type === "size" ? x : call("BigInt.asIntN", atom("32"), call("BigInt", x)),
+  );
+};
+
+const inRuntime: Row = ({ operator }, runtime, ...args) => runtime(operator, ...args);
+
+export const OPERATIONS: Readonly<Record<Operator, Row>> = {
+  "+": arithmetic("+", "add"),
+  "-": arithmetic("-", "subtract"),
+  "*": arithmetic("*", "multiply"),
+  "/": fitted(divide),
+  "//": fitted(floorDivide),
+  "%": fitted(modulo),
+  "&": bitwise("&"),
+  "|": bitwise("|"),
+  "^": bitwise("^"),
+  "<": comparison("<"),
+  "<=": comparison("<="),
+  ">": comparison(">"),
+  ">=": comparison(">="),
+  "==": comparison("==", "==="),
+  "!=": comparison("!=", "!=="),
+  not: (_, __, x) => prefix("!", x),
+  isWhole: (_, __, x) => call("Number.isInteger", x),
+  abs: fitted((term, _, x) =>
+    areNumbers(term) ? call("Math.abs", x) : conditional(infix(x, "<", ZERO), prefix("-", x), x),
+  ),
+  min: extreme("min", "<"),
+  max: extreme("max", ">"),
+  where: (_, __, x, y, z) => conditional(x, y, z),
+  cast: fitted(cast),
+  hypot: fitted((_, __, x, y) => call("Math.hypot", x, y)),
+  fromEnd: (term, runtime, x, y) =>
+    term.args[0].min >= 0
+      ? x
+      : conditional(infix(x, "<", ZERO), areNumbers(term) ? infix(x, "+", y) : runtime("add", x, y), x),
+  compareItems: inRuntime,
+  clampBound: inRuntime,
+  rangeLength: inRuntime,
+};

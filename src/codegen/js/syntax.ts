@@ -10,7 +10,7 @@ const ATOM = 9;
 const PREFIX = 8;
 const CONDITIONAL = 0;
 
-/** Operators of the level 2 are always parenthesised inside one another, since few people know their order. */
+/** How tightly each operator binds. Those with 2 are parenthesised inside one another: few people know their order. */
 const LEVELS = {
   "*": 7,
   "/": 7,
@@ -25,6 +25,9 @@ const LEVELS = {
   "!=": 4,
   "===": 4,
   "!==": 4,
+  "<<": 2,
+  ">>": 2,
+  ">>>": 2,
   "&": 2,
   "|": 2,
   "^": 2,
@@ -67,9 +70,4 @@ export function conditional(condition: Code, ifTrue: Code, ifFalse: Code): Code 
 
 export function array(items: readonly Code[]): Code {
   return atom(`[${items.map(({ text }) => text).join(", ")}]`);
-}
-
-/** As a part of a sum of integers. */
-export function asAddend(code: Code): string {
-  return atLeast(LEVELS["+"], code);
 }

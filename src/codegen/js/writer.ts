@@ -1,8 +1,7 @@
 /** Builds the text of a function: nested blocks, fresh names, and constants declared as far out as they can be. */
-import { IndexingError } from "../../../runtime/errors.js";
-import type * as support from "../../../runtime/support.js";
-
-export type Import = keyof typeof support;
+import { IndexingError } from "../../../runtime/errors/error.js";
+import type { Definition } from "../../ir/program.js";
+import type { Slot, Term } from "../../ir/term.js";
 
 /** Each variable of a function takes room on the stack, so a kernel with more cannot be called. */
 const MAX_NAMES = 10_000;
@@ -16,13 +15,11 @@ export interface KernelText {
   /** One function declaration. */
   readonly code: string;
   /** The names that it expects of the runtime. */
-  readonly imports: readonly Import[];
+  readonly imports: readonly string[];
 }
 
 interface Block {
   readonly lines: string[];
-  /** The coordinate that this block's loop runs over, if it is one. */
-  readonly axis: number | undefined;
   /** The keys of the constants that are declared here. */
   readonly keys: unknown[];
 }
@@ -32,14 +29,21 @@ function braced(header: string, { lines }: Block, depth: number): string {
 }
 
 export class Writer {
-  readonly #imports = new Set<Import>();
-  readonly #blocks: Block[] = [{ lines: [], axis: undefined, keys: [] }];
+  /** The slots that calls have filled, by the names that they got here. */
+  readonly slots = new Map<Slot, Definition>();
+  readonly #strings = new Map<string, string>();
+  readonly #imports = new Set<string>();
+  readonly #blocks: Block[] = [{ lines: [], keys: [] }];
   readonly #taken = new Map<string, number>();
   #variables = 0;
+  /** Nothing is declared further out than this. */
+  #floor = 0;
   /** The constants of the open blocks, by their code and by any other key that they were given. */
   readonly #names = new Map<unknown, string>();
+  /** The depth of the block that binds each variable. */
+  readonly #depths = new Map<Term, number>();
 
-  use(name: Import): string {
+  use(name: string): string {
     this.#imports.add(name);
     return name;
   }
@@ -52,28 +56,44 @@ export class Writer {
     return count === 1 ? label : `${label}${/\d$/.test(label) ? "_" : ""}${count}`;
   }
 
-  /** The depth of the innermost open loop over one of `axes`, or 0. Without `axes`, of any loop. */
-  depthOf(axes?: readonly number[]): number {
-    if (axes?.length === 0) return 0;
-    for (let depth = this.#blocks.length - 1; depth > 0; depth--) {
-      const { axis } = this.#blocks[depth];
-      if (axis !== undefined && (!axes || axes.includes(axis))) return depth;
-    }
-    return 0;
+  /** Gives a variable its name for the rest of the innermost open block. */
+  bind(variable: Term, name: string): void {
+    this.#depths.set(variable, this.depth);
+    this.#remember(variable, name, this.depth);
   }
 
-  line(text: string, depth: number = this.#blocks.length - 1): void {
+  /** The depth of the outermost block in which all of a term's variables are bound. */
+  depthOf({ variables }: Term): number {
+    return variables.reduce((depth, variable) => Math.max(depth, this.#depths.get(variable) ?? 0), this.#floor);
+  }
+
+  /** How deep the open blocks are. */
+  get depth(): number {
+    return this.#blocks.length - 1;
+  }
+
+  /** Lets `write` add whole blocks to an outer one. It must use no name of the blocks further in. */
+  outside(depth: number, write: () => void): void {
+    const inner = this.#blocks.splice(depth + 1);
+    const hidden = inner.flatMap(({ keys }) => keys.map((key) => [key, this.#names.get(key)] as const));
+    for (const [key] of hidden) this.#names.delete(key);
+    write();
+    for (const [key, name] of hidden) this.#names.set(key, name as string);
+    this.#blocks.push(...inner);
+  }
+
+  line(text: string, depth: number = this.depth): void {
     this.#blocks[depth].lines.push("  ".repeat(depth + 1) + text);
   }
 
-  block(header: string, body: () => void, axis?: number): void {
-    const block: Block = { lines: [], axis, keys: [] };
+  block(header: string, body: () => void): void {
+    const block: Block = { lines: [], keys: [] };
     this.#blocks.push(block);
     body();
     this.#blocks.pop();
     block.keys.forEach((key) => this.#names.delete(key));
     const first = block.lines[0];
-    const isSimple = block.lines.length === 1 && !first.includes("\n") && !/^\s*(for|if|const) /.test(first);
+    const isSimple = block.lines.length === 1 && !first.includes("\n") && !/^\s*(for|if|const|let) /.test(first);
     if (isSimple && header.length + first.length < 110) this.line(`${header} ${first.trim()}`);
     else this.line(braced(header, block, this.#blocks.length));
   }
@@ -82,6 +102,16 @@ export class Writer {
   when(conditions: readonly string[], body: () => void): void {
     if (conditions.length === 0) body();
     else this.block(`if (${conditions.join(" && ")})`, body);
+  }
+
+  /** As `when`, but nothing that `body` needs is declared outside the `if`, where it might not be safe to work out. */
+  guard(conditions: readonly string[], body: () => void): void {
+    const floor = this.#floor;
+    this.when(conditions, () => {
+      this.#floor = this.depth;
+      body();
+    });
+    this.#floor = floor;
   }
 
   /** The name that `key` was given in an open block. */
@@ -96,7 +126,16 @@ export class Writer {
   }
 
   /** Names pure code, once. An outer block gets the declaration before the block that is being written. */
-  constant(label: string, code: string, depth: number = this.#blocks.length - 1, key?: unknown): string {
+  constant(label: string, code: string, depth: number = this.depth, key?: unknown): string {
+    return this.#name(label, code, Math.max(depth, this.#floor), key);
+  }
+
+  /** Names a property of what is in a slot. That is safe to read outside every guard. */
+  property(label: string, code: string, key?: unknown): string {
+    return this.#name(label, code, 0, key);
+  }
+
+  #name(label: string, code: string, depth: number, key: unknown): string {
     let name = /^[\w$]+$/.test(code) ? code : this.find(code);
     if (name === undefined) {
       name = this.fresh(label);
@@ -107,17 +146,20 @@ export class Writer {
     return name;
   }
 
+  /** Names a string, so that it is quoted once however often it is used. */
+  string(text: string): string {
+    if (!this.#strings.has(text)) {
+      this.#strings.set(text, this.fresh("text"));
+      this.line(`const ${this.#strings.get(text)} = ${quote(text)};`, 0);
+    }
+    return this.#strings.get(text) as string;
+  }
+
   /** Declares something that is made anew, or that changes. */
   declare(keyword: "const" | "let", label: string, code: string): string {
     const name = this.fresh(label);
     this.line(`${keyword} ${name} = ${code};`);
     return name;
-  }
-
-  /** Declares an array with a line for each item. */
-  declareList(label: string, items: readonly string[]): string {
-    const indent = "  ".repeat(this.#blocks.length);
-    return this.declare("const", label, `[\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}]`);
   }
 
   finish(header: string): KernelText {

@@ -1,99 +1,94 @@
-/** The body of one WGSL function: a `let` for each term, over the coordinates of an element's number. */
+/** The body of one WGSL function: a `let` for each term, at point number `n` of some loops. */
+import type { DType } from "../../../runtime/array/dtypes.js";
 import { encode } from "../../../runtime/gpu/encode.js";
 import { WORDS, type Encoding } from "../../../runtime/gpu/program.js";
 import { argumentsFirst } from "../../../runtime/graph.js";
-import type { Nonzero, Term } from "../../lower/term.js";
-import { movingAxes } from "../axes.js";
+import { field } from "../../ir/build.js";
+import type { Loop } from "../../ir/program.js";
+import { record, reference } from "../../ir/stages.js";
+import { isConstant, SOURCE, type Reduction, type Slot, type Term } from "../../ir/term.js";
 import { asI32, loadCell, numberIn, type Held } from "./cells.js";
 import { decoded, type Module } from "./module.js";
-import { encodingOf, operatorCode } from "./operators.js";
+import { converted, encodingOf, operatorCode } from "./operators.js";
 import { uniformsAmong } from "./placement.js";
-
-/** The shapes of a program's masks, by id. */
-export type MaskShapes = readonly (readonly Term[])[];
 
 const LABELS: Record<Encoding, string> = { bool: "flag", i32: "at", wide: "index", f32: "number", f64: "number" };
 
 export class Body {
   readonly lines: string[] = [];
   readonly #module: Module;
-  readonly #masks: MaskShapes;
-  readonly #values = new Map<Term, Held>();
+  #values = new Map<Term, Held>();
+  #indent = "  ";
   #names = 0;
 
-  constructor(module: Module, masks: MaskShapes) {
+  constructor(module: Module) {
     this.#module = module;
-    this.#masks = masks;
   }
 
   line(text: string): void {
-    this.lines.push(`  ${text}`);
+    this.lines.push(this.#indent + text);
   }
 
-  bind(label: string, code: string): string {
+  name(label: string, code: string): string {
     if (/^\w+$/.test(code)) return code;
     const name = `${label}_${this.#names++}`;
     this.line(`let ${name} = ${code};`);
     return name;
   }
 
-  /** Declares the coordinates `i_0`, `i_1`, … of element `n` of `shape`, which is not empty. */
-  unravel(shape: readonly Term[]): void {
-    const axes = movingAxes(shape);
-    let rest = "n";
-    for (const axis of axes.toReversed()) {
-      if (axis === axes[0]) return this.line(`let i_${axis} = ${rest};`);
-      const size = this.size(shape[axis]);
-      this.line(`let i_${axis} = ${rest} % ${size};`);
-      rest = this.bind("outer", `${rest} / ${size}`);
-    }
-  }
-
-  /** A scalar that the host works out, whatever it depends on. */
-  uniform(term: Term): Held {
-    const encoding = encodingOf(term);
-    const words = this.#module.param(term, { kind: "scalar", formula: term, encoding }, WORDS[encoding]);
-    const label = term.label ?? (term.kind === "layout" ? term.field : term.kind === "count" ? "count" : "scalar");
-    return { code: this.bind(label, decoded(encoding, words)), encoding };
-  }
-
-  size(term: Term): string {
-    return asI32(this.#values.get(term) ?? this.#remember(term, this.uniform(term)));
-  }
-
-  value(root: Term): Held {
-    const uniforms = uniformsAmong([root]);
-    const valueOf = (term: Term): Held => this.#values.get(term) ?? this.#remember(term, this.#scalar(term));
-    for (const term of argumentsFirst([root], (own) => this.#values.has(own) || uniforms.has(own))) {
-      const encoding = encodingOf(term);
-      const args = term.args.filter((arg) => arg.kind !== "list").map(valueOf);
-      this.#remember(term, { code: this.bind(term.label ?? LABELS[encoding], this.#compute(term, args)), encoding });
-    }
-    return valueOf(root);
-  }
-
-  /** Whether the masks are filters, which only a write's can be. */
-  get filtered(): string {
-    return decoded("bool", this.#module.param("filtered", { kind: "filtered" }, 1));
-  }
-
-  maskWord(id: number, k: string): string {
-    return `${this.#module.reader(`mask ${id}`, { kind: "mask", id })}(${k})`;
-  }
-
-  operandWord(slot: number): (k: string) => string {
-    const reader = this.#module.reader(slot, { kind: "operand", slot });
-    return (k) => `${reader}(${k})`;
-  }
-
-  #remember(term: Term, held: Held): Held {
+  /** From here on a term has this code. */
+  bind(term: Term, code: string, label: string = term.label ?? LABELS[encodingOf(term)]): Held {
+    const held = { code: this.name(label, code), encoding: encodingOf(term) };
     this.#values.set(term, held);
     return held;
   }
 
-  #scalar(term: Term): Held {
-    if (term.kind !== "constant") return this.uniform(term);
+  /** Binds the variables of `loops`, which are not empty, to those of point `n`. */
+  enter(loops: readonly Loop[]): void {
+    let rest = "n";
+    for (const [depth, { variable, size, walk }] of [...loops.entries()].reverse()) {
+      const { code } = this.bind(variable, depth === 0 ? rest : `${rest} % ${this.#size(size)}`);
+      if (depth > 0) rest = this.name("outer", `${rest} / ${this.#size(size)}`);
+      const flat = walk && this.#trueElement(walk.mask, code);
+      walk?.coordinates.forEach((own, axis, { length }) =>
+        this.bind(own, this.#coordinate(walk.mask, length, axis, flat as string)),
+      );
+    }
+  }
+
+  value(root: Term): Held {
+    const uniforms = uniformsAmong([root]);
+    const valueOf = (term: Term): Held => this.#values.get(term) ?? this.#uniform(term);
+    for (const term of argumentsFirst([root], (own) => this.#values.has(own) || uniforms.has(own))) {
+      this.bind(term, this.#compute(term, term.args.filter((arg) => arg.kind !== "list").map(valueOf)));
+    }
+    return valueOf(root);
+  }
+
+  /** Whether the masks are filters: a loop then runs over all of a mask's elements, and skips the false ones. */
+  get filtered(): string {
+    return decoded("bool", this.#module.param("filtered", { kind: "filtered" }, 1));
+  }
+
+  /** Gives the code of a word of the array or the mask in a slot. */
+  wordIn(slot: Slot): (k: string) => string {
+    const reader = this.#module.reader(slot, slot === SOURCE ? "source" : "operand", reference(slot));
+    return (k) => `${reader}(${k})`;
+  }
+
+  #size(term: Term): string {
+    // WGSL refuses a division by a constant 0, even where no thread comes to it.
+    if (isConstant(term, 0)) return "1i";
+    return asI32(this.#values.get(term) ?? this.#uniform(term));
+  }
+
+  /** A constant, or a scalar that the host works out whatever it depends on. */
+  #uniform(term: Term): Held {
     const encoding = encodingOf(term);
+    if (term.kind !== "constant") {
+      const words = this.#module.param(term, { kind: "scalar", value: term, encoding }, WORDS[encoding]);
+      return this.bind(term, decoded(encoding, words), term.label ?? (term.kind === "field" ? term.field : "scalar"));
+    }
     if (encoding === "bool") return { code: String(!!term.value), encoding };
     if (encoding === "i32") return { code: term.min < 0 ? `i32(${term.min})` : `${term.min}i`, encoding };
     return {
@@ -105,24 +100,46 @@ export class Body {
     };
   }
 
-  #nonzero({ mask, axis }: Nonzero, at: string): string {
-    const shape = this.#masks[mask];
-    const flat = this.bind("picked", `select(i32(${this.maskWord(mask, at)}), ${at}, ${this.filtered})`);
-    const outer = shape.slice(axis + 1).reduceRight((rest, size) => `${rest} / ${this.size(size)}`, flat);
-    return axis === 0 ? outer : `${outer} % ${this.size(shape[axis])}`;
+  /** The number in C order of a mask's true element number `at`. */
+  #trueElement(mask: Slot, at: string): string {
+    return this.name(
+      "picked",
+      `select(i32(${this.wordIn(mask)(`select(${at}, 0, ${this.filtered})`)}), ${at}, ${this.filtered})`,
+    );
+  }
+
+  #coordinate(mask: Slot, rank: number, axis: number, flat: string): string {
+    let outer = flat;
+    for (let inner = rank - 1; inner > axis; inner--) outer += ` / ${this.#size(field(mask, "shape", inner))}`;
+    return axis === 0 ? outer : `${outer} % ${this.#size(field(mask, "shape", axis))}`;
+  }
+
+  #reduce({ counter, total, step }: Reduction, [initial, size]: readonly Held[]): string {
+    const [sum, k] = [`total_${this.#names++}`, `k_${this.#names++}`];
+    const [outside, indent] = [this.#values, this.#indent];
+    this.line(`var ${sum} = ${converted(initial, encodingOf(total))};`);
+    this.line(`for (var ${k} = 0; ${k} < ${asI32(size)}; ${k}++) {`);
+    [this.#values, this.#indent] = [new Map(outside), `${indent}  `];
+    this.bind(counter, k);
+    this.bind(total, sum);
+    this.line(`${sum} = ${converted(this.value(step), encodingOf(total))};`);
+    [this.#values, this.#indent] = [outside, indent];
+    this.line("}");
+    return sum;
   }
 
   #compute(term: Term, args: readonly Held[]): string {
-    if (term.kind === "coordinate") return `i_${term.axis}`;
     if (term.kind === "apply") return operatorCode(term, args);
-    const at = this.bind("at", asI32(args[0]));
-    if (term.kind === "nonzero") return this.#nonzero(term, at);
+    if (term.kind === "reduce") return this.#reduce(term, args);
+    const at = this.name("at", asI32(args[0]));
+    if (term.kind === "nonzero")
+      return this.#coordinate(term.slot, term.rank, term.axis, this.#trueElement(term.slot, at));
     if (term.kind === "load") {
-      return numberIn(term.dtype, this.bind("cell", loadCell(term.dtype, this.operandWord(term.slot), at)), term.lane)
-        .code;
+      const dtype = term.cell as DType;
+      return numberIn(dtype, this.name("cell", loadCell(dtype, this.wordIn(term.slot), at)), term.lane).code;
     }
     const [list, encoding] = [term.args[0], encodingOf(term)];
-    const reader = this.#module.reader(list, { kind: "list", items: list.args, encoding });
+    const reader = this.#module.reader(list, "list", record({ items: list.args, encoding }));
     return decoded(
       encoding,
       Array.from({ length: WORDS[encoding] }, (_, k) => `${reader}(${WORDS[encoding]} * ${at} + ${k})`),
@@ -130,9 +147,15 @@ export class Body {
   }
 }
 
-/** Adds a function to the module. `write` fills its body, and gives its last statement. */
-export function addFunction(module: Module, masks: MaskShapes, header: string, write: (body: Body) => string): void {
-  const body = new Body(module, masks);
+/** Adds a function of a point of `loops` to the module. `write` fills its body, and gives its last statement. */
+export function addFunction(
+  module: Module,
+  header: string,
+  loops: readonly Loop[],
+  write: (body: Body) => string,
+): void {
+  const body = new Body(module);
+  body.enter(loops);
   body.line(write(body));
   module.add([`fn ${header} {`, ...body.lines, "}"].join("\n"));
 }

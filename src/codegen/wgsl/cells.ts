@@ -1,5 +1,5 @@
 /** Cells: the bits of one element in one, two or four words, and what they mean in each dtype. */
-import { DTYPES, type DType } from "../../../runtime/dtypes.js";
+import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import type { Encoding } from "../../../runtime/gpu/program.js";
 
 /** Code, and how its value is held. */
@@ -37,20 +37,17 @@ export function numberIn(dtype: DType, cell: string, lane: number = 0): Held {
       : { code: `${cell}.${["xy", "zw"][lane]}`, encoding: "f64" };
   if (kind === "float")
     return { code: bytes === 2 ? `fromHalf(${cell})` : cell, encoding: bytes === 8 ? "f64" : "f32" };
-  if (bytes === 8)
-    return { code: `vec3u(${cell}, ${kind === "int" ? `u32(i32(${cell}.y) >> 31)` : "0"})`, encoding: "wide" };
+  if (bytes === 8) return { code: kind === "int" ? `signed64(${cell})` : `vec3u(${cell}, 0)`, encoding: "wide" };
   if (dtype === "uint32") return { code: `vec3u(${cell}, 0, 0)`, encoding: "wide" };
-  return {
-    code: kind === "int" && bytes < 4 ? `extractBits(i32(${cell}), 0, ${8 * bytes})` : `i32(${cell})`,
-    encoding: "i32",
-  };
+  const code = kind === "int" && bytes < 4 ? `extractBits(i32(${cell}), 0, ${8 * bytes})` : `i32(${cell})`;
+  return { code, encoding: "i32" };
 }
 
 function isFloat({ encoding }: Held): boolean {
   return encoding === "f32" || encoding === "f64";
 }
 
-export function asReal(x: Held): string {
+function asReal(x: Held): string {
   if (!isFloat(x)) return `realOf(${asWide(x)})`;
   return x.encoding === "f32" ? `single(${x.code})` : `unpack(${x.code}, DOUBLE)`;
 }
@@ -66,28 +63,18 @@ export function asI32(x: Held): string {
   return x.encoding === "bool" ? `i32(${x.code})` : `i32(${asWide(x)}.x)`;
 }
 
-export function isNonzero(x: Held): string {
-  if (x.encoding === "bool") return x.code;
-  if (x.encoding === "i32" || x.encoding === "f32")
-    return `(${x.encoding === "f32" ? `key32(${x.code})` : x.code} != 0)`;
-  return `!isZero(${x.encoding === "f64" ? `key64(${x.code})` : x.code})`;
-}
-
 /** The bits of the nearest float of `bytes`. */
 export function asFloatBits(x: Held, bytes: number): string {
   if (x.encoding === `f${8 * bytes}`) return x.code;
   return `pack(${asReal(x)}, ${FORMATS[bytes]})${bytes === 8 ? "" : ".x"}`;
 }
 
-/** NumPy's cast, in which an integer wraps around. */
-export function castCell(from: DType, to: DType, cell: string): string {
-  if (from === to) return cell;
-  const parts = Array.from({ length: DTYPES[from].lanes }, (_, lane) => numberIn(from, cell, lane));
-  const [real, imaginary = { code: "0", encoding: "i32" } as const] = parts;
-  const { kind, bytes } = DTYPES[to];
-  if (kind === "bool") return `u32(${parts.map(isNonzero).join(" || ")})`;
-  if (kind === "complex")
-    return `${cellType(to)}(${asFloatBits(real, bytes / 2)}, ${asFloatBits(imaginary, bytes / 2)})`;
-  if (kind === "float") return asFloatBits(real, bytes);
-  return bytes === 8 ? `${asWide(real)}.xy` : `(u32(${asI32(real)}) & ${2 ** (8 * bytes) - 1})`;
+/** The cell that holds the parts of an element, which have its dtype. */
+export function cellOf(dtype: DType, parts: readonly Held[]): string {
+  const [real] = parts;
+  const { kind, bytes } = DTYPES[dtype];
+  if (kind === "bool") return `u32(${real.code})`;
+  if (kind === "complex") return `${cellType(dtype)}(${parts.map(({ code }) => code).join(", ")})`;
+  if (kind === "float") return bytes === 2 ? `toHalf(${real.code})` : real.code;
+  return bytes === 8 ? `${asWide(real)}.xy` : `(u32(${asI32(real)})${bytes < 4 ? ` & ${2 ** (8 * bytes) - 1}` : ""})`;
 }

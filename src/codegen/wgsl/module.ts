@@ -1,13 +1,23 @@
 /** Builds one shader: its inputs, its uniforms and its functions. */
-import { INPUT_BINDINGS, WORDS } from "../../../runtime/gpu/program.js";
-import type { Encoding, Input, Param, Shader } from "../../../runtime/gpu/program.js";
+import { INPUT_BINDINGS, WORDS, type Encoding } from "../../../runtime/gpu/program.js";
+import type { Input } from "../../ir/program.js";
+import { record } from "../../ir/stages.js";
 import { declarationsFor } from "./library/index.js";
+
+export interface ShaderText {
+  /** WGSL, to follow the prelude. */
+  readonly code: string;
+  /** How many words of uniforms it has. */
+  readonly words: number;
+  /** The `Shader` that the device layer takes. */
+  readonly input: Input;
+}
 
 export class Module {
   readonly #outputs: readonly string[];
   readonly #inputs: Input[] = [];
   readonly #readers = new Map<unknown, string>();
-  readonly #params: Param[] = [];
+  readonly #params: Input[] = [];
   readonly #paramAt = new Map<unknown, number>();
   #words = 0;
   readonly #functions: string[] = [];
@@ -17,23 +27,23 @@ export class Module {
     this.#outputs = outputs;
   }
 
-  /** The name of the function that gives a word of the input. */
-  reader(key: unknown, input: Input): string {
+  /** The name of the function that gives a word of an input. */
+  reader(key: unknown, label: string, input: Input): string {
     const known = this.#readers.get(key);
     if (known) return known;
     const number = this.#inputs.push(input) - 1;
-    const name = `${input.kind === "operand" && input.slot < 0 ? "source" : input.kind + number}Word`;
+    const name = `${label}${number}Word`;
     const [base] = this.param(name, { kind: "base", input: number }, 1);
     this.add(`fn ${name}(k: i32) -> u32 { return input${Math.min(number, INPUT_BINDINGS - 1)}[i32(${base}) + k]; }`);
     this.#readers.set(key, name);
     return name;
   }
 
-  /** The code of each of a parameter's words. */
-  param(key: unknown, param: Param, words: number): string[] {
+  /** The code of each word of a uniform. `param` has the fields of the device layer's `Param`. */
+  param(key: unknown, param: Readonly<Record<string, Input>>, words: number): string[] {
     if (!this.#paramAt.has(key)) {
       this.#paramAt.set(key, this.#words);
-      this.#params.push(param);
+      this.#params.push(record(param));
       this.#words += words;
     }
     return Array.from({ length: words }, (_, k) => `own(${(this.#paramAt.get(key) as number) + k})`);
@@ -43,14 +53,14 @@ export class Module {
     this.#functions.push(declaration);
   }
 
-  /** `reports` says whether a function that was added reports a fault of its own. */
-  finish(reports: boolean = false): Shader {
+  finish(): ShaderText {
     const inputs = this.#inputs.slice(0, INPUT_BINDINGS).map((_, k) => `<storage, read> input${k}: array<u32>`);
     const buffers = [...this.#outputs.map((output) => `<storage, read_write> ${output}`), ...inputs];
     const bindings = buffers.map((buffer, k) => `@group(0) @binding(${k + 2}) var${buffer};`).join("\n");
     const own = [bindings, ...this.#functions].join("\n\n");
     const code = `${[own, ...declarationsFor(own)].join("\n\n")}\n`;
-    return { code, inputs: this.#inputs, params: this.#params, mayFail: reports || code.includes("overflowFault") };
+    const input = record({ code, inputs: this.#inputs, params: this.#params, mayFail: code.includes("overflowFault") });
+    return { code, words: this.#words, input };
   }
 }
 

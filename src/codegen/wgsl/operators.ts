@@ -1,9 +1,10 @@
-/** Each operation as WGSL: on i32 where the ranges show that it is exact, else on wide integers or a float's bits. */
-import { IndexingError } from "../../../runtime/errors.js";
-import type { Operator } from "../../../runtime/evaluate/operations.js";
+/** WGSL's table of scalar operations: on i32 where the ranges show that it is exact, else on wide integers or a float's bits. */
+import { isDType, isInteger } from "../../../runtime/array/dtypes.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import type { Operator } from "../../../runtime/scalar/operations.js";
 import { WIDE_BITS, type Encoding } from "../../../runtime/gpu/program.js";
-import type { Application, Term } from "../../lower/term.js";
-import { asFloatBits, asI32, asWide, type Held } from "./cells.js";
+import type { Application, Term } from "../../ir/term.js";
+import { asFloatBits, asI32, asWide, cellOf, numberIn, type Held } from "./cells.js";
 
 type Table = Partial<Record<Operator, (x: string, y: string) => string>>;
 
@@ -32,10 +33,11 @@ function infixes(...signs: Operator[]): Table {
   return Object.fromEntries(signs.map((sign) => [sign, infix(sign)]));
 }
 
-export const OPERATIONS: Record<Encoding, Table> = {
+const OPERATIONS: Record<Encoding, Table> = {
   bool: { "&": infix("&&"), "|": infix("||"), "^": infix("!="), not: (x) => `!${x}` },
   i32: {
     ...infixes("+", "-", "*", "&", "|", "^", "<", "<=", ">", ">=", "==", "!="),
+    "/": call("quotientOf"),
     "//": call("floorDivide"),
     "%": call("modulo"),
     abs: (x) => `abs(${x})`,
@@ -49,6 +51,7 @@ export const OPERATIONS: Record<Encoding, Table> = {
     "+": call("wideAdd"),
     "-": call("wideSubtract"),
     "*": call("wideMultiply"),
+    "/": call("wideQuotient"),
     "//": call("wideFloorDivide"),
     "%": call("wideModulo"),
     abs: (x) => `wideAbs(${x})`,
@@ -61,6 +64,8 @@ export const OPERATIONS: Record<Encoding, Table> = {
     "+": call("add32"),
     "-": call("subtract32"),
     "*": call("multiply32"),
+    "/": call("divide32"),
+    isWhole: (x) => `isWhole(single(${x}))`,
     "//": call("floorDivide32"),
     "%": call("modulo32"),
     abs: (x) => `${x} & 0x7fffffff`,
@@ -70,6 +75,7 @@ export const OPERATIONS: Record<Encoding, Table> = {
   f64: {
     ...comparisons(call("less64"), call("equal64")),
     abs: (x) => `${x} & vec2u(0xffffffff, 0x7fffffff)`,
+    isWhole: (x) => `isWhole(unpack(${x}, DOUBLE))`,
     min: call("min64"),
     max: call("max64"),
   },
@@ -82,7 +88,7 @@ export function encodingOf({ kind, type, min, max }: Term): Encoding {
   return (type === "size" && kind !== "constant") || (min >= -(2 ** 31) && max < 2 ** 31) ? "i32" : "wide";
 }
 
-export function unsupported(what: string): IndexingError {
+function unsupported(what: string): IndexingError {
   return new IndexingError(
     "unsupported",
     `a device cannot compute ${what} exactly`,
@@ -105,11 +111,17 @@ function workingEncoding(term: Application, args: readonly Held[]): Encoding {
   return widest ?? (OPERATIONS.bool[term.operator] ? "bool" : "i32");
 }
 
+/** A result as a value of the term's type: rounded to it or wrapped around, by way of that type's cell. */
+function fitted(x: Held, term: Application): string {
+  const { type } = term;
+  if (type === "float16") return `fromHalf(${x.encoding === "f32" ? `toHalf(${x.code})` : asFloatBits(x, 2)})`;
+  return converted(isDType(type) && isInteger(type) ? numberIn(type, cellOf(type, [x])) : x, encodingOf(term));
+}
+
 export function operatorCode(term: Application, args: readonly Held[]): string {
   const { operator, type } = term;
   const own = encodingOf(term);
-  const rounded = (code: string): string => (type === "float16" ? `fromHalf(toHalf(${code}))` : code);
-  if (operator === "cast") return rounded(converted(args[0], own));
+  if (operator === "cast") return fitted(args[0], term);
   if (operator === "where") return `select(${converted(args[2], own)}, ${converted(args[1], own)}, ${args[0].code})`;
   // A remainder is no wider than its operands, whatever its range says, and wide division is slow to compile.
   if (operator === "%" && own === "wide" && args.every(({ encoding }) => encoding === "i32")) {
@@ -120,8 +132,8 @@ export function operatorCode(term: Application, args: readonly Held[]): string {
   const code = OPERATIONS[encoding][operator]?.(x, y);
   if (code === undefined)
     throw unsupported(operator === "hypot" ? "abs of a complex number" : `${operator} on ${type}`);
-  if (own === "wide" && Math.max(-term.min, term.max) >= 2 ** WIDE_BITS && /[-+*]/.test(operator)) {
+  if (type === "int" && Math.max(-term.min, term.max) >= 2 ** WIDE_BITS && /[-+*]/.test(operator)) {
     return operator === "*" ? `checkedMultiply(${x}, ${y})` : `checked(${code})`;
   }
-  return encoding === "wide" && own === "i32" ? `i32((${code}).x)` : rounded(code);
+  return own === "bool" ? code : fitted({ code: `(${code})`, encoding }, term);
 }

@@ -1,11 +1,11 @@
 /** Tensors to and from tfjs. Both ways copy, since tfjs counts on its tensors never changing. */
 import * as tf from "@tensorflow/tfjs-core";
-import { cast } from "../../../runtime/cast.js";
-import { toArray } from "../../../runtime/convert.js";
-import { DTYPES, type Kind } from "../../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { formatShape, unravel } from "../../../runtime/layout.js";
-import { copyOf, type Strided } from "../../../runtime/strided.js";
+import { cast } from "../../../runtime/array/cast.js";
+import { toArray } from "../../../runtime/array/convert.js";
+import { DTYPES, type Kind } from "../../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape, unravel } from "../../../runtime/array/layout.js";
+import { copyOf, type Strided } from "../../../runtime/array/strided.js";
 import { Tensor } from "../../api/tensor.js";
 import type { NestedOf, TensorLike } from "../../api/types.js";
 import { download } from "./webgl.js";

@@ -1,23 +1,25 @@
 /** An index on a tensor of tfjs. */
 import * as tf from "@tensorflow/tfjs-core";
-import type { Storage } from "../../../runtime/dtypes.js";
-import { Scalars } from "../../../runtime/evaluate/scalars.js";
-import { denseStrides, type View } from "../../../runtime/layout.js";
-import { toOperand, type Operand } from "../../../runtime/operands.js";
-import { copyOf, Strided } from "../../../runtime/strided.js";
+import type { Storage } from "../../../runtime/array/dtypes.js";
+import { denseStrides, type View } from "../../../runtime/array/layout.js";
+import { toOperand, type Operand } from "../../../runtime/call/operands.js";
+import { copyOf, Strided } from "../../../runtime/array/strided.js";
 import { bindBeside } from "../../api/bindings.js";
-import type { Job, Site } from "../../api/site.js";
-import { SITES } from "../../api/sites.js";
+import type { Job, Site } from "../../engine/site.js";
+import { SITES } from "../../engine/sites.js";
 import { cpu } from "../../api/tensor.js";
 import type { Bindings, IndexOperand } from "../../api/types.js";
-import { runStages } from "../../codegen/ready/stages.js";
+import { forCpu } from "../../engine/kernels.js";
+import { Frame } from "../../codegen/interpreter/frame.js";
+import { runStages } from "../../codegen/interpreter/run.js";
 import type { Plan } from "../../lower/lower.js";
 import { checkTfjs, dtypeOf, fromTfjs, isTfjs } from "./convert.js";
 import { runMoves } from "./moves.js";
 import { movesOf } from "./steps.js";
 import { download, uploadWouldRound } from "./webgl.js";
 
-const PLANNING: Job<Plan> = { compile: (plan) => plan };
+/** Only the plan's own stages run here: its checks and its masks. */
+const PLANNING: Job<Plan> = { compile: (plan) => ({ ...plan, stages: forCpu({ ...plan, parameters: [] }).stages }) };
 
 /** Downloads the elements when the first is asked for, which `len(x)` and `x.shape` never do. */
 function lazyView(x: tf.Tensor): View {
@@ -55,7 +57,7 @@ export function idx(x: tf.Tensor, source: string, bindings?: Bindings<IndexOpera
     isTfjs(value) ? lazyView(value) : toOperand(value, site.places[slot]),
   );
   const plan = site.kernel(PLANNING, "raise", subject, operands);
-  const scalars = new Scalars(subject, operands);
-  runStages(plan, scalars);
-  return runMoves(x, movesOf(plan, scalars), scalars.numbers(plan.shape));
+  const frame = new Frame(subject, operands);
+  runStages(frame, plan).next();
+  return runMoves(x, movesOf(plan, frame), frame.numbers(plan.shape));
 }

@@ -3,8 +3,8 @@
  * is folded into several, and a position becomes a coordinate on each.
  */
 import * as tf from "@tensorflow/tfjs-core";
-import { allocate } from "../../../runtime/allocate.js";
-import { sizeOf } from "../../../runtime/layout.js";
+import { allocate } from "../../../runtime/array/allocate.js";
+import { sizeOf } from "../../../runtime/array/layout.js";
 import { crop, pad, type Around } from "./blocks.js";
 import { checkCapacity, indexLimit, reshape } from "./webgl.js";
 

@@ -1,7 +1,7 @@
 /** Collects the moves of a plan. It knows in which order the axes are stored, and transposes only when it has to. */
-import { allocate } from "../../../runtime/allocate.js";
-import { IndexingError } from "../../../runtime/errors.js";
-import { formatShape, sizeOf } from "../../../runtime/layout.js";
+import { allocate } from "../../../runtime/array/allocate.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape, sizeOf } from "../../../runtime/array/layout.js";
 import type { Around } from "./blocks.js";
 import { cut, permute, take, type Move } from "./moves.js";
 

@@ -3,7 +3,7 @@
  * `unsortedSegmentSum` each element of the result passes over all the picks. Here the host works out who reads what.
  */
 import * as tf from "@tensorflow/tfjs-core";
-import { allocate, allocateZeros } from "../../../runtime/allocate.js";
+import { allocate, allocateZeros } from "../../../runtime/array/allocate.js";
 import { pad, type Around } from "./blocks.js";
 import { pick } from "./pick.js";
 import { checkCapacity } from "./webgl.js";

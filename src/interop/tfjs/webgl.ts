@@ -7,8 +7,8 @@
  * packed ones. On any other backend, the functions here are plain ops.
  */
 import * as tf from "@tensorflow/tfjs-core";
-import { IndexingError } from "../../../runtime/errors.js";
-import { sizeOf } from "../../../runtime/layout.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import { sizeOf } from "../../../runtime/array/layout.js";
 import { batched, windowShader, type Window } from "./window-shader.js";
 
 /** Up to here, float32 and float16 hold every integer. */

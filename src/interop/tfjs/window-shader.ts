@@ -1,5 +1,5 @@
 /** A shader for tfjs's WebGL backend that copies from a packed texture, and works out every position in integers. */
-import { sizeOf } from "../../../runtime/layout.js";
+import { sizeOf } from "../../../runtime/array/layout.js";
 
 /**
  * The source is seen as rows of `from` elements, and the result as rows of `to`. A row of the result starts `shift`

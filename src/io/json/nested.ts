@@ -1,11 +1,11 @@
 /** JSON's nested arrays, read straight into storage: no row is ever built. A fault is reported with its subscript. */
-import { allocate } from "../../../runtime/allocate.js";
-import type { DType } from "../../../runtime/dtypes.js";
-import { isComplex, isReal, writeElement } from "../../../runtime/elements.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { fromJsonItem } from "../../../runtime/json.js";
-import { checkRank, sizeOf, type View } from "../../../runtime/layout.js";
-import { Strided } from "../../../runtime/strided.js";
+import { allocate } from "../../../runtime/array/allocate.js";
+import type { DType } from "../../../runtime/array/dtypes.js";
+import { isComplex, isReal, writeElement } from "../../../runtime/array/elements.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { fromJsonItem } from "../../../runtime/array/json.js";
+import { checkRank, sizeOf, type View } from "../../../runtime/array/layout.js";
+import { Strided } from "../../../runtime/array/strided.js";
 import { Numbers, type Scalar } from "../numbers.js";
 import { JsonParser } from "./parse.js";
 

@@ -1,5 +1,5 @@
 /** JSON as people have it: with Python's words for what JSON lacks, and integers of any size. */
-import { IndexingError } from "../../../runtime/errors.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { badFile, quoted } from "../errors.js";
 import { parseNumeral } from "../numbers.js";
 import { Scanner } from "../scanner.js";

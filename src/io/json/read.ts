@@ -1,6 +1,6 @@
 /** What a JSON value means as an operand. */
-import { isDType } from "../../../runtime/dtypes.js";
-import { checkRank, formatShape, sameShape, sizeOf, type View } from "../../../runtime/layout.js";
+import { isDType } from "../../../runtime/array/dtypes.js";
+import { checkRank, formatShape, sameShape, sizeOf, type View } from "../../../runtime/array/layout.js";
 import { badFile, quoted } from "../errors.js";
 import type { Scanner } from "../scanner.js";
 import { readInferred, readShape, readTyped } from "./nested.js";

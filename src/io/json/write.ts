@@ -1,7 +1,7 @@
 /** An array as `{ "dtype", "shape", "values" }`: valid JSON for every dtype, which `JSON.parse` reads without loss. */
-import { isComplex, isReal, readElement, toJsonItem } from "../../../runtime/elements.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { formatShape, sizeOf, type View } from "../../../runtime/layout.js";
+import { isComplex, isReal, readElement, toJsonItem } from "../../../runtime/array/elements.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape, sizeOf, type View } from "../../../runtime/array/layout.js";
 import { PIECE_LENGTH } from "../text.js";
 
 /** An empty array costs no memory whatever its shape, but its JSON has a `[]` for each row. */

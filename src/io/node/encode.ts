@@ -1,6 +1,6 @@
 /** The bytes of one array, in the format that a path's extension names. */
-import { IndexingError } from "../../../runtime/errors.js";
-import type { View } from "../../../runtime/layout.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import type { View } from "../../../runtime/array/layout.js";
 import { named } from "../errors.js";
 import { encodeJson } from "../json/write.js";
 import { encodePieces } from "../npy/data.js";

@@ -1,7 +1,7 @@
 /** `load`, `save` and `restore`. */
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { formatShape, sameShape, sizeOf } from "../../../runtime/layout.js";
-import { checkOptions } from "../../../runtime/options.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape, sameShape, sizeOf } from "../../../runtime/array/layout.js";
+import { checkOptions } from "../../../runtime/call/options.js";
 import { tensor } from "../../api/create.js";
 import type { Tensor } from "../../api/tensor.js";
 import type { Input as Savable } from "../../api/types.js";

@@ -1,11 +1,11 @@
 /** An array in a `.npy` or `.safetensors` file as a source of blocks. A block is a stretch of the file, and neighbours are read together. */
 import { setImmediate } from "node:timers/promises";
-import { DTYPES, type Storage, type TypedArray } from "../../../runtime/dtypes.js";
-import { sizeOf } from "../../../runtime/layout.js";
+import { DTYPES, type Storage, type TypedArray } from "../../../runtime/array/dtypes.js";
+import { sizeOf } from "../../../runtime/array/layout.js";
 import { cutShort } from "../bytes.js";
 import { toHostForm, widenBfloat16 } from "../npy/data.js";
 import type { Header } from "../npy/header.js";
-import type { BlockSource } from "../paged/source.js";
+import type { BlockSource } from "../../codegen/paged/source.js";
 import type { ReadAt } from "./input.js";
 
 /** Smaller blocks would waste less of a scattered read, and cost a long one more. */

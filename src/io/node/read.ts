@@ -1,5 +1,5 @@
 /** Arrays from files and pipes, in whichever format they are. */
-import type { View } from "../../../runtime/layout.js";
+import type { View } from "../../../runtime/array/layout.js";
 import { findMember, type Member, type Members } from "../archive.js";
 import type { Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";

@@ -1,8 +1,8 @@
 /** Numbered checkpoints, of which the last few are kept. */
 import { mkdir, rm } from "node:fs/promises";
 import { basename, dirname, sep } from "node:path";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { checkOptions } from "../../../runtime/options.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { checkOptions } from "../../../runtime/call/options.js";
 import { quoted } from "../errors.js";
 import { archivePieces, entriesOf } from "../npz.js";
 import { fileError } from "./errors.js";

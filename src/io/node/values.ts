@@ -1,8 +1,8 @@
 /** Taking values from variables and tensors, and giving them back, on the host or on a device. */
-import type { DType } from "../../../runtime/dtypes.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { recognize } from "../../../runtime/foreign.js";
-import { wrap } from "../../../runtime/wrap.js";
+import type { DType } from "../../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { recognize } from "../../../runtime/array/foreign.js";
+import { wrap } from "../../../runtime/array/wrap.js";
 import { tensor } from "../../api/create.js";
 import { asTensor, type Tensor } from "../../api/tensor.js";
 import type { TensorLike } from "../../api/types.js";

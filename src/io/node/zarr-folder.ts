@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { bytesAt } from "../bytes.js";
 import { named } from "../errors.js";
-import type { BlockSource } from "../paged/source.js";
+import type { BlockSource } from "../../codegen/paged/source.js";
 import { openMetadata } from "../zarr/open.js";
 import { zarrSource } from "../zarr/source.js";
 import { placeRange, type ByteRange, type ZarrStore } from "../zarr/store.js";

@@ -1,8 +1,8 @@
 /** The elements of a `.npy` file, in pieces, so that its size is bound only by what the host can allocate. */
-import { allocate } from "../../../runtime/allocate.js";
-import { DTYPES, type Storage, type TypedArray } from "../../../runtime/dtypes.js";
-import { sizeOf, type View } from "../../../runtime/layout.js";
-import { Strided } from "../../../runtime/strided.js";
+import { allocate } from "../../../runtime/array/allocate.js";
+import { DTYPES, type Storage, type TypedArray } from "../../../runtime/array/dtypes.js";
+import { sizeOf, type View } from "../../../runtime/array/layout.js";
+import { Strided } from "../../../runtime/array/strided.js";
 import { piecesOf, type Reading } from "../bytes.js";
 import { swapBytes } from "./byte-order.js";
 import { formatDescriptor } from "./descriptor.js";

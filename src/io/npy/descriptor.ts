@@ -1,5 +1,5 @@
 /** NumPy's dtype descriptors, such as `<f4` and `|S12`, to and from ours. */
-import { DTYPES, type DType, type Kind } from "../../../runtime/dtypes.js";
+import { DTYPES, type DType, type Kind } from "../../../runtime/array/dtypes.js";
 import { badFile, quoted } from "../errors.js";
 import { hostOrder } from "./byte-order.js";
 import type { Literal } from "./literal.js";

@@ -1,6 +1,6 @@
 /** What comes before the elements in a `.npy` file: a magic string, a version, a length and a Python dict. */
-import { IndexingError } from "../../../runtime/errors.js";
-import { checkRank, denseStrides, formatShape, sizeOf } from "../../../runtime/layout.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import { checkRank, denseStrides, formatShape, sizeOf } from "../../../runtime/array/layout.js";
 import { badFile } from "../errors.js";
 import type { Reading } from "../bytes.js";
 import { MAGIC, recognize, startsWith } from "../signatures.js";

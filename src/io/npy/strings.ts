@@ -1,6 +1,6 @@
 /** NumPy's strings of fixed width, padded with zeros: code points of four bytes (`U`), or single bytes (`S`). */
-import { allocateZeros } from "../../../runtime/allocate.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import { allocateZeros } from "../../../runtime/array/allocate.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { badFile } from "../errors.js";
 
 type Characters = Uint8Array | Uint32Array;

@@ -1,5 +1,5 @@
 /** What the cells of a table say: numbers as NumPy, Python and spreadsheets write them. */
-import type { Complex } from "../../../runtime/dtypes.js";
+import type { Complex } from "../../../runtime/array/dtypes.js";
 import { parseNumeral, type Scalar } from "../numbers.js";
 
 const MAGNITUDE = String.raw`(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf(?:inity)?`;

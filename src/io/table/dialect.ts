@@ -1,5 +1,5 @@
 /** Finds a table's separator, from its first line of numbers. */
-import { IndexingError } from "../../../runtime/errors.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { parseCell } from "./cells.js";
 
 /** A space stands for any run of spaces and tabs. */

@@ -1,5 +1,5 @@
 /** The errors in a table's rows. Each starts with its line. */
-import type { IndexingError } from "../../../runtime/errors.js";
+import type { IndexingError } from "../../../runtime/errors/error.js";
 import { badFile, quoted } from "../errors.js";
 import { faultOf, parseCell } from "./cells.js";
 import type { Row } from "./rows.js";

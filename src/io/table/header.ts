@@ -1,5 +1,5 @@
 /** Tells a title and a header, which are passed over, from a first row of data with a bad cell, which must not be lost. */
-import type { IndexingError } from "../../../runtime/errors.js";
+import type { IndexingError } from "../../../runtime/errors/error.js";
 import { badFile } from "../errors.js";
 import { hasData, isLikeData, parseCell } from "./cells.js";
 import { AS_COMMENT, badCell, notOfNumbers } from "./faults.js";

@@ -1,5 +1,5 @@
 /** A table of numbers as an array. What stands above its first row of numbers is a title or a header. */
-import type { View } from "../../../runtime/layout.js";
+import type { View } from "../../../runtime/array/layout.js";
 import { Numbers } from "../numbers.js";
 import { parseCell } from "./cells.js";
 import { dialectOf } from "./dialect.js";

@@ -1,8 +1,8 @@
 /** An array as a table, of which `np.loadtxt` gets every value back exactly. */
-import { DTYPES, type Complex, type DType } from "../../../runtime/dtypes.js";
-import { readElement } from "../../../runtime/elements.js";
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
-import { formatShape, type View } from "../../../runtime/layout.js";
+import { DTYPES, type Complex, type DType } from "../../../runtime/array/dtypes.js";
+import { readElement } from "../../../runtime/array/elements.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape, type View } from "../../../runtime/array/layout.js";
 import { PIECE_LENGTH } from "../text.js";
 
 /**

@@ -1,7 +1,7 @@
 /** Chunks in the form that zarrita and its codecs give them, as storage. */
-import type { Storage } from "../../../runtime/dtypes.js";
-import { isDense, sizeOf } from "../../../runtime/layout.js";
-import { copyOf } from "../../../runtime/strided.js";
+import type { Storage } from "../../../runtime/array/dtypes.js";
+import { isDense, sizeOf } from "../../../runtime/array/layout.js";
+import { copyOf } from "../../../runtime/array/strided.js";
 import type { DataType } from "./data-types.js";
 import { checkCount, fromBytes, viewBytes } from "./elements.js";
 

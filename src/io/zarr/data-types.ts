@@ -1,6 +1,6 @@
 /** The data types of both versions of Zarr as ours. */
-import { DTYPES, isDType, type DType } from "../../../runtime/dtypes.js";
-import { IndexingError } from "../../../runtime/errors.js";
+import { DTYPES, isDType, type DType } from "../../../runtime/array/dtypes.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { quoted } from "../errors.js";
 import type { Json } from "../json/parse.js";
 import { hostOrder } from "../npy/byte-order.js";

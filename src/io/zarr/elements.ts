@@ -1,5 +1,5 @@
 /** Elements of a fixed size, between stored bytes and storage. The input is never changed, as a store may own it. */
-import { DTYPES, type Storage } from "../../../runtime/dtypes.js";
+import { DTYPES, type Storage } from "../../../runtime/array/dtypes.js";
 import { badFile } from "../errors.js";
 import { swapBytes } from "../npy/byte-order.js";
 import { decodeStrings } from "../npy/strings.js";

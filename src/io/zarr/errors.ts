@@ -1,5 +1,5 @@
 /** Failures of stores and codecs as ours. */
-import { describeValue, IndexingError } from "../../../runtime/errors.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 
 /** The failure, led by what it is about. Its `cause` is what a store or a codec threw in the first place. */
 export function failure(subject: string, error: unknown): IndexingError {

@@ -1,6 +1,6 @@
 /** The JSON of Zarr's metadata, and checked access to its fields. */
-import type { IndexingError } from "../../../runtime/errors.js";
-import { checkIntegers } from "../../../runtime/wrap.js";
+import type { IndexingError } from "../../../runtime/errors/error.js";
+import { checkIntegers } from "../../../runtime/array/wrap.js";
 import { badFile, quoted } from "../errors.js";
 import { parseJson, type Json } from "../json/parse.js";
 

@@ -1,7 +1,7 @@
 /** Fill values, in each way that metadata spells them. */
-import { allocate, allocateZeros } from "../../../runtime/allocate.js";
-import { DTYPES, integerRange, isInteger, type DType, type Storage } from "../../../runtime/dtypes.js";
-import { readElement, writeElement } from "../../../runtime/elements.js";
+import { allocate, allocateZeros } from "../../../runtime/array/allocate.js";
+import { DTYPES, integerRange, isInteger, type DType, type Storage } from "../../../runtime/array/dtypes.js";
+import { readElement, writeElement } from "../../../runtime/array/elements.js";
 import type { Json } from "../json/parse.js";
 import { hostOrder } from "../npy/byte-order.js";
 import { numberType, type DataType } from "./data-types.js";

@@ -1,8 +1,8 @@
 /** The metadata of an array, from `zarr.json` (version 3) or `.zarray` (version 2), in one form. */
-import type { Storage } from "../../../runtime/dtypes.js";
-import { IndexingError } from "../../../runtime/errors.js";
-import { formatShape } from "../../../runtime/layout.js";
-import { checkSize } from "../../../runtime/wrap.js";
+import type { Storage } from "../../../runtime/array/dtypes.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
+import { formatShape } from "../../../runtime/array/layout.js";
+import { checkSize } from "../../../runtime/array/wrap.js";
 import { badFile, quoted } from "../errors.js";
 import type { Json } from "../json/parse.js";
 import type { ChunkSpec } from "./codecs/codec.js";

@@ -1,5 +1,5 @@
 /** Finds the metadata of the array at a place in a store. */
-import { IndexingError } from "../../../runtime/errors.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { badFile, named } from "../errors.js";
 import { withExactFill } from "./consolidated.js";
 import { failure } from "./errors.js";

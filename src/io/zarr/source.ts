@@ -1,7 +1,7 @@
 /** A Zarr array in a store, as a source of blocks. A block is the smallest chunk that can be fetched alone. */
-import type { Storage } from "../../../runtime/dtypes.js";
-import { denseStrides, formatShape, sizeOf } from "../../../runtime/layout.js";
-import type { BlockSource } from "../paged/source.js";
+import type { Storage } from "../../../runtime/array/dtypes.js";
+import { denseStrides, formatShape, sizeOf } from "../../../runtime/array/layout.js";
+import type { BlockSource } from "../../codegen/paged/source.js";
 import { chainOf } from "./codecs/chain.js";
 import type { ChunkSpec } from "./codecs/codec.js";
 import { indexFormatOf, rangeIn, SHARDING, shardingOf, type Sharding } from "./codecs/sharding.js";

@@ -1,5 +1,5 @@
 /** The list of members at the end of a zip archive. */
-import { IndexingError } from "../../../runtime/errors.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { bytesAt, type Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
 import { decodeStrings } from "../npy/strings.js";

@@ -4,6 +4,8 @@ import { WIDE_BITS } from "../../../../runtime/gpu/program.js";
 export const WIDE = `
 fn widen(x: i32) -> vec3u { return vec3u(u32(x), u32(x >> 31), u32(x >> 31)); }
 
+fn signed64(x: vec2u) -> vec3u { return vec3u(x, u32(i32(x.y) >> 31)); }
+
 fn isNegative(x: vec3u) -> bool { return i32(x.z) < 0; }
 
 fn isZero(x: vec3u) -> bool { return all(x == vec3u()); }
@@ -97,6 +99,8 @@ fn wideFloorDivide(x: vec3u, y: vec3u) -> vec3u {
 fn wideModulo(x: vec3u, y: vec3u) -> vec3u {
   return select(wideSubtract(x, wideMultiply(wideFloorDivide(x, y), y)), vec3u(), isZero(y));
 }
+
+fn quotientOf(x: i32, y: i32) -> i32 { return select(x / y, 0, y == 0); }
 
 // WGSL's own % is not defined on negative numbers on every driver.
 fn floorDivide(x: i32, y: i32) -> i32 {

@@ -1,9 +1,9 @@
 /** The codecs in zarrita's registry: the compressors, `cast_value`, and whatever a program has put there. */
-import { allocateZeros } from "../../../../runtime/allocate.js";
-import type { Storage } from "../../../../runtime/dtypes.js";
-import { readElement, writeElement } from "../../../../runtime/elements.js";
-import { IndexingError } from "../../../../runtime/errors.js";
-import { denseStrides } from "../../../../runtime/layout.js";
+import { allocateZeros } from "../../../../runtime/array/allocate.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
+import { readElement, writeElement } from "../../../../runtime/array/elements.js";
+import { IndexingError } from "../../../../runtime/errors/error.js";
+import { denseStrides } from "../../../../runtime/array/layout.js";
 import { badFile } from "../../errors.js";
 import type { Json } from "../../json/parse.js";
 import { storageOf, type Chunk } from "../chunks.js";

@@ -1,6 +1,6 @@
 /** A list of codecs as one decoder. */
-import type { Storage } from "../../../../runtime/dtypes.js";
-import { sizeOf } from "../../../../runtime/layout.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
+import { sizeOf } from "../../../../runtime/array/layout.js";
 import { badFile, quoted } from "../../errors.js";
 import { checkCount, fromBytes, toBytes } from "../elements.js";
 import { failure } from "../errors.js";

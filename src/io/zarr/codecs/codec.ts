@@ -1,5 +1,5 @@
 /** The three kinds of codec. A chunk is encoded by array codecs, then one serializer, then byte codecs. */
-import type { Storage } from "../../../../runtime/dtypes.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
 import type { DataType } from "../data-types.js";
 import type { Fields } from "../fields.js";
 

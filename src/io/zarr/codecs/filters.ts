@@ -1,11 +1,11 @@
 /** The codecs that change the numbers in a chunk. Their arithmetic is NumPy's, rounding and all. */
-import { allocateZeros } from "../../../../runtime/allocate.js";
-import { cast } from "../../../../runtime/cast.js";
-import { DTYPES, isInteger, type DType, type Storage } from "../../../../runtime/dtypes.js";
-import { readElement, writeElement } from "../../../../runtime/elements.js";
-import { fromHalf, toHalf } from "../../../../runtime/float16.js";
-import { sizeOf } from "../../../../runtime/layout.js";
-import { Strided } from "../../../../runtime/strided.js";
+import { allocateZeros } from "../../../../runtime/array/allocate.js";
+import { cast } from "../../../../runtime/array/cast.js";
+import { DTYPES, isInteger, type DType, type Storage } from "../../../../runtime/array/dtypes.js";
+import { readElement, writeElement } from "../../../../runtime/array/elements.js";
+import { fromHalf, toHalf } from "../../../../runtime/scalar/float16.js";
+import { sizeOf } from "../../../../runtime/array/layout.js";
+import { Strided } from "../../../../runtime/array/strided.js";
 import { badFile } from "../../errors.js";
 import type { Json } from "../../json/parse.js";
 import { numberType, numpyType, type DataType } from "../data-types.js";

@@ -1,6 +1,6 @@
 /** The codecs that turn the elements of a chunk into bytes. */
-import type { Storage } from "../../../../runtime/dtypes.js";
-import { sizeOf } from "../../../../runtime/layout.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
+import { sizeOf } from "../../../../runtime/array/layout.js";
 import { badFile } from "../../errors.js";
 import type { Json } from "../../json/parse.js";
 import { hostOrder } from "../../npy/byte-order.js";

@@ -1,9 +1,9 @@
 /** A shard: inner chunks in one stored value, with an index of where each lies. */
-import { allocateZeros } from "../../../../runtime/allocate.js";
-import type { Storage } from "../../../../runtime/dtypes.js";
-import { denseStrides, formatShape, sizeOf } from "../../../../runtime/layout.js";
+import { allocateZeros } from "../../../../runtime/array/allocate.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
+import { denseStrides, formatShape, sizeOf } from "../../../../runtime/array/layout.js";
 import { badFile } from "../../errors.js";
-import { cellsOf } from "../../paged/runs.js";
+import { cellsOf } from "../../../codegen/paged/runs.js";
 import { numberType } from "../data-types.js";
 import { failure } from "../errors.js";
 import { choiceOf, codecsOf, sizesOf, type Fields, type Named } from "../fields.js";

@@ -1,7 +1,7 @@
 /** The codec that permutes the axes of a chunk. */
-import type { Storage } from "../../../../runtime/dtypes.js";
-import { denseStrides, isDense } from "../../../../runtime/layout.js";
-import { copyOf } from "../../../../runtime/strided.js";
+import type { Storage } from "../../../../runtime/array/dtypes.js";
+import { denseStrides, isDense } from "../../../../runtime/array/layout.js";
+import { copyOf } from "../../../../runtime/array/strided.js";
 import { badField, type Fields } from "../fields.js";
 import type { ArrayCodec, ChunkSpec } from "./codec.js";
 

@@ -1,0 +1,135 @@
+/** Holds the targets' tables of scalar operations against each other, on every dtype's edge values. */
+import { describe, expect, it } from "vitest";
+import { DTYPES } from "../../runtime/array/dtypes.js";
+import { operation } from "../../runtime/scalar/operations.js";
+import { tensor } from "../../src/api/index.js";
+import { apply, constant, ONE, test, ZERO } from "../../src/ir/build.js";
+import { describeGpu, gpu } from "../support/gpu.js";
+import { REAL_DTYPES } from "../support/operands.js";
+import { generated, interpreted, onDevice, siteOf } from "../support/programs.js";
+
+const TESTS = ["<", "<=", ">", ">=", "==", "!="];
+const EXACT_ON_DOUBLES = ["abs", "min", "max", "isWhole", ...TESTS];
+
+const FLOATS = [
+  0,
+  -0,
+  1,
+  -1,
+  0.1,
+  1.5,
+  -2.5,
+  255.9,
+  65504,
+  2 ** -14,
+  2 ** 24 + 2,
+  2 ** 31,
+  -(2 ** 31),
+  2 ** 63,
+  3e38,
+  Infinity,
+  -Infinity,
+  NaN,
+];
+
+const isFloat = (dtype) => dtype.startsWith("float");
+
+function edgesOf(dtype) {
+  if (dtype === "bool") return [false, true];
+  if (isFloat(dtype)) return FLOATS;
+  const { kind, bytes } = DTYPES[dtype];
+  const half = 2n ** BigInt(8 * bytes - 1);
+  const edges = [0n, 1n, 2n, 7n, -1n, -7n, half - 1n, half, half + 1n, 2n ** 24n + 1n, 2n ** 32n, 2n ** 53n + 1n];
+  return [...new Set(edges.map((edge) => (kind === "int" ? BigInt.asIntN : BigInt.asUintN)(8 * bytes, edge)))];
+}
+
+function operatorsOf(dtype) {
+  if (dtype === "bool") return ["&", "|", "^", "not", ...TESTS];
+  return [
+    "+",
+    "-",
+    "*",
+    "/",
+    "//",
+    "%",
+    "abs",
+    "min",
+    "max",
+    ...(isFloat(dtype) ? ["isWhole"] : ["&", "|", "^"]),
+    ...TESTS,
+  ];
+}
+
+/** Every pair of edges, and a site that gives each operator's result for each pair. */
+function arithmeticOf(dtype, operators) {
+  const edges = edgesOf(dtype);
+  const pairs = edges.flatMap((x) => edges.map((y) => [x, y]));
+  const site = siteOf(dtype, (at, [count]) => {
+    const result = (operator, i) => {
+      const args = [at(i, ZERO), at(i, ONE)].slice(0, ["abs", "not", "isWhole"].includes(operator) ? 1 : 2);
+      return apply("cast", dtype, apply(operator, [...TESTS, "isWhole"].includes(operator) ? "bool" : dtype, ...args));
+    };
+    const element = (i, k) =>
+      operators.reduce(
+        (other, operator, n) => apply("where", dtype, test(k, "==", constant(n)), result(operator, i), other),
+        at(i, ZERO),
+      );
+    return [[count, constant(operators.length)], element];
+  });
+  const labels = pairs.flatMap(([x, y]) => operators.map((operator) => `${operator}(${textOf(x)}, ${textOf(y)})`));
+  return { site, source: tensor(pairs, { dtype }), labels };
+}
+
+function castOf(from, to) {
+  const site = siteOf(to, (at, shape) => [shape, (i) => apply("cast", to, at(i))]);
+  return {
+    site,
+    source: tensor(edgesOf(from), { dtype: from }),
+    labels: edgesOf(from).map((x) => `${to}(${textOf(x)})`),
+  };
+}
+
+const textOf = (x) => (Object.is(x, -0) ? "-0" : String(x));
+
+/** Where `items` are not the interpreter's. */
+function differences({ site, source, labels }, items) {
+  const expected = interpreted(site, source);
+  expect(items).toHaveLength(labels.length);
+  return labels.flatMap((label, k) =>
+    Object.is(items[k], expected[k]) ? [] : `${label}: ${textOf(items[k])}, not ${textOf(expected[k])}`,
+  );
+}
+
+describe("the interpreter's table", () => {
+  it("truncates in a cast to an integer, and wraps around", () => {
+    expect([1.5, -1.5, 257].map((x) => operation("cast", "int8")(x))).toEqual([1, -1, 1]);
+    expect(operation("cast", "int")(1.5)).toBe(1);
+  });
+
+  it("keeps a NaN in min and max, on either side", () => {
+    for (const operator of ["min", "max"]) {
+      expect([operation(operator, "float32")(NaN, 1), operation(operator, "float32")(1, NaN)]).toEqual([NaN, NaN]);
+    }
+  });
+});
+
+describe.each(["bool", ...REAL_DTYPES])("%s", (dtype) => {
+  const casts = REAL_DTYPES.map((to) => castOf(dtype, to));
+
+  it("JavaScript computes what the interpreter does", () => {
+    for (const job of [arithmeticOf(dtype, operatorsOf(dtype)), ...casts]) {
+      expect(differences(job, generated(job.site, job.source))).toEqual([]);
+    }
+  });
+
+  describeGpu("WGSL", () => {
+    it("computes what the interpreter does", async () => {
+      const operators = dtype === "float64" ? EXACT_ON_DOUBLES : operatorsOf(dtype);
+      // A software device takes minutes to compile one shader with all of float16's roundings.
+      const groups = dtype === "float16" ? operators.map((operator) => [operator]) : [operators];
+      for (const job of [...groups.map((group) => arithmeticOf(dtype, group)), ...casts]) {
+        expect(differences(job, await onDevice(job.site, gpu.upload(job.source)))).toEqual([]);
+      }
+    });
+  });
+});

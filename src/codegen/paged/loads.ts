@@ -1,0 +1,65 @@
+/** Where an index reads the paged array itself: those elements are fetched, and become storage in memory. */
+import { allocateZeros } from "../../../runtime/array/allocate.js";
+import { sizeOf } from "../../../runtime/array/layout.js";
+import { load, TRUE } from "../../ir/build.js";
+import { define, type Slots } from "../../ir/stages.js";
+import { isScalar, type Load, type Slot, type Term } from "../../ir/term.js";
+import { loadsUnder, rewriter, type Change } from "../../ir/walk.js";
+import type { Box } from "../interpreter/columns.js";
+import type { Frame } from "../interpreter/frame.js";
+import type { Fetcher } from "./fetcher.js";
+import { along, gatherBlocks, positionIn } from "./gather.js";
+import { axesOf } from "./groups.js";
+
+/** The passes have given every other load a position. */
+export function isPaged(term: Term): term is Load & { readonly by: "coordinates" } {
+  return term.kind === "load" && term.by === "coordinates";
+}
+
+/** Each after those that its coordinates need. */
+export function pagedLoads(roots: readonly Term[]): Load[] {
+  return loadsUnder(roots).filter(isPaged);
+}
+
+/** The same for both parts of a complex element, and for each name of the array. */
+function keyOf({ args }: Load): string {
+  return args.map(({ id }) => id).join();
+}
+
+export class Loads {
+  readonly fetcher: Fetcher;
+  readonly frame: Frame;
+  readonly #slots: Slots;
+  /** What has been fetched, by `keyOf`. Scalars stay for the whole call, and all else for one box. */
+  readonly #parts = new Map<string, { readonly slot: Slot; readonly position: Term; readonly stays: boolean }>();
+
+  constructor(fetcher: Fetcher, frame: Frame, slots: Slots) {
+    this.fetcher = fetcher;
+    this.frame = frame;
+    this.#slots = slots;
+  }
+
+  /** Fetches what `roots` load at the points of a box. Under the change that it gives, they load it from memory. */
+  async resolve(roots: readonly Term[], box: Box): Promise<Change> {
+    const parts = this.#parts;
+    for (const [key, { slot, stays }] of parts) if (!stays && parts.delete(key)) this.frame.set(slot, undefined);
+    const change = rewriter((term) => {
+      const part = isPaged(term) && parts.get(keyOf(term));
+      return part
+        ? load({ slot: part.slot, cell: term.cell, by: "position", args: [part.position] }, term.lane, term.type)
+        : term;
+    });
+    for (const term of pagedLoads(roots)) {
+      const coordinates = term.args.map(change);
+      const key = keyOf({ ...term, args: coordinates });
+      if (parts.has(key)) continue;
+      const own = along(box, axesOf(term, box.loops));
+      const data = allocateZeros(this.fetcher.source.dtype, sizeOf(own.shape));
+      await gatherBlocks(this.fetcher, this.frame, { box: own, coordinates, inside: TRUE, keep: true }, data);
+      const { slot } = define(this.#slots, "part");
+      this.frame.set(slot, data);
+      parts.set(key, { slot, position: positionIn(own), stays: isScalar(term) });
+    }
+    return change;
+  }
+}

@@ -1,0 +1,95 @@
+/** Runs a program whose source is fetched in blocks. The interpreter does all but the loads from that. */
+import type { Storage } from "../../../runtime/array/dtypes.js";
+import { denseStrides, sizeOf } from "../../../runtime/array/layout.js";
+import { wait, type Task } from "../../../runtime/call/task.js";
+import { TRUE } from "../../ir/build.js";
+import type { Kernel, Program, Stage } from "../../ir/program.js";
+import { shapeOf } from "../../ir/stages.js";
+import { isApplied, type Load, type Term } from "../../ir/term.js";
+import { bodyOf, mapStage, termsOf } from "../../ir/walk.js";
+import { boxOf, type Box } from "../interpreter/columns.js";
+import type { Frame } from "../interpreter/frame.js";
+import { runKernel } from "../interpreter/nests.js";
+import { runStages, type Setting } from "../interpreter/run.js";
+import type { Fetcher } from "./fetcher.js";
+import { gatherBlocks } from "./gather.js";
+import { axesOf } from "./groups.js";
+import { isPaged, Loads, pagedLoads } from "./loads.js";
+
+/** A box is as many whole blocks as fit in this many elements, and at least one. */
+const BOX_ELEMENTS = 2 ** 22;
+
+const NO_LOOPS: Box = { loops: [], shape: [] };
+
+function boxShapeOf({ fetcher }: Loads, kernel: Kernel, { loops, shape }: Box): number[] {
+  const box = shape.map(() => 1);
+  for (const { args } of pagedLoads(bodyOf(kernel))) {
+    args.forEach((coordinate, k) => {
+      const [axis, ...others] = axesOf(coordinate, loops);
+      if (axis >= 0 && others.length === 0)
+        box[axis] = Math.min(shape[axis], Math.max(box[axis], fetcher.source.blockShape[k]));
+    });
+  }
+  for (let axis = shape.length - 1; axis >= 0; axis--) {
+    box[axis] = Math.min(shape[axis], box[axis] * Math.max(1, Math.floor(BOX_ELEMENTS / sizeOf(box))));
+  }
+  return box;
+}
+
+/** Only one box's elements are in memory at a time. The kernel stores to each element once, so order does not matter. */
+async function runInBoxes(loads: Loads, kernel: Kernel, whole: Box): Promise<void> {
+  const sizes = boxShapeOf(loads, kernel, whole);
+  const counts = whole.shape.map((size, axis) => Math.ceil(size / sizes[axis]));
+  const weights = denseStrides(counts);
+  for (let k = 0; k < sizeOf(counts); k++) {
+    const origin = sizes.map((size, axis) => (Math.floor(k / weights[axis]) % counts[axis]) * size);
+    const box = {
+      loops: whole.loops,
+      origin,
+      shape: sizes.map((size, axis) => Math.min(size, whole.shape[axis] - origin[axis])),
+    };
+    runKernel(loads.frame, mapStage(kernel, await loads.resolve(bodyOf(kernel), box)), box);
+  }
+}
+
+/** Where a kernel fills its buffer with paged elements, or with one other where a condition fails: those three. */
+function asCopy({ value: [value], place, visits }: Kernel): [element: Load, inside: Term, other?: Load] | undefined {
+  const [inside, element, other] = isApplied(value, "where") ? value.args : [TRUE, value];
+  if (visits !== "each" || !isPaged(element) || element.cell !== place.cell) return undefined;
+  return !other ? [element, inside] : other.kind === "load" && !isPaged(other) ? [element, inside, other] : undefined;
+}
+
+/** Blocks are copied straight to where they belong, so each is fetched once, and none that holds no wanted element. */
+async function runKernelInBlocks(loads: Loads, kernel: Kernel, box: Box): Promise<void> {
+  const { frame, fetcher } = loads;
+  const [element, guard = TRUE, other] = asCopy(kernel) ?? [];
+  if (!element) return runInBoxes(loads, kernel, box);
+  const change = await loads.resolve([...element.args, guard], box);
+  const fill: Storage | undefined = other && frame.data(other.slot);
+  const request = { box, coordinates: element.args.map(change), inside: change(guard), fill, keep: false };
+  return gatherBlocks(fetcher, frame, request, frame.data(kernel.place.slot));
+}
+
+/** The stage with no paged load left, or nothing if it has been run or need not be. */
+async function prepare(loads: Loads, given: Stage): Promise<Stage | undefined> {
+  const { frame } = loads;
+  if (!("loops" in given)) return mapStage(given, await loads.resolve(termsOf(given), NO_LOOPS));
+  const scalars = [given.when, ...shapeOf(given.loops)];
+  const stage = mapStage(given, await loads.resolve(scalars, NO_LOOPS));
+  const box = boxOf(frame, stage.loops);
+  if (!frame.value(stage.when) || sizeOf(box.shape) === 0) return undefined;
+  if (stage.kind === "check") return mapStage(stage, await loads.resolve(bodyOf(stage), box));
+  await runKernelInBlocks(loads, stage, box);
+  return undefined;
+}
+
+export async function runPaged(program: Program, fetcher: Fetcher, frame: Frame, setting: Setting): Promise<unknown> {
+  const loads = new Loads(fetcher, frame, { freeSlot: program.freeSlot });
+  function* unlessInMemory(stage: Stage): Task<Stage | undefined> {
+    return pagedLoads(termsOf(stage)).length > 0 ? yield* wait(prepare(loads, stage)) : stage;
+  }
+  const task = runStages(frame, program, { ...setting, prepare: unlessInMemory });
+  let step = task.next();
+  while (!step.done) step = task.next(await step.value);
+  return step.value;
+}

@@ -1,0 +1,27 @@
+/** An array that is not in memory, and is read in rectangular blocks of one shape. */
+import type { DType, Storage } from "../../../runtime/array/dtypes.js";
+
+export interface BlockSource {
+  readonly dtype: DType;
+  readonly shape: readonly number[];
+  readonly blockShape: readonly number[];
+  /** How the elements lie in a block, also in one at the array's edge. Blocks are asked for in the same order. */
+  readonly blockStrides: readonly number[];
+  /** How many blocks may be on their way at once. */
+  readonly concurrency: number;
+  /** `block` counts blocks on each axis. The storage is never written to. */
+  read(block: number[], signal: AbortSignal): Promise<Storage>;
+}
+
+/** Counts chunks. `total` grows when a part of the index has been read and decides what else is needed. */
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface Watch {
+  /** Stops the work, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Called after each chunk. */
+  readonly onProgress?: (progress: Progress) => void;
+}

@@ -1,0 +1,160 @@
+/** The operations of one task on a device. It remembers the tensors that it makes, to free those that nobody gets. */
+import { toArray } from "../../../runtime/array/convert.js";
+import type { DType, TypedArray } from "../../../runtime/array/dtypes.js";
+import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
+import { BLOCK, bytesOf, denseLayout, DeviceStrided, fetch } from "../../../runtime/gpu/array.js";
+import { Block } from "../../../runtime/gpu/block.js";
+import type { DeviceOperand } from "../../../runtime/gpu/call.js";
+import type { Device, Verdict } from "../../../runtime/gpu/device.js";
+import { readOnDevice, updateOnDevice, type DeviceKernel } from "../../../runtime/gpu/launcher.js";
+import { upload } from "../../../runtime/gpu/transfer.js";
+import { sizeOf, type Layout } from "../../../runtime/array/layout.js";
+import { toOperand } from "../../../runtime/call/operands.js";
+import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../../runtime/call/options.js";
+import { checkOut, READ_OPTIONS, type ReadOptions } from "../../../runtime/call/output.js";
+import type { Strided } from "../../../runtime/array/strided.js";
+import { wait, type Task } from "../../../runtime/call/task.js";
+import { checkOp } from "../../../runtime/call/values.js";
+import { contentOf } from "../../../runtime/array/wrap.js";
+import { interpret } from "../../codegen/interpreter/run.js";
+import { programOf } from "../../lower/statements/programs.js";
+import type { Update } from "../../lower/statements/update.js";
+import { hostValue } from "../cpu.js";
+import type { Held, Operations, Write } from "../engine.js";
+import type { Job, Site } from "../site.js";
+import { copySite, wholeSite } from "../sites.js";
+import { forDevice } from "./kernels.js";
+
+export type OnDevice = DeviceStrided & Held;
+export type DeviceClass = new (block: Block, dtype: DType, layout: Layout) => OnDevice;
+
+const jobs = new Map<string, Job<DeviceKernel>>();
+
+/** Of an update, or else of a read. The host's part of either is interpreted. */
+function jobOf(update?: Update): Job<DeviceKernel> {
+  const key = Object.values(update ?? {}).join();
+  if (!jobs.has(key))
+    jobs.set(key, { onDevice: true, compile: (plan, recipe) => interpret(forDevice(programOf(recipe, plan, update))) });
+  return jobs.get(key) as Job<DeviceKernel>;
+}
+
+/** For a task that is known not to wait: one with no mask, and no size on the device. */
+function atOnce<Result>(task: Task<Result>): Result {
+  return task.next().value as Result;
+}
+
+export class Session implements Operations {
+  /** Of the uploads that the task has read from. */
+  readonly verdicts = new Set<Verdict | undefined>();
+  readonly #device: Device;
+  readonly #Result: DeviceClass;
+  readonly #made: OnDevice[] = [];
+
+  constructor(device: Device, Result: DeviceClass) {
+    this.#device = device;
+    this.#Result = Result;
+  }
+
+  hold(value: unknown, dtype?: DType): OnDevice {
+    if (!(value instanceof DeviceStrided)) {
+      const host = toArray(value, dtype);
+      const array = this.zeros(host.shape, host.dtype);
+      upload(this.#device, array.buffer, 0, host.toTypedArray() as TypedArray);
+      return array;
+    }
+    const array = this.#use(value as OnDevice);
+    if (dtype === undefined || dtype === array.dtype) return array;
+    const cast = this.zeros(array.shape, dtype);
+    atOnce(this.update(wholeSite(), cast, [], { op: "set", value: array }));
+    return cast;
+  }
+
+  zeros(shape: readonly number[], dtype: DType): OnDevice {
+    const block = new Block(this.#device, this.#device.allocate(sizeOf(shape) * bytesOf(dtype)), true);
+    block.isUnfinished = true;
+    return this.#track(new this.#Result(block, dtype, denseLayout(shape)));
+  }
+
+  copy(array: OnDevice): OnDevice {
+    const copy = atOnce(this.read(copySite(), array, []));
+    copy[BLOCK].isUnfinished = true;
+    return copy;
+  }
+
+  snapshot(array: OnDevice): OnDevice {
+    const copy = this.copy(array);
+    const { slots } = array[BLOCK];
+    [copy[BLOCK].slots.notice, slots.notice] = [slots.notice, 0];
+    return copy;
+  }
+
+  view(array: OnDevice, layout: Layout): OnDevice {
+    return this.#track(new this.#Result(this.#use(array)[BLOCK], array.dtype, layout));
+  }
+
+  *read(site: Site, source: OnDevice, values: readonly unknown[], options?: ReadOptions<Held>): Task<OnDevice> {
+    checkOptions(options, READ_OPTIONS);
+    const out = options?.out;
+    if (out !== undefined && !(out instanceof DeviceStrided)) {
+      throw new IndexingError("value", `out is a tensor on the device, not ${describeValue(out)}`);
+    }
+    const operands = this.#operands(site, values);
+    const program = site.kernel(jobOf(), boundsOf(options), source, operands);
+    const result = this.#track((yield* readOnDevice(program, this.#use(source), operands, options)) as OnDevice);
+    if (out === undefined) return result;
+    checkOut(out, result.dtype, result.shape);
+    yield* this.update(wholeSite(), out as OnDevice, [], { op: "set", value: result });
+    return out as OnDevice;
+  }
+
+  *update(site: Site, target: OnDevice, values: readonly unknown[], { op, value, options, rule }: Write): Task<void> {
+    checkOptions(options, UPDATE_OPTIONS);
+    checkOp(op, target.dtype);
+    const given = contentOf(value);
+    const operands = this.#operands(site, values);
+    const isUnchecked = given instanceof DeviceStrided;
+    const held = isUnchecked ? this.#use(given as OnDevice) : hostValue(op, target.dtype, given);
+    const program = site.kernel(jobOf({ op, value: held.dtype, isUnchecked }), boundsOf(options), target, operands);
+    yield* updateOnDevice(program, this.#use(target), operands, {
+      value: held,
+      deterministic: options?.deterministic,
+      rule,
+    });
+  }
+
+  download(array: OnDevice): Task<Strided> {
+    return wait(fetch(array, [array[BLOCK].slots.failure]));
+  }
+
+  /** Frees all that the task made, but for `result` and its own properties. It gives the blocks that stay. */
+  end(result?: unknown): Block[] {
+    const kept = [result, ...Object.values<unknown>({ ...(result as object) })];
+    for (const array of this.#made) if (!kept.includes(array)) array.dispose();
+    return this.#made.filter((array) => kept.includes(array)).map((array) => array[BLOCK]);
+  }
+
+  /** From here on, a failed write into what the task made is a failed write like any other. */
+  finish(): void {
+    for (const array of this.#made) array[BLOCK].isUnfinished = false;
+  }
+
+  #track(array: OnDevice): OnDevice {
+    this.#made.push(array);
+    return array;
+  }
+
+  #use(array: OnDevice): OnDevice {
+    const { device, verdict } = array[BLOCK];
+    if (device !== this.#device)
+      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
+    this.verdicts.add(verdict);
+    return array;
+  }
+
+  #operands({ places }: Site, values: readonly unknown[]): DeviceOperand[] {
+    return values.map((value, slot) => {
+      const content = contentOf(value);
+      return content instanceof DeviceStrided ? this.#use(content as OnDevice) : toOperand(content, places[slot]);
+    });
+  }
+}

@@ -1,0 +1,66 @@
+/** The dtype and the shape of each part of an index. A plan keeps them only for whole items. */
+import type { Context } from "../../lower/context.js";
+import { evaluate } from "../../lower/expressions/evaluate.js";
+import { operandValue } from "../../lower/operands.js";
+import { itemNode, type Value } from "../../lower/value.js";
+import type { Node } from "../../parser/ast.js";
+import type { Subject } from "../subject.js";
+
+export interface Parts {
+  /** For asking lowering about the values. Its stages are never run. */
+  readonly context: Context;
+  readonly valueOf: (node: Node) => Value;
+  /** Each node that was asked for and all that is inside it, children first. */
+  readonly values: ReadonlyMap<Node, Value>;
+}
+
+function withChildren(node: Node, replace: (child: Node) => Node): Node {
+  switch (node.kind) {
+    case "list":
+    case "tuple":
+      return { ...node, items: node.items.map(replace) };
+    case "slice": {
+      const [start, stop, step] = [node.start, node.stop, node.step].map((part) => part && replace(part));
+      return { ...node, start, stop, step };
+    }
+    case "unary":
+      return { ...node, operand: replace(node.operand) };
+    case "binary":
+      return { ...node, left: replace(node.left), right: replace(node.right) };
+    case "call":
+      return { ...node, args: node.args.map(replace) };
+    case "shape":
+      return { ...node, target: replace(node.target) };
+    case "subscript":
+      return { ...node, target: replace(node.target), index: replace(node.index) };
+    default:
+      return node;
+  }
+}
+
+/** Each node is evaluated once: its children stand in it as operands whose values were found before. */
+export function partsOf({ plan, names }: Subject): Parts {
+  const operands = new Map(names.map((name, slot) => [name, operandValue(slot, plan.operands[slot])]));
+  const context: Context = { source: plan.source, operands, readsElements: true, stages: [], freeSlot: plan.freeSlot };
+  const values = new Map<Node, Value>();
+
+  function standIn(child: Node): Node {
+    const value = valueOf(child);
+    const name = `part ${operands.size}`;
+    operands.set(name, () => value);
+    return { kind: "name", span: child.span, name };
+  }
+
+  function valueOf(node: Node): Value {
+    let value = values.get(node);
+    if (value) return value;
+    value = { ...evaluate(context, withChildren(node, standIn)), node };
+    if (value.kind === "tuple" && (node.kind === "call" || node.kind === "shape")) {
+      value = { ...value, items: value.items.map((item, k) => ({ ...item, node: itemNode(node, k) })) };
+    }
+    values.set(node, value);
+    return value;
+  }
+
+  return { context, valueOf, values };
+}

@@ -1,0 +1,9 @@
+/** All that a pass may know of the target. The default is one thread, with every array in its memory. */
+import type { Slot } from "../ir/term.js";
+
+export interface Machine {
+  /** Whether each point of a kernel has a thread of its own, as on a GPU. */
+  readonly isParallel?: boolean;
+  /** The arrays that are fetched in blocks. Their elements have coordinates, but no position. */
+  readonly paged?: readonly Slot[];
+}

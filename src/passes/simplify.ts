@@ -1,0 +1,36 @@
+/** Decides the comparisons that the ranges decide, and drops loops of one point and checks that cannot fail. */
+import { FALSE, TRUE } from "../ir/build.js";
+import type { Program } from "../ir/program.js";
+import { replaceStages } from "../ir/stages.js";
+import { isConstant, isNumber, type Term } from "../ir/term.js";
+import { rewriteProgram } from "../ir/walk.js";
+
+/** A computed size is in its range only once it has been checked: a step of 0 makes it infinite. */
+function isSurelyInRange(term: Term): boolean {
+  return isNumber(term) && (term.type.includes("int") || (term.type === "size" && term.kind !== "apply"));
+}
+
+function isLess(x: Term, y: Term): boolean | undefined {
+  return x.max < y.min ? true : x.min >= y.max ? false : undefined;
+}
+
+function decide(term: Term): Term {
+  if (term.kind !== "apply" || !/^[<>]/.test(term.operator) || !term.args.every(isSurelyInRange)) return term;
+  const [x, y] = term.args;
+  const less = term.operator === "<" || term.operator === ">=" ? isLess(x, y) : isLess(y, x);
+  if (less === undefined) return term;
+  return less === (term.operator === "<" || term.operator === ">") ? TRUE : FALSE;
+}
+
+export function simplify(program: Program): Program {
+  const checked = new Set<string>();
+  return replaceStages(rewriteProgram(program, decide), (stage) => {
+    if (stage.kind === "check") {
+      // The same test of scalars cannot fail a second time.
+      const key = [stage.when, stage.filter, ...stage.loops.map(({ variable }) => variable)].map(({ id }) => id).join();
+      if (stage.when === FALSE || stage.filter === FALSE || checked.has(key)) return [];
+      checked.add(key);
+    }
+    return "loops" in stage ? { ...stage, loops: stage.loops.filter(({ size }) => !isConstant(size, 1)) } : stage;
+  });
+}
