@@ -1,7 +1,7 @@
 /** Files with several arrays by name: `.npz` and `.safetensors`. */
 import { IndexingError } from "../../runtime/errors/error.js";
-import type { View } from "../../runtime/array/layout.js";
-import { Tensor } from "../api/tensor.js";
+import type { Strided } from "../../runtime/array/strided.js";
+import { asTensor, type Tensor } from "../api/tensor.js";
 import type { Seeking } from "./bytes.js";
 import { badFile, named, quoted } from "./errors.js";
 import type { Header } from "./npy/header.js";
@@ -9,7 +9,7 @@ import type { Header } from "./npy/header.js";
 /** One array of an archive, not yet read. */
 export interface Member {
   header(): Seeking<Header>;
-  array(): Seeking<View>;
+  array(): Seeking<Strided>;
   /** Throws if the member's bytes are not those that were written. */
   verify?(): Seeking<void>;
 }
@@ -35,15 +35,10 @@ export function findMember(members: Members, name: string | undefined): Member {
   return member;
 }
 
-export function* readTensor(member: Member): Seeking<Tensor> {
-  const { data, dtype, shape, strides } = yield* member.array();
-  return new Tensor(data, dtype, shape, strides);
-}
-
 /** Damage is reported at once. A member that is whole but cannot be read, such as a pickle, throws when it is touched. */
 function* propertyOf(name: string, member: Member, path: string | undefined): Seeking<PropertyDescriptor> {
   try {
-    return { value: yield* readTensor(member), writable: true };
+    return { value: asTensor(yield* member.array()), writable: true };
   } catch (error) {
     if (!(error instanceof IndexingError)) throw error;
     if (member.verify) yield* member.verify();

@@ -75,11 +75,12 @@ export function* piecesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): 
   }
 }
 
+export function totalOf(pieces: readonly Uint8Array[]): number {
+  return pieces.reduce((sum, piece) => sum + piece.length, 0);
+}
+
 export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = allocate(
-    "uint8",
-    pieces.reduce((sum, piece) => sum + piece.length, 0),
-  );
+  const bytes = allocate("uint8", totalOf(pieces));
   let at = 0;
   for (const piece of pieces) {
     bytes.set(piece, at);

@@ -14,3 +14,12 @@ export function quoted(text: string, length: number = 40): string {
 export function named(name: string, error: unknown): unknown {
   return error instanceof IndexingError ? new IndexingError(error.code, `${name}: ${error.message}`) : error;
 }
+
+/** Does `work`, and leads its errors by `name`. */
+export function naming<T>(name: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw named(name, error);
+  }
+}

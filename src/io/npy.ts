@@ -1,21 +1,17 @@
 /** `ndidx/npy`: NumPy's file formats, on bytes in memory, for any JavaScript host. */
 import type { View } from "../../runtime/array/layout.js";
 import { tensor } from "../api/create.js";
-import { Tensor } from "../api/tensor.js";
+import { asTensor, type Tensor } from "../api/tensor.js";
 import type { TensorLike } from "../api/types.js";
 import { readAll } from "./archive.js";
 import { asBytes, joinPieces, readBytes, seekBytes } from "./bytes.js";
-import { encodePieces, readData } from "./npy/data.js";
-import { readHeader } from "./npy/header.js";
+import { encodePieces, readArray } from "./npy/data.js";
 import { archivePieces, entriesOf, isCompressed, readNpz, type NpzOptions } from "./npz.js";
 
 /** The array in the bytes of a `.npy` file. It shares no memory with them. Strings give the dtype `object`. */
 export function decodeNpy(bytes: ArrayBufferView | ArrayBufferLike): Tensor {
   const file = asBytes(bytes);
-  const header = readBytes(readHeader(), file);
-  const body = file.subarray(header.dataStart);
-  const { data, dtype, shape, strides } = readBytes(readData(header, body.length), body);
-  return new Tensor(data, dtype, shape, strides);
+  return asTensor(readBytes(readArray(file.length), file));
 }
 
 /** The bytes of a `.npy` file, in C order. An `object` tensor has to hold strings, which are saved as Unicode. */

@@ -1,13 +1,12 @@
 /** `.npz`: a zip archive with a `.npy` file for each name. */
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
-import type { View } from "../../runtime/array/layout.js";
 import { checkOptions } from "../../runtime/call/options.js";
 import { tensor } from "../api/create.js";
 import type { TensorLike } from "../api/types.js";
 import type { Member, Members } from "./archive.js";
 import type { Reading, Seeking } from "./bytes.js";
-import { badFile, named, quoted } from "./errors.js";
-import { encodePieces, readData } from "./npy/data.js";
+import { badFile, named, naming, quoted } from "./errors.js";
+import { encodePieces, readArray } from "./npy/data.js";
 import { checkDataBytes, readHeader, type Header } from "./npy/header.js";
 import { readDirectory, type Entry } from "./zip/directory.js";
 import { locate, readMember } from "./zip/member.js";
@@ -28,11 +27,6 @@ function* headerOf({ size }: Entry): Reading<Header> {
   const header = yield* readHeader();
   checkDataBytes(header, size - header.dataStart);
   return header;
-}
-
-function* arrayOf({ size }: Entry): Reading<View> {
-  const header = yield* readHeader();
-  return yield* readData(header, size - header.dataStart);
 }
 
 /** Refuses a member that has fewer bytes than its header claims. A header that we cannot read claims nothing. */
@@ -57,7 +51,7 @@ function memberAt(entry: Entry): Member {
   return {
     // It reads no more than it has to, so the checksum is not verified.
     header: () => within(headerOf(entry), false),
-    array: () => within(arrayOf(entry), true),
+    array: () => within(readArray(entry.size), true),
     verify: () => within(checkLength(entry), true),
   };
 }
@@ -99,15 +93,11 @@ export function isCompressed(options: NpzOptions | undefined): boolean {
   throw new IndexingError("value", `compressed is true or false, not ${describeValue(compressed)}`);
 }
 
-function memberOf([name, value]: readonly [string, unknown]): ZipMember {
-  try {
-    const bytes = new TextEncoder().encode(name + SUFFIX);
-    if (/[\0\p{Cs}]/u.test(name)) throw new IndexingError("value", "a name cannot hold NUL or half a surrogate pair");
-    if (bytes.length > FULL_16) throw new IndexingError("limit", `a name has at most ${FULL_16 - SUFFIX.length} bytes`);
-    return { name: bytes, pieces: encodePieces(tensor(value as TensorLike)) };
-  } catch (error) {
-    throw named(quoted(name), error);
-  }
+function memberOf(name: string, value: unknown): ZipMember {
+  const bytes = new TextEncoder().encode(name + SUFFIX);
+  if (/[\0\p{Cs}]/u.test(name)) throw new IndexingError("value", "a name cannot hold NUL or half a surrogate pair");
+  if (bytes.length > FULL_16) throw new IndexingError("limit", `a name has at most ${FULL_16 - SUFFIX.length} bytes`);
+  return { name: bytes, pieces: encodePieces(tensor(value as TensorLike)) };
 }
 
 /** A whole archive. Every name and array is checked before the first piece; the pieces may share the arrays' memory. */
@@ -115,5 +105,6 @@ export function archivePieces(
   arrays: readonly (readonly [string, unknown])[],
   compressed: boolean,
 ): Iterable<Uint8Array> {
-  return zipPieces(arrays.map(memberOf), compressed);
+  const members = arrays.map(([name, value]) => naming(quoted(name), () => memberOf(name, value)));
+  return zipPieces(members, compressed);
 }

@@ -1,14 +1,14 @@
 /** `.safetensors`: the length of a header in 8 bytes, the header in JSON, and then each array, little-endian and in C order. */
-import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
+import type { DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { denseStrides, formatShape, sizeOf } from "../../runtime/array/layout.js";
 import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
 import type { Member, Members } from "./archive.js";
 import { bytesAt, cutShort, known, readFrom, type Seeking } from "./bytes.js";
-import { badFile, named, quoted } from "./errors.js";
-import { JsonParser, type Json } from "./json/parse.js";
-import { hostOrder } from "./npy/byte-order.js";
+import { badFile, naming, quoted } from "./errors.js";
+import { isCounts, JsonParser, type Json } from "./json/parse.js";
 import { readData } from "./npy/data.js";
+import { descriptorOf } from "./npy/descriptor.js";
 import type { Header } from "./npy/header.js";
 import { isSafetensors, recognize, SIGNATURE_BYTES } from "./signatures.js";
 import { decodeText } from "./text.js";
@@ -46,10 +46,6 @@ interface Entry {
   readonly end: number;
 }
 
-function isCounts(value: Json | undefined): value is number[] {
-  return Array.isArray(value) && value.every((count) => Number.isSafeInteger(count) && (count as number) >= 0);
-}
-
 function entryOf(name: string, fields: Json, dataStart: number): Entry {
   const { dtype: type, shape, data_offsets: offsets } = Object(fields) as Partial<Record<string, Json>>;
   if (
@@ -66,16 +62,12 @@ function entryOf(name: string, fields: Json, dataStart: number): Entry {
 
 function parseEntries(bytes: Uint8Array): Entry[] {
   const entries: Entry[] = [];
-  try {
-    const parser = new JsonParser(decodeText(bytes));
-    parser.entries((name) => {
-      if (name === "__metadata__") parser.value(0);
-      else entries.push(entryOf(name, parser.value(2), LENGTH_BYTES + bytes.length));
-    });
-    parser.scanner.expectEnd();
-  } catch (error) {
-    throw named("the safetensors header is damaged", error);
-  }
+  const parser = new JsonParser(decodeText(bytes));
+  parser.entries((name) => {
+    if (name === "__metadata__") parser.value(0);
+    else entries.push(entryOf(name, parser.value(2), LENGTH_BYTES + bytes.length));
+  });
+  parser.scanner.expectEnd();
   return entries;
 }
 
@@ -94,31 +86,17 @@ function headerOf({ type, shape: sizes, start, end }: Entry): Header {
   if (!dtype)
     throw badFile(`the dtype ${quoted(type)} is not supported`, "save the array as float16, bfloat16 or float32");
   const shape = checkSize(checkIntegers("the shape", sizes));
-  const isBfloat16 = type === "BF16";
-  const itemBytes = isBfloat16 ? 2 : DTYPES[dtype].bytes;
-  const dataBytes = sizeOf(shape) * itemBytes;
+  const descriptor = type === "BF16" ? { ...descriptorOf("uint16"), dtype, isBfloat16: true } : descriptorOf(dtype);
+  const dataBytes = sizeOf(shape) * descriptor.itemBytes;
   if (dataBytes !== end - start) {
     throw badFile(`${type}${formatShape(shape)} takes ${dataBytes} bytes, but its data_offsets give it ${end - start}`);
   }
-  const descriptor = {
-    dtype,
-    itemBytes,
-    unitBytes: itemBytes / DTYPES[dtype].lanes,
-    swapped: hostOrder() !== "<",
-    isBfloat16,
-  };
   return { ...descriptor, shape, strides: denseStrides(shape), dataStart: start, dataBytes };
 }
 
 /** Its header's `dataStart` counts from the start of the file, so any part of it can be read. */
 function memberOf(entry: Entry): Member {
-  const outline = (): Header => {
-    try {
-      return headerOf(entry);
-    } catch (error) {
-      throw named(quoted(entry.name, 200), error);
-    }
-  };
+  const outline = (): Header => naming(quoted(entry.name, 200), () => headerOf(entry));
   // A size that is wrong is damage, and is reported at once. A dtype that we lack is not.
   if (DTYPES_BY_NAME.has(entry.type)) outline();
   return {
@@ -140,7 +118,8 @@ export function* readSafetensors(size: number): Seeking<Members> {
       `the safetensors header has ${length} bytes, past the limit of ${MAX_HEADER_BYTES}`,
     );
   }
-  const entries = parseEntries(yield* bytesAt(LENGTH_BYTES, length));
+  const header = yield* bytesAt(LENGTH_BYTES, length);
+  const entries = naming("the safetensors header is damaged", () => parseEntries(header));
   checkPlaces(entries, LENGTH_BYTES + length, size);
   return new Map(entries.map((entry) => [entry.name, memberOf(entry)]));
 }

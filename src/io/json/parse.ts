@@ -33,6 +33,11 @@ export function isJsonScalar(text: string): boolean {
   return SCALAR.test(text);
 }
 
+/** Whether it is a list of whole numbers from 0 on, such as a shape. */
+export function isCounts(value: Json | undefined): value is number[] {
+  return Array.isArray(value) && value.every((count) => Number.isSafeInteger(count) && (count as number) >= 0);
+}
+
 export class JsonParser {
   readonly scanner: Scanner;
   /** How many values the lists and objects that were built hold. */

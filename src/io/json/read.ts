@@ -4,17 +4,13 @@ import { checkRank, formatShape, sameShape, sizeOf, type View } from "../../../r
 import { badFile, quoted } from "../errors.js";
 import type { Scanner } from "../scanner.js";
 import { readInferred, readShape, readTyped } from "./nested.js";
-import { JsonParser, type Json } from "./parse.js";
+import { isCounts, JsonParser, type Json } from "./parse.js";
 
 /** A scalar stays one, because it takes the dtype of the array that it meets. */
 export type Operand = View | number | bigint | boolean | null;
 
 /** So many of an object's keys are listed in a message. */
 const MAX_LISTED = 5;
-
-function isShape(value: Json | undefined): value is number[] {
-  return Array.isArray(value) && value.every((size) => Number.isSafeInteger(size) && (size as number) >= 0);
-}
 
 /** The array in what `ndidx run --json` prints. The dtype may follow the values, so those are read a second time. */
 function readRecord(parser: JsonParser): View {
@@ -27,7 +23,7 @@ function readRecord(parser: JsonParser): View {
     else parser.value(0);
   });
   const { dtype, shape, values } = fields;
-  if (!isDType(dtype) || !isShape(shape) || !values) {
+  if (!isDType(dtype) || !isCounts(shape) || !values) {
     throw badFile(
       `the JSON is an object with ${keys.length ? `the keys ${keys.join(", ")}` : "no keys"}`,
       'expected nested arrays, or a valid "dtype", "shape" and "values"',

@@ -1,7 +1,7 @@
 /** The bytes of one array, in the format that a path's extension names. */
 import { IndexingError } from "../../../runtime/errors/error.js";
 import type { View } from "../../../runtime/array/layout.js";
-import { named } from "../errors.js";
+import { naming } from "../errors.js";
 import { encodeJson } from "../json/write.js";
 import { encodePieces } from "../npy/data.js";
 import { archivePieces, UNNAMED } from "../npz.js";
@@ -29,11 +29,5 @@ export function encoderOf(path: string): Encoder {
   const encode = ENCODERS[extension];
   if (!encode)
     throw refusal(`.${extension} is read, but not written`, `use one of .${Object.keys(ENCODERS).join(", .")}`);
-  return (array, compressed) => {
-    try {
-      return encode(array, compressed);
-    } catch (error) {
-      throw named(path, error);
-    }
-  };
+  return (array, compressed) => naming(path, () => encode(array, compressed));
 }

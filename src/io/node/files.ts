@@ -3,9 +3,10 @@ import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { formatShape, sameShape, sizeOf } from "../../../runtime/array/layout.js";
 import { checkOptions } from "../../../runtime/call/options.js";
 import { tensor } from "../../api/create.js";
-import type { Tensor } from "../../api/tensor.js";
+import { asTensor, type Tensor } from "../../api/tensor.js";
 import type { Input as Savable } from "../../api/types.js";
-import { findMember, readAll, readTensor, type Members } from "../archive.js";
+import type { Shaped } from "../../engine/site.js";
+import { findMember, readAll, type Members } from "../archive.js";
 import type { Seeking } from "../bytes.js";
 import { badFile, quoted } from "../errors.js";
 import { archivePieces, entriesOf, isCompressed, isRecord, type NpzOptions } from "../npz.js";
@@ -14,7 +15,7 @@ import { detectFormat, extensionOf, locationOf } from "./formats.js";
 import { withFile } from "./input.js";
 import { isArchive, readOperand, withMembers } from "./read.js";
 import { inTurn } from "./turns.js";
-import { snapshot, snapshotAll, targetOf, type Restorable, type Target, type Typed } from "./values.js";
+import { snapshot, snapshotAll, targetOf, type Restorable, type Target } from "./values.js";
 import { writeWhole } from "./write.js";
 
 export interface RestoreOptions {
@@ -73,7 +74,7 @@ export async function save(
   return inTurn(path, pieces, (ready) => writeWhole(path, ready));
 }
 
-function checkFit(name: string, saved: Typed, target: Typed, reshape: boolean): void {
+function checkFit(name: string, saved: Shaped, target: Shaped, reshape: boolean): void {
   const isSameSize = sizeOf(saved.shape) === sizeOf(target.shape);
   const fits = reshape ? isSameSize : sameShape(saved.shape, target.shape);
   if (fits && saved.dtype === target.dtype) return;
@@ -92,7 +93,7 @@ function* readValues(members: Members, targets: readonly [string, Target][], res
   for (const [name, target] of targets) checkFit(name, yield* findMember(members, name).header(), target, reshape);
   const values: Tensor[] = [];
   for (const [name, { shape }] of targets) {
-    const value = yield* readTensor(findMember(members, name));
+    const value = asTensor(yield* findMember(members, name).array());
     values.push(reshape ? value.reshape(shape) : value);
   }
   return values;

@@ -1,6 +1,6 @@
 /** Arrays from files and pipes, in whichever format they are. */
 import type { View } from "../../../runtime/array/layout.js";
-import { findMember, type Member, type Members } from "../archive.js";
+import { findMember, type Members } from "../archive.js";
 import type { Seeking } from "../bytes.js";
 import { badFile } from "../errors.js";
 import { isJsonScalar } from "../json/parse.js";
@@ -28,17 +28,6 @@ export function withMembers<T>(input: Input, format: Format, use: (members: Memb
   });
 }
 
-async function readNpy(input: Input): Promise<View> {
-  const header = await input.read(readHeader());
-  return input.read(readData(header, await input.available(header.dataBytes)));
-}
-
-async function readNpyHeader(input: Input): Promise<Header> {
-  const header = await input.read(readHeader());
-  checkDataBytes(header, await input.available(header.dataBytes));
-  return header;
-}
-
 /** JSON is read under any name. A lone number is JSON too, unless the name says that it is a column. */
 async function readText(input: Input, format: Format): Promise<Operand> {
   checkTextBytes(await input.available(MAX_TEXT_BYTES + 1));
@@ -51,30 +40,24 @@ async function readText(input: Input, format: Format): Promise<Operand> {
   return readJson(decodeText(bytes));
 }
 
-/** How a binary array is read: on its own, and in an archive. */
-interface Reader<T> {
-  file(input: Input): Promise<T>;
-  member(member: Member): Seeking<T>;
-}
-
-async function readAny<T>(
-  input: Input,
-  path: string,
-  name: string | undefined,
-  reader: Reader<T>,
-): Promise<T | Operand> {
+/** Of a binary array it reads the `part` that is asked for. A text is always read whole. */
+async function readAny(input: Input, path: string, part: "array" | "header", name?: string): Promise<Operand | Header> {
   const format = await detectFormat(input, path);
-  if (isArchive(format)) return withMembers(input, format, (members) => reader.member(findMember(members, name)));
+  if (isArchive(format)) return withMembers<View | Header>(input, format, (all) => findMember(all, name)[part]());
   if (name !== undefined) throw badFile("it is a .npy file, and no archive", "leave out the :name");
-  return format === "npy" ? reader.file(input) : readText(input, format);
+  if (format !== "npy") return readText(input, format);
+  const header = await input.read(readHeader());
+  const available = await input.available(header.dataBytes);
+  checkDataBytes(header, available);
+  return part === "header" ? header : input.read(readData(header, available));
 }
 
 /** One array. Of an archive it is `member`, or the only one. */
 export function readOperand(input: Input, path: string, member?: string): Promise<Operand> {
-  return readAny(input, path, member, { file: readNpy, member: (found) => found.array() });
+  return readAny(input, path, "array", member) as Promise<Operand>;
 }
 
 /** Like `readOperand`, but of a binary array only the header, which is held against the file's size. */
 export function readOutline(input: Input, path: string, member?: string): Promise<Operand | Header> {
-  return readAny(input, path, member, { file: readNpyHeader, member: (found) => found.header() });
+  return readAny(input, path, "header", member);
 }

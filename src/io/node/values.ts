@@ -1,27 +1,22 @@
 /** Taking values from variables and tensors, and giving them back, on the host or on a device. */
-import type { DType } from "../../../runtime/array/dtypes.js";
 import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { recognize } from "../../../runtime/array/foreign.js";
 import { wrap } from "../../../runtime/array/wrap.js";
 import { tensor } from "../../api/create.js";
 import { asTensor, type Tensor } from "../../api/tensor.js";
 import type { TensorLike } from "../../api/types.js";
+import type { Shaped } from "../../engine/site.js";
 import { named, quoted } from "../errors.js";
 
-export interface Typed {
-  readonly shape: readonly number[];
-  readonly dtype: DType;
-}
-
 /** What is used of a `Variable`. On a device its methods return promises. */
-export interface VariableLike extends Typed {
+export interface VariableLike extends Shaped {
   readonly name: string;
   readValue(): unknown;
   assign(value: Tensor): unknown;
 }
 
 /** What is used of a tensor, wherever it is. */
-export interface Writable extends Typed {
+export interface Writable extends Shaped {
   at(source: string): { assign(value: Tensor): unknown };
 }
 
@@ -33,7 +28,7 @@ interface OnDevice {
 /** What `restore` can fill. */
 export type Restorable = VariableLike | Writable;
 
-export type Target = Typed & Pick<VariableLike, "assign">;
+export type Target = Shaped & Pick<VariableLike, "assign">;
 
 function has<T>(value: unknown, method: keyof T): value is T {
   return typeof (value as T | undefined)?.[method] === "function";

@@ -23,7 +23,7 @@ export interface Output {
   readonly asideName?: string;
 }
 
-/** A whole file at `aside`, to be renamed to `target`, which is where `path` leads. */
+/** A file at `aside`, to be renamed to `target`, which is where `path` leads. */
 type Staged = Readonly<Record<"path" | "aside" | "target", string>>;
 
 /** The files that are being written aside. */
@@ -69,7 +69,12 @@ async function takeOver(handle: FileHandle, { uid, gid, mode }: Stats): Promise<
   await handle.chmod(mode).catch(() => undefined);
 }
 
-async function writeAside({ path, pieces, asideName }: Output, old: Stats | undefined): Promise<Staged> {
+/** The file joins `staged` as soon as it exists, so that the caller can remove it if the write fails. */
+async function writeAside(
+  { path, pieces, asideName }: Output,
+  old: Stats | undefined,
+  staged: Staged[],
+): Promise<void> {
   const target = await followLinks(path);
   // A rename asks only for leave to write in the folder.
   if (old) await access(target, constants.W_OK);
@@ -77,29 +82,23 @@ async function writeAside({ path, pieces, asideName }: Output, old: Stats | unde
   if (asideName) await rm(aside, { force: true });
   const handle = await open(aside, "wx", old?.mode);
   unfinished.add(aside);
+  staged.push({ path, aside, target });
   try {
-    try {
-      await writeFile(handle, coalesce(pieces));
-      if (old) await takeOver(handle, old);
-      await handle.sync();
-    } finally {
-      await handle.close();
-    }
-  } catch (error) {
-    await discard(aside);
-    throw error;
+    await writeFile(handle, coalesce(pieces));
+    if (old) await takeOver(handle, old);
+    await handle.sync();
+  } finally {
+    await handle.close();
   }
-  return { path, aside, target };
 }
 
 /** A pipe or a device cannot be replaced, and is written straight to. */
-async function stage(output: Output): Promise<Staged[]> {
+async function stage(output: Output, staged: Staged[]): Promise<void> {
   const { path, pieces } = output;
   try {
     const old = await stat(path).catch(ifMissing);
-    if (!DESCRIPTOR.test(resolve(path)) && (!old || old.isFile())) return [await writeAside(output, old)];
-    await writeFile(path, coalesce(pieces), { flag: "a" });
-    return [];
+    if (!DESCRIPTOR.test(resolve(path)) && (!old || old.isFile())) await writeAside(output, old, staged);
+    else await writeFile(path, coalesce(pieces), { flag: "a" });
   } catch (error) {
     throw fileError("write", path, error);
   }
@@ -123,7 +122,7 @@ function commit({ path, aside, target }: Staged): void {
 export async function writeTogether(outputs: readonly Output[]): Promise<void> {
   const staged: Staged[] = [];
   try {
-    for (const output of outputs) staged.push(...(await stage(output)));
+    for (const output of outputs) await stage(output, staged);
     staged.forEach(commit);
   } catch (error) {
     for (const { aside } of staged) await discard(aside);

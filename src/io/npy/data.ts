@@ -6,7 +6,7 @@ import { Strided } from "../../../runtime/array/strided.js";
 import { piecesOf, type Reading } from "../bytes.js";
 import { swapBytes } from "./byte-order.js";
 import { formatDescriptor } from "./descriptor.js";
-import { checkDataBytes, encodeHeader, type Header } from "./header.js";
+import { checkDataBytes, encodeHeader, readHeader, type Header } from "./header.js";
 import { decodeStrings, encodeStrings } from "./strings.js";
 
 /** Turns whole elements of a file into those of storage, in place. */
@@ -42,9 +42,15 @@ function* readStorage(header: Header): Reading<Storage> {
 }
 
 /** Reads the elements from the `available` bytes after a header. Fortran order stays as it is, with its strides. */
-export function* readData(header: Header, available: number): Reading<View> {
+export function* readData(header: Header, available: number): Reading<Strided> {
   checkDataBytes(header, available);
   return new Strided(yield* readStorage(header), header.dtype, header.shape, header.strides);
+}
+
+/** Reads a whole `.npy` file of `size` bytes. */
+export function* readArray(size: number): Reading<Strided> {
+  const header = yield* readHeader();
+  return yield* readData(header, size - header.dataStart);
 }
 
 /** A whole `.npy` file, in C order. The pieces may share memory with the array. */

@@ -66,6 +66,12 @@ function codeOf(dtype: DType): string {
   return LETTERS[DTYPES[dtype].kind] + DTYPES[dtype].bytes;
 }
 
+/** For a numeric dtype. Its elements are little-endian unless `swapped` is given. */
+export function descriptorOf(dtype: DType, swapped: boolean = hostOrder() !== "<"): Descriptor {
+  const { bytes, lanes } = DTYPES[dtype];
+  return { dtype, itemBytes: bytes, unitBytes: bytes / lanes, swapped };
+}
+
 export function parseDescriptor(descr: Literal): Descriptor {
   if (typeof descr === "object" && descr !== null) throw badFile(...STRUCTURED);
   const text = String(descr);
@@ -78,10 +84,7 @@ export function parseDescriptor(descr: Literal): Descriptor {
   const dtype = (Object.keys(DTYPES) as DType[]).find(
     (name) => name !== "object" && (name === code || codeOf(name) === (ALIASES.get(code) ?? code)),
   );
-  if (dtype) {
-    const { bytes, lanes } = DTYPES[dtype];
-    return { dtype, itemBytes: bytes, unitBytes: bytes / lanes, swapped };
-  }
+  if (dtype) return descriptorOf(dtype, swapped);
   const [, cause, fix] = REFUSED.find(([pattern]) => pattern.test(code)) ?? [];
   throw badFile(
     cause ? `${cause} (dtype ${quoted(text)})` : `the .npy header has the unknown dtype ${quoted(text)}`,

@@ -1,10 +1,9 @@
 /** The data types of both versions of Zarr as ours. */
-import { DTYPES, isDType, type DType } from "../../../runtime/array/dtypes.js";
+import { isDType, type DType } from "../../../runtime/array/dtypes.js";
 import { IndexingError } from "../../../runtime/errors/error.js";
 import { quoted } from "../errors.js";
 import type { Json } from "../json/parse.js";
-import { hostOrder } from "../npy/byte-order.js";
-import { parseDescriptor, type Descriptor } from "../npy/descriptor.js";
+import { descriptorOf, parseDescriptor, type Descriptor } from "../npy/descriptor.js";
 import { badField, namedOf, type Named } from "./fields.js";
 
 /** `itemBytes` is 0 where the elements have no fixed size. */
@@ -51,9 +50,7 @@ export function unsupportedType(name: string): IndexingError {
 
 /** Little-endian, which is what codecs write unless they say otherwise. */
 export function numberType(dtype: DType): DataType {
-  const { bytes, lanes } = DTYPES[dtype];
-  const swapped = hostOrder() !== "<";
-  return { name: dtype, dtype, holds: "numbers", itemBytes: bytes, unitBytes: bytes / lanes, swapped };
+  return { ...descriptorOf(dtype), name: dtype, holds: "numbers" };
 }
 
 function variableType(name: string, holds: DataType["holds"]): DataType {

@@ -1,9 +1,9 @@
 /** Finds the metadata of the array at a place in a store. */
 import { IndexingError } from "../../../runtime/errors/error.js";
-import { badFile, named } from "../errors.js";
+import { badFile, naming } from "../errors.js";
 import { withExactFill } from "./consolidated.js";
 import { failure } from "./errors.js";
-import { parseBytes, type Parsed } from "./fields.js";
+import { parseBytes } from "./fields.js";
 import { groupError, parseMetadata, type Metadata } from "./metadata.js";
 import { keyIn, type ZarrLocation } from "./store.js";
 
@@ -18,12 +18,7 @@ export async function readMetadata(
   const key = keyIn(location, FILES[version]);
   const bytes = await location.store.get(key, { signal });
   if (!bytes) return undefined;
-  let parsed: Parsed;
-  try {
-    parsed = parseBytes(bytes);
-  } catch (error) {
-    throw named(FILES[version], error);
-  }
+  const parsed = naming(FILES[version], () => parseBytes(bytes));
   return parseMetadata(await withExactFill(parsed, location.store, key, signal), version);
 }
 

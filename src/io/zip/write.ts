@@ -1,5 +1,6 @@
 /** A zip archive, in pieces. The same members give the same bytes: there is no time stamp. */
 import { Deflate } from "fflate";
+import { totalOf } from "../bytes.js";
 import { crc32 } from "./crc.js";
 import {
   CENTRAL,
@@ -29,10 +30,6 @@ export interface Member {
   /** In UTF-8. */
   readonly name: Uint8Array;
   readonly pieces: readonly Uint8Array[];
-}
-
-function totalOf(pieces: readonly Uint8Array[]): number {
-  return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
 function deflate(pieces: readonly Uint8Array[]): Uint8Array[] {
