@@ -8,7 +8,7 @@ import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
 import type { BlockSource } from "../codegen/paged/source.js";
 import { canDecode } from "../io/zarr/codecs/chain.js";
 import { SHARDING } from "../io/zarr/codecs/sharding.js";
-import { failure } from "../io/zarr/errors.js";
+import { blaming, failure } from "../io/zarr/errors.js";
 import type { Metadata } from "../io/zarr/metadata.js";
 import { openMetadata, readMetadata } from "../io/zarr/open.js";
 import { zarrSource } from "../io/zarr/source.js";
@@ -82,14 +82,12 @@ async function arraySource(array: ZarrArray, { signal, concurrency }: Options): 
 }
 
 /** A store with `arrayExtensions` gives its chunks through those, and `zarr.open` applies them. */
-async function openExtended({ store, path }: ZarrLocation, signal?: AbortSignal): Promise<ZarrArray> {
-  try {
+function openExtended({ store, path }: ZarrLocation, signal?: AbortSignal): Promise<ZarrArray> {
+  return blaming("cannot open the Zarr array", async () => {
     const zarrita = await loadZarrita();
     if (zarrita instanceof Error) throw zarrita;
-    return await zarrita.open(new zarrita.Location(store as never, path as `/${string}`), { kind: "array", signal });
-  } catch (cause) {
-    throw failure("cannot open the Zarr array", cause);
-  }
+    return zarrita.open(new zarrita.Location(store as never, path as `/${string}`), { kind: "array", signal });
+  });
 }
 
 export async function sourceOf(given: unknown, options: Options = {}): Promise<BlockSource> {

@@ -1,5 +1,5 @@
 /** Floats in one notation and one width, with their points in line, by NumPy's default print options. */
-import { fromHalf, toHalf } from "../../runtime/scalar/float16.js";
+import { roundToHalf } from "../../runtime/scalar/math.js";
 import { roundedDigits, shortestDigits, type Decimal, type Narrow } from "./digits.js";
 
 /** The most digits after the point. */
@@ -13,7 +13,7 @@ interface Format {
 
 /** By the size of a float in bytes. */
 const FORMATS: Readonly<Record<number, Format>> = {
-  2: { narrow: (value: number): number => fromHalf(toHalf(value)), large: 1e3 },
+  2: { narrow: roundToHalf, large: 1e3 },
   4: { narrow: Math.fround, large: 1e6 },
   8: { large: 1e8 },
 };

@@ -47,12 +47,8 @@ export function decodeByteStrings(items: readonly Uint8Array[]): string[] {
   }
 }
 
-export function countOf(data: Storage, { dtype }: DataType): number {
-  return data.length / DTYPES[dtype].lanes;
-}
-
 export function checkCount(data: Storage, type: DataType, expected: number): Storage {
-  const count = countOf(data, type);
+  const count = data.length / DTYPES[type.dtype].lanes;
   if (count !== expected) throw badFile(`it has ${count} elements, not ${expected}`);
   return data;
 }

@@ -8,3 +8,12 @@ export function failure(subject: string, error: unknown): IndexingError {
   const code = isOurs && error.code !== "value" ? error.code : "file";
   return Object.assign(new IndexingError(code, `${subject}: ${reason}`), { cause: (isOurs && error.cause) || error });
 }
+
+/** Does `work`, and turns whatever it throws into a failure of `subject`. */
+export async function blaming<T>(subject: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw failure(subject, cause);
+  }
+}

@@ -1,7 +1,8 @@
 /** Fill values, in each way that metadata spells them. */
 import { allocate, allocateZeros } from "../../../runtime/array/allocate.js";
 import { DTYPES, integerRange, isInteger, type DType, type Storage } from "../../../runtime/array/dtypes.js";
-import { readElement, writeElement } from "../../../runtime/array/elements.js";
+import { readElement } from "../../../runtime/array/elements.js";
+import { fillOf } from "../../../runtime/call/output.js";
 import type { Json } from "../json/parse.js";
 import { hostOrder } from "../npy/byte-order.js";
 import { numberType, type DataType } from "./data-types.js";
@@ -15,25 +16,19 @@ const INFINITY = /^[-+]?inf(?:inity)?$/i;
 const HEX = /^0x(?:[\da-f]{4}|[\da-f]{8}|[\da-f]{16})$/i;
 const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
 
-function elementOf(dtype: DType, value: unknown): Storage {
-  const data = allocateZeros(dtype, 1);
-  writeElement(data, dtype, 0, value);
-  return data;
-}
-
 /** Hex gives the bits of a float, and its length says of which. A NaN of the array's own dtype keeps its bits. */
 function parseHex(text: string, dtype: DType): Storage {
   const bytes = Uint8Array.from(text.slice(2).match(/../g)!, (pair) => parseInt(pair, 16));
   const own = FLOATS[bytes.length]!;
   const data = fromBytes(bytes, { ...numberType(own), swapped: hostOrder() !== ">" });
-  return own === dtype ? data : elementOf(dtype, readElement(data, own, 0));
+  return own === dtype ? data : fillOf(dtype, readElement(data, own, 0));
 }
 
 function parseFloatValue(value: Json, dtype: DType): Storage | undefined {
-  if (typeof value !== "string") return typeof value === "object" ? undefined : elementOf(dtype, value);
+  if (typeof value !== "string") return typeof value === "object" ? undefined : fillOf(dtype, value);
   if (HEX.test(value)) return parseHex(value, dtype);
-  if (INFINITY.test(value)) return elementOf(dtype, value[0] === "-" ? -Infinity : Infinity);
-  return DECIMAL.test(value) || /^nan$/i.test(value) ? elementOf(dtype, Number(value)) : undefined;
+  if (INFINITY.test(value)) return fillOf(dtype, value[0] === "-" ? -Infinity : Infinity);
+  return DECIMAL.test(value) || /^nan$/i.test(value) ? fillOf(dtype, Number(value)) : undefined;
 }
 
 function parseComplex(value: Json, dtype: DType): Storage | undefined {
@@ -50,7 +45,7 @@ function parseInteger(value: Json, dtype: DType): Storage | undefined {
   const isWhole = typeof value === "string" ? /^[-+]?\d{1,20}$/.test(value) : Number.isInteger(Number(value));
   if (typeof value === "object" || !isWhole) return undefined;
   const [whole, [least, past]] = [BigInt(value), isInteger(dtype) ? integerRange(dtype) : [-Infinity, Infinity]];
-  return whole >= least && whole < past ? elementOf(dtype, whole) : undefined;
+  return whole >= least && whole < past ? fillOf(dtype, whole) : undefined;
 }
 
 /** One number of a numeric dtype, as storage. `what` names it in the error. */

@@ -6,7 +6,7 @@ import { chainOf } from "./codecs/chain.js";
 import type { ChunkSpec } from "./codecs/codec.js";
 import { indexFormatOf, rangeIn, SHARDING, shardingOf, type Sharding } from "./codecs/sharding.js";
 import { orderOf, transpose, unpermute } from "./codecs/transpose.js";
-import { failure } from "./errors.js";
+import { blaming } from "./errors.js";
 import type { Named } from "./fields.js";
 import { repeat } from "./fill.js";
 import type { Metadata } from "./metadata.js";
@@ -98,14 +98,11 @@ export function zarrSource(location: ZarrLocation, metadata: Metadata, concurren
   const reader = readerOf(codecs, chunk, recent);
   const { blockShape } = reader;
   const filled = once(() => repeat(chunk.fill(), dtype, sizeOf(blockShape)));
-  const read = async (block: number[], signal: AbortSignal): Promise<Storage> => {
-    try {
+  const read = (block: number[], signal: AbortSignal): Promise<Storage> =>
+    blaming(`cannot read chunk ${formatShape(block)}`, async () => {
       const [coordinates, rest] = divide(block, chunk.shape, reader);
       const stored = storedAt(location.store, keyIn(location, metadata.keyOf(coordinates)), recent);
       return (await reader.read(stored, rest, signal)) ?? filled();
-    } catch (cause) {
-      throw failure(`cannot read chunk ${formatShape(block)}`, cause);
-    }
-  };
+    });
   return { dtype, shape, blockShape, blockStrides: denseStrides(blockShape), concurrency, read };
 }

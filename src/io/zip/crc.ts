@@ -1,23 +1,23 @@
-/** The checksum of a zip member: CRC-32, eight bytes at a step. */
-
-const POLYNOMIAL = 0xedb88320;
-
-let cached: Int32Array | undefined;
+/** CRC-32, eight bytes at a step. */
 
 /** Entry `256 k + b` is the remainder of the byte `b` followed by `k` zero bytes. */
-function remainders(): Int32Array {
+function remainders(polynomial: number): Int32Array {
   const table = new Int32Array(8 * 256);
   for (let i = 0; i < table.length; i++) {
     let rest = i < 256 ? i : table[i - 256];
-    for (let bit = 0; bit < 8; bit++) rest = (rest >>> 1) ^ (rest & 1 ? POLYNOMIAL : 0);
+    for (let bit = 0; bit < 8; bit++) rest = (rest >>> 1) ^ (rest & 1 ? polynomial : 0);
     table[i] = rest;
   }
   return table;
 }
 
-/** The checksum of all bytes so far, given that of those `before` these. */
-export function crc32(before: number, bytes: Uint8Array): number {
-  const table = (cached ??= remainders());
+/** The function that gives the checksum of all bytes so far, from that of the bytes `before` these. */
+function checksumBy(polynomial: number): (before: number, bytes: Uint8Array) => number {
+  let table: Int32Array | undefined;
+  return (before, bytes) => advance((table ??= remainders(polynomial)), before, bytes);
+}
+
+function advance(table: Int32Array, before: number, bytes: Uint8Array): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let crc = ~before;
   let at = 0;
@@ -32,3 +32,9 @@ export function crc32(before: number, bytes: Uint8Array): number {
   for (; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]) & 255];
   return ~crc >>> 0;
 }
+
+/** The checksum of a zip member. */
+export const crc32 = /* @__PURE__ */ checksumBy(0xedb88320);
+
+/** Castagnoli's variant, which Zarr uses. */
+export const crc32c = /* @__PURE__ */ checksumBy(0x82f63b78);

@@ -8,7 +8,7 @@ import { badFile } from "../../errors.js";
 import type { Json } from "../../json/parse.js";
 import { storageOf, type Chunk } from "../chunks.js";
 import { namedType, type DataType } from "../data-types.js";
-import { failure } from "../errors.js";
+import { blaming } from "../errors.js";
 import type { Named } from "../fields.js";
 import { loadZarrita, type Zarrita } from "../zarrita.js";
 import type { ChunkSpec, Codec } from "./codec.js";
@@ -47,11 +47,7 @@ function checkBlosc(bytes: Uint8Array): void {
 /** The compressors' own messages, such as "Invalid typed array length", do not say that the input is at fault. */
 async function decompress(codec: Borrowed, format: string, bytes: Uint8Array): Promise<Uint8Array> {
   if (format === "blosc") checkBlosc(bytes);
-  try {
-    return (await codec.decode(bytes)) as Uint8Array;
-  } catch (cause) {
-    throw failure("its bytes cannot be decompressed", cause);
-  }
+  return (await blaming("its bytes cannot be decompressed", () => codec.decode(bytes))) as Uint8Array;
 }
 
 /** A configuration as `JSON.parse` gives it, which is what the codecs expect. */

@@ -2,11 +2,12 @@
 import type { Storage } from "../../../../runtime/array/dtypes.js";
 import { sizeOf } from "../../../../runtime/array/layout.js";
 import { badFile, quoted } from "../../errors.js";
+import { crc32, crc32c } from "../../zip/crc.js";
 import { checkCount, fromBytes, toBytes } from "../elements.js";
-import { failure } from "../errors.js";
+import { blaming } from "../errors.js";
 import type { Named } from "../fields.js";
 import { borrow, canBorrow } from "./borrowed.js";
-import { adler32, checksum, crc32, crc32c, fletcher32 } from "./checksums.js";
+import { adler32, checksum, fletcher32 } from "./checksums.js";
 import type { ArrayCodec, ByteCodec, ChunkSpec, Codec, MakeCodec, Serializer } from "./codec.js";
 import { astype, bitround, delta, fixedScaleOffset, packBits, quantize, scaleOffset } from "./filters.js";
 import { bytes, json, vlenBytes, vlenUtf8 } from "./serializers.js";
@@ -25,7 +26,7 @@ const CODECS: ReadonlyMap<string, MakeCodec> = new Map<string, MakeCodec>([
   ["vlen-bytes", vlenBytes],
   ["json2", json],
   [SHARDING, (configuration, spec): Promise<Codec> => wholeShard(configuration, spec, chainOf)],
-  ["crc32c", checksum(crc32c, "end")],
+  ["crc32c", checksum((stored) => crc32c(0, stored), "end")],
   ["numcodecs.astype", astype],
   ["numcodecs.bitround", bitround],
   ["numcodecs.delta", delta],
@@ -37,8 +38,8 @@ const CODECS: ReadonlyMap<string, MakeCodec> = new Map<string, MakeCodec>([
   ["numcodecs.json2", json],
   ["numcodecs.shuffle", shuffle],
   ["numcodecs.adler32", checksum(adler32, "start")],
-  ["numcodecs.crc32", checksum(crc32, "start")],
-  ["numcodecs.crc32c", checksum(crc32c, "end")],
+  ["numcodecs.crc32", checksum((stored) => crc32(0, stored), "start")],
+  ["numcodecs.crc32c", checksum((stored) => crc32c(0, stored), "end")],
   ["numcodecs.fletcher32", checksum(fletcher32, "end")],
 ]);
 
@@ -53,15 +54,9 @@ export async function canDecode(codecs: readonly Named[]): Promise<boolean> {
 
 /** The codec, whose failures all say its name. */
 async function makeCodec(named: Named, spec: ChunkSpec, codecs: readonly Named[]): Promise<Codec> {
-  const blaming = async <T>(work: () => T | Promise<T>): Promise<T> => {
-    try {
-      return await work();
-    } catch (cause) {
-      throw failure(`codec ${quoted(named.name)}`, cause);
-    }
-  };
-  const codec = await blaming(() => CODECS.get(named.name)?.(named.configuration, spec) ?? borrow(named, spec, codecs));
-  return { ...codec, decode: (encoded: never) => blaming<unknown>(() => codec.decode(encoded)) } as Codec;
+  const [subject, make] = [`codec ${quoted(named.name)}`, CODECS.get(named.name)];
+  const codec = await blaming(subject, () => make?.(named.configuration, spec) ?? borrow(named, spec, codecs));
+  return { ...codec, decode: (encoded: never) => blaming<unknown>(subject, () => codec.decode(encoded)) } as Codec;
 }
 
 /** Version 2 lets a filter of elements follow one of bytes. It then takes those bytes for elements. */

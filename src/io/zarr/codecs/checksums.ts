@@ -1,29 +1,7 @@
 /** The codecs that add a checksum of 32 bits. Each is verified. */
 import { badFile } from "../../errors.js";
-import { crc32 as zipCrc32 } from "../../zip/crc.js";
 import { choiceOf } from "../fields.js";
 import type { ByteCodec, MakeCodec } from "./codec.js";
-
-const CASTAGNOLI = 0x82f63b78;
-
-let remainders: Int32Array | undefined;
-
-function remainderOf(byte: number): number {
-  let rest = byte;
-  for (let bit = 0; bit < 8; bit++) rest = (rest >>> 1) ^ (rest & 1 ? CASTAGNOLI : 0);
-  return rest;
-}
-
-export function crc32c(bytes: Uint8Array): number {
-  const table = (remainders ??= Int32Array.from({ length: 256 }, (_, byte) => remainderOf(byte)));
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ table[(crc ^ bytes[i]) & 255];
-  return ~crc >>> 0;
-}
-
-export function crc32(bytes: Uint8Array): number {
-  return zipCrc32(0, bytes);
-}
 
 export function adler32(bytes: Uint8Array): number {
   let [sum, total] = [1, 0];

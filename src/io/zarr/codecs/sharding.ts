@@ -5,7 +5,7 @@ import { denseStrides, formatShape, sizeOf } from "../../../../runtime/array/lay
 import { badFile } from "../../errors.js";
 import { cellsOf } from "../../../codegen/paged/runs.js";
 import { numberType } from "../data-types.js";
-import { failure } from "../errors.js";
+import { blaming } from "../errors.js";
 import { choiceOf, codecsOf, sizesOf, type Fields, type Named } from "../fields.js";
 import { repeat } from "../fill.js";
 import { sliceRange, type ByteRange } from "../store.js";
@@ -53,13 +53,8 @@ export async function indexFormatOf(sharding: Sharding, chainOf: MakeChain): Pro
   const spec = { ...inner, type: numberType("uint64"), shape: [...counts, 2], fill };
   const chain = await chainOf(indexCodecs, spec);
   if (!chain.size) throw badFile("the codecs of a shard's index do not give it a fixed size");
-  const decode = async (bytes: Uint8Array): Promise<BigUint64Array> => {
-    try {
-      return (await chain.decode(bytes)) as BigUint64Array;
-    } catch (cause) {
-      throw failure("the shard's index", cause);
-    }
-  };
+  const decode = (bytes: Uint8Array): Promise<BigUint64Array> =>
+    blaming("the shard's index", () => chain.decode(bytes)) as Promise<BigUint64Array>;
   return { range: isIndexFirst ? { offset: 0, length: chain.size } : { suffixLength: chain.size }, decode };
 }
 
