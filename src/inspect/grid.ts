@@ -1,5 +1,5 @@
 /** A small tensor as a grid, in which each picked element shows its place in the result. */
-import { sizeOf } from "../../runtime/array/layout.js";
+import { sizeOf, unravel } from "../../runtime/array/layout.js";
 import { range } from "../lower/indexing/subscript.js";
 import { pad, paragraphs, table, widthOf, type Style } from "./layout.js";
 
@@ -16,10 +16,6 @@ function marksOf(size: number, positions: readonly number[]): string[] {
     if (position >= 0) marks[position] = marks[position] ? marks[position].replace(/\+?$/, "+") : String(place);
   });
   return marks;
-}
-
-function coordinatesAt(flat: number, shape: readonly number[]): number[] {
-  return shape.map((size, axis) => Math.floor(flat / sizeOf(shape.slice(axis + 1))) % size);
 }
 
 /** As many panels in a row as fit. */
@@ -49,7 +45,7 @@ export function gridLines(
         shape.length > 1 ? paint("faint", `${y}:`) : "",
         ...columns.map((x) => (row[x] ? paint("mark", row[x]) : label("·"))),
       ]);
-      const title = outer.length > 0 ? [paint("item", `${name}[${coordinatesAt(k, outer).join(", ")}]`)] : [];
+      const title = outer.length > 0 ? [paint("item", `${name}[${unravel(k, outer).join(", ")}]`)] : [];
       return [...title, ...table([["", ...columns.map(label)], ...rows], 1, () => true)];
     }),
   );

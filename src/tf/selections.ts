@@ -1,5 +1,5 @@
 /** What each of TensorFlow's ops selects, once its shapes are found right. Reads and writes share these. */
-import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { describeValue, IndexingError, type ErrorCode } from "../../runtime/errors/error.js";
 import { formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { toAxis, toIndexArray, toIndices } from "../api/arguments.js";
@@ -9,14 +9,9 @@ import type { Shaped } from "../engine/site.js";
 import { builtSite, gatherSite } from "../engine/sites.js";
 import { booleanMaskRecipe, gatherNdRecipe } from "../lower/indexing/gathers.js";
 
-function mismatch(
-  code: "broadcast" | "too-many-indices",
-  what: string,
-  given: Shaped,
-  tensor: Held,
-  rule: string,
-): IndexingError {
-  const shapes = `${what} of shape ${formatShape(given.shape)} and a tensor of shape ${formatShape(tensor.shape)}`;
+/** An error in the shape of the indices. `rule` is the one that they break. */
+function mismatch(indices: Shaped, tensor: Held, rule: string, code: ErrorCode = "too-many-indices"): IndexingError {
+  const shapes = `indices of shape ${formatShape(indices.shape)} and a tensor of shape ${formatShape(tensor.shape)}`;
   return new IndexingError(code, `${shapes} do not go together: ${rule}`);
 }
 
@@ -25,16 +20,9 @@ function toBatchDims(given: number, indices: Shaped, tensor: Held, most: number,
   if (!Number.isInteger(given))
     throw new IndexingError("value", `batchDims is an integer, not ${describeValue(given)}`);
   const count = given < 0 ? given + indices.shape.length : given;
-  if (count < 0 || count > most)
-    throw mismatch("too-many-indices", "indices", indices, tensor, `batchDims is ${given}, but ${rule}`);
+  if (count < 0 || count > most) throw mismatch(indices, tensor, `batchDims is ${given}, but ${rule}`);
   if (sameShape(indices.shape.slice(0, count), tensor.shape.slice(0, count))) return count;
-  throw mismatch(
-    "broadcast",
-    "indices",
-    indices,
-    tensor,
-    `with batchDims ${count}, they agree on that many leading axes`,
-  );
+  throw mismatch(indices, tensor, `with batchDims ${count}, they agree on that many leading axes`, "broadcast");
 }
 
 export function gathering(tensor: Held, given: unknown, axisGiven?: number, batchDimsGiven: number = 0): Selected {
@@ -58,18 +46,11 @@ export function gatheringNd(
 ): Selected {
   const indices = toIndices(given);
   const { length: rank } = indices.shape;
-  if (rank === 0)
-    throw mismatch("too-many-indices", "indices", indices, tensor, "the last axis of the indices holds coordinates");
+  if (rank === 0) throw mismatch(indices, tensor, "the last axis of the indices holds coordinates");
   const batchDims = toBatchDims(batchDimsGiven, indices, tensor, rank - 1, "it is less than the rank of the indices");
   const depth = indices.shape[rank - 1];
   if (batchDims + depth > tensor.shape.length) {
-    throw mismatch(
-      "too-many-indices",
-      "indices",
-      indices,
-      tensor,
-      "batchDims + indices.shape[-1] is at most the tensor's rank",
-    );
+    throw mismatch(indices, tensor, "batchDims + indices.shape[-1] is at most the tensor's rank");
   }
   if (depth > 0) {
     return {

@@ -10,15 +10,13 @@ import { builtSite } from "../engine/sites.js";
 import type { Beside, Input, Output } from "../api/types.js";
 import { MASK_NAMES, stridedSliceRecipe, type MaskName } from "../lower/indexing/decode.js";
 import { Strided } from "../../runtime/array/strided.js";
+import type { GatherOptions } from "./gather.js";
 import type { Task } from "../../runtime/call/task.js";
 
 /** Bit `i` belongs to entry `i`. Past 2^53, a mask is a bigint or a decimal string. */
 export type SliceMasks = { readonly [Name in MaskName]?: number | bigint | string };
 
-export interface SliceOptions extends SliceMasks {
-  readonly bounds?: Bounds;
-  readonly fill?: unknown;
-}
+export type SliceOptions = SliceMasks & GatherOptions;
 
 /** Every entry but one ellipsis takes an axis or makes one. */
 const MAX_ENTRIES = 2 * MAX_RANK + 1;
@@ -38,12 +36,12 @@ function maskOf(name: string, given: unknown = 0): bigint {
   throw new IndexingError("value", `${name} is an integer, not ${describeValue(given)}`);
 }
 
+/** `lists` are begin, end and strides. */
 function* slicing(
   operations: Operations,
-  tensor: Held,
   lists: readonly unknown[],
-  options: SliceMasks | undefined,
-): Task<Selected> {
+  options?: SliceMasks,
+): Task<Omit<Selected, "tensor">> {
   const begin = yield* integersOf(operations, "begin", lists[0]);
   const end = yield* integersOf(operations, "end", lists[1]);
   const strides = yield* integersOf(operations, "strides", lists[2] ?? begin.map(() => 1));
@@ -54,7 +52,7 @@ function* slicing(
   }
   const masks = MASK_NAMES.map((name) => BigInt.asUintN(length, maskOf(name, options?.[name])));
   const site = builtSite(`stridedSlice ${length} ${masks.join(" ")}`, () => stridedSliceRecipe(length, masks));
-  return { site, tensor, values: [...begin, ...end, ...strides] };
+  return { site, values: [...begin, ...end, ...strides] };
 }
 
 /** The plan's `StridedSlice` step, as a view. Where bits collide, ellipsis wins, then new axis, then shrink. */
@@ -67,12 +65,8 @@ export function stridedSlice<X extends Input>(
 ): Output<X> {
   return runWith([x], function* (operations): Task<Held> {
     checkOptions(options, [...MASK_NAMES, "bounds", "fill"]);
-    const { site, tensor, values } = yield* slicing(
-      operations,
-      operations.hold(contentOf(x)),
-      [begin, end, strides],
-      options,
-    );
+    const tensor = operations.hold(contentOf(x));
+    const { site, values } = yield* slicing(operations, [begin, end, strides], options);
     return yield* operations.read(site, tensor, values, { bounds: options?.bounds, fill: options?.fill });
   });
 }
@@ -90,7 +84,7 @@ export function stridedSliceGrad<X extends Input>(
     checkOptions(options, [...MASK_NAMES, "bounds"]);
     const value = operations.hold(contentOf(dy));
     const gradient = operations.zeros(yield* shapeOf(operations, shape), value.dtype);
-    const { site, values } = yield* slicing(operations, gradient, [begin, end, strides], options);
+    const { site, values } = yield* slicing(operations, [begin, end, strides], options);
     const rule = "dy has the shape of the slice";
     yield* operations.update(site, gradient, values, { op: "set", value, options: { bounds: options?.bounds }, rule });
     return gradient;
@@ -116,7 +110,7 @@ export function slice<X extends Input>(x: X, begin: Beside<X>, size: Beside<X>):
     const stops = sizes.map((length, axis) => (length < 0 ? shape[axis] : starts[axis] + length));
     const axis = shape.findIndex((length, k) => starts[k] < 0 || starts[k] > length || stops[k] > length);
     if (axis >= 0) throw new IndexingError("out-of-bounds", `${given}: the slice leaves axis ${axis}`);
-    const { site, values } = yield* slicing(operations, tensor, [starts, stops], undefined);
+    const { site, values } = yield* slicing(operations, [starts, stops]);
     return yield* operations.read(site, tensor, values);
   });
 }
