@@ -1,6 +1,5 @@
 /** What one call on a device holds: its arrays, its temporary buffers, and the buffers and uniforms of its shaders. */
 import type { TypedArray } from "../array/dtypes.js";
-import { IndexingError } from "../errors/error.js";
 import type { Operand } from "../call/operands.js";
 import { Strided } from "../array/strided.js";
 import { arrayLike, BLOCK, bytesOf, DeviceStrided, regionOf } from "./array.js";
@@ -39,19 +38,20 @@ export class Call {
     this.device = device;
   }
 
-  /** An operand as the call uses it: on the device it is held, and on the host its storage is just what is uploaded. */
-  admit<T extends DeviceOperand>(operand: T): T | Strided | DeviceStrided {
-    if (operand instanceof Strided) {
-      bytesOf(operand.dtype);
-      return new Strided(operand.toTypedArray(), operand.dtype, operand.shape);
-    }
-    if (!(operand instanceof DeviceStrided)) return operand;
-    const given: DeviceStrided = operand;
-    if (given[BLOCK].device !== this.device) {
-      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
-    }
-    this.#given.push(this.hold(arrayLike(given, given[BLOCK], given.dtype, given)));
-    return this.#given[this.#given.length - 1];
+  /**
+   * The operands as the call uses them: one on the device is held, and of one on the host the storage is just what is
+   * uploaded. The caller has checked that they are on this device.
+   */
+  admit<const T extends readonly DeviceOperand[]>(operands: T): T {
+    return operands.map((operand): DeviceOperand => {
+      if (operand instanceof Strided) {
+        bytesOf(operand.dtype);
+        return new Strided(operand.toTypedArray(), operand.dtype, operand.shape);
+      }
+      if (!(operand instanceof DeviceStrided)) return operand;
+      this.#given.push(this.hold(arrayLike(operand, operand[BLOCK], operand.dtype, operand)));
+      return this.#given[this.#given.length - 1];
+    }) as unknown as T;
   }
 
   hold(array: DeviceStrided): DeviceStrided {

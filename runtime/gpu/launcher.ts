@@ -155,45 +155,32 @@ export class Launcher {
   }
 }
 
-function* launch(source: DeviceStrided, run: (call: Call, held: DeviceStrided) => Task<unknown>): Task<unknown> {
-  const call = new Call(source[BLOCK].device);
-  try {
-    return yield* run(call, call.admit(source) as DeviceStrided);
-  } finally {
-    call.end();
-  }
-}
-
-export function readOnDevice(
+export function* readOnDevice(
   kernel: DeviceKernel,
   source: DeviceStrided,
   operands: readonly DeviceOperand[],
   options?: object,
 ): Task<DeviceStrided> {
-  return launch(source, (call, held) =>
-    kernel(
-      held,
-      operands.map((operand) => call.admit(operand)),
-      options,
-      new Launcher(call, held),
-    ),
-  ) as Task<DeviceStrided>;
+  const call = new Call(source[BLOCK].device);
+  try {
+    const [held, ...admitted] = call.admit([source, ...operands]);
+    return (yield* kernel(held, admitted, options, new Launcher(call, held))) as DeviceStrided;
+  } finally {
+    call.end();
+  }
 }
 
-export function updateOnDevice(
+export function* updateOnDevice(
   kernel: DeviceKernel,
   target: DeviceStrided,
   operands: readonly DeviceOperand[],
   write: DeviceWrite,
 ): Task<unknown> {
-  return launch(target, (call, held) => {
-    const value = call.admit(write.value);
-    return kernel(
-      held,
-      operands.map((operand) => call.admit(operand)),
-      value,
-      write.rule,
-      new Launcher(call, held, { ...write, value }),
-    );
-  });
+  const call = new Call(target[BLOCK].device);
+  try {
+    const [held, value, ...admitted] = call.admit([target, write.value, ...operands]);
+    return yield* kernel(held, admitted, value, write.rule, new Launcher(call, held, { ...write, value }));
+  } finally {
+    call.end();
+  }
 }
