@@ -1,6 +1,5 @@
 /** Runs a program whose source is fetched in blocks. The interpreter does all but the loads from that. */
-import type { Storage } from "../../../runtime/array/dtypes.js";
-import { denseStrides, sizeOf } from "../../../runtime/array/layout.js";
+import { sizeOf, unravel } from "../../../runtime/array/layout.js";
 import { wait, type Task } from "../../../runtime/call/task.js";
 import { TRUE } from "../../ir/build.js";
 import type { Kernel, Program, Stage } from "../../ir/program.js";
@@ -40,14 +39,10 @@ function boxShapeOf({ fetcher }: Loads, kernel: Kernel, { loops, shape }: Box): 
 async function runInBoxes(loads: Loads, kernel: Kernel, whole: Box): Promise<void> {
   const sizes = boxShapeOf(loads, kernel, whole);
   const counts = whole.shape.map((size, axis) => Math.ceil(size / sizes[axis]));
-  const weights = denseStrides(counts);
   for (let k = 0; k < sizeOf(counts); k++) {
-    const origin = sizes.map((size, axis) => (Math.floor(k / weights[axis]) % counts[axis]) * size);
-    const box = {
-      loops: whole.loops,
-      origin,
-      shape: sizes.map((size, axis) => Math.min(size, whole.shape[axis] - origin[axis])),
-    };
+    const origin = unravel(k, counts).map((number, axis) => number * sizes[axis]);
+    const shape = sizes.map((size, axis) => Math.min(size, whole.shape[axis] - origin[axis]));
+    const box = { loops: whole.loops, origin, shape };
     runKernel(loads.frame, mapStage(kernel, await loads.resolve(bodyOf(kernel), box)), box);
   }
 }
@@ -65,7 +60,7 @@ async function runKernelInBlocks(loads: Loads, kernel: Kernel, box: Box): Promis
   const [element, guard = TRUE, other] = asCopy(kernel) ?? [];
   if (!element) return runInBoxes(loads, kernel, box);
   const change = await loads.resolve([...element.args, guard], box);
-  const fill: Storage | undefined = other && frame.data(other.slot);
+  const fill = other && frame.data(other.slot);
   const request = { box, coordinates: element.args.map(change), inside: change(guard), fill, keep: false };
   return gatherBlocks(fetcher, frame, request, frame.data(kernel.place.slot));
 }

@@ -63,17 +63,15 @@ function describe(group: Group, isOnly: boolean, setting: Setting): Described | 
   return { kind: "table", offsets: reference(table.entry.slot, "data") };
 }
 
-/** The offset and the loops with which a load or a store goes through the source, and the routine's entry for them. */
-function nestOf(
-  { args }: Load,
-  kernel: Kernel,
-  setting: Setting,
-): [entry: string, offset: Term, loops: Input] | undefined {
+/** The routine that goes through the source as this load or store does, and its inputs for that: an offset and loops. */
+function nestOf({ args }: Load, kernel: Kernel, setting: Setting): Offer | undefined {
   const position = affineOf(args[0]);
   const groups = groupsOf(position, kernel.loops);
   const loops = groups.map((group) => describe(group, groups.length === 1, setting));
   if (!loops.every((loop) => loop !== undefined)) return undefined;
-  return [entryOf(loops, kernel.place.slot === SOURCE), position.offset, loops.map(record)];
+  const isScatter = kernel.place.slot === SOURCE;
+  const routine = (isScatter ? "scatter" : "gather") + entryOf(loops, isScatter);
+  return { routine, inputs: [reference(SOURCE), position.offset, loops.map(record)] };
 }
 
 /** The first of `parts`, if together they are one element as it is loaded. */
@@ -90,10 +88,8 @@ function elementOf(parts: readonly Term[], { cell }: Load): Load | undefined {
 
 function gatherOffer(kernel: Kernel, setting: Setting): Offer | undefined {
   const element = elementOf(kernel.value, kernel.place);
-  const [entry, ...nest] = (element?.slot === SOURCE && nestOf(element, kernel, setting)) || [];
-  return entry
-    ? { routine: `gather${entry}`, inputs: [reference(kernel.place.slot, "data"), reference(SOURCE), ...nest] }
-    : undefined;
+  const nest = element?.slot === SOURCE ? nestOf(element, kernel, setting) : undefined;
+  return nest && { ...nest, inputs: [reference(kernel.place.slot, "data"), ...nest.inputs] };
 }
 
 function scatterOffer(kernel: Kernel, setting: Setting): Offer | undefined {
@@ -101,8 +97,8 @@ function scatterOffer(kernel: Kernel, setting: Setting): Offer | undefined {
   const op = kernel.old.length === 0 ? "set" : combination && UPDATES[combination.operator];
   const element = op && elementOf(combination?.operands ?? kernel.value, kernel.place);
   const values = element && viewOf(element, setting);
-  const [entry, ...nest] = (values && nestOf(kernel.place, kernel, setting)) || [];
-  return entry ? { routine: `scatter${entry}`, inputs: [op, reference(SOURCE), ...nest, values] } : undefined;
+  const nest = values ? nestOf(kernel.place, kernel, setting) : undefined;
+  return nest && { ...nest, inputs: [op, ...nest.inputs, values] };
 }
 
 function maskOffer({ place, value }: Kernel, over: Over): Offer | undefined {
