@@ -22,3 +22,10 @@ export function fileError(action: "read" | "write", path: string, error: unknown
   if (!cause) return named(path, error);
   return Object.assign(badFile(`cannot ${action} ${path}: ${cause}`), { cause: error });
 }
+
+/** The same promise, whose error becomes a `fileError`. */
+export function orFail<T>(action: "read" | "write", path: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    throw fileError(action, path, error);
+  });
+}

@@ -2,7 +2,7 @@
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { badFile } from "../errors.js";
-import { fileError } from "./errors.js";
+import { fileError, orFail } from "./errors.js";
 import { checkPath } from "./files.js";
 import { ifMissing } from "./write.js";
 
@@ -72,11 +72,7 @@ export async function readHistory(prefix: string): Promise<History | undefined> 
 /** The path of the checkpoint that a `Saver` last wrote into `folder`, or `null` if there is none. */
 export async function latestCheckpoint(folder: string): Promise<string | null> {
   checkPath(folder);
-  const names = await readdir(folder)
-    .catch(ifMissing)
-    .catch((error: unknown) => {
-      throw fileError("read", folder, error);
-    });
+  const names = await orFail("read", folder, readdir(folder).catch(ifMissing));
   let latest: { path: string; savedAt: number } | undefined;
   // A name that starts with "._" holds what macOS knows about the file of the same name.
   for (const name of names?.filter((each) => each.endsWith(SUFFIX) && !each.startsWith("._")) ?? []) {

@@ -5,7 +5,7 @@ import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { checkOptions } from "../../../runtime/call/options.js";
 import { quoted } from "../errors.js";
 import { archivePieces, entriesOf } from "../npz.js";
-import { fileError } from "./errors.js";
+import { orFail } from "./errors.js";
 import { checkPath, restore, type RestoreOptions } from "./files.js";
 import { checkpointPath, encodeHistory, historyPath, readHistory, type History } from "./history.js";
 import { inTurn } from "./turns.js";
@@ -51,12 +51,6 @@ async function stepOf(given: unknown): Promise<string | null> {
   if ((typeof step === "bigint" || Number.isSafeInteger(step)) && Number(step) >= 0)
     return BigInt(step as number).toString();
   throw new IndexingError("value", `globalStep is a whole number from 0 on, not ${describeValue(step)}`);
-}
-
-function orFail(path: string, action: Promise<unknown>): Promise<unknown> {
-  return action.catch((error: unknown) => {
-    throw fileError("write", path, error);
-  });
 }
 
 /** Saves and restores a set of variables: a record, or a list that goes by their names. */
@@ -119,7 +113,7 @@ export class Saver {
     const path = checkpointPath(prefix, { step });
     // Always the same name, so that what a killed process left is replaced.
     const aside = `.${basename(prefix)}.checkpoints.tmp`;
-    await orFail(path, mkdir(dirname(path), { recursive: true }));
+    await orFail("write", path, mkdir(dirname(path), { recursive: true }));
     const old = await readHistory(prefix);
     await writeWhole(path, pieces, aside);
 
@@ -133,7 +127,7 @@ export class Saver {
     for (const checkpoint of surplus) {
       const file = checkpointPath(prefix, checkpoint);
       if (checkpoint.savedAt - keptAt >= this.#keepEvery) keptAt = checkpoint.savedAt;
-      else await orFail(file, rm(file, { force: true }));
+      else await orFail("write", file, rm(file, { force: true }));
     }
     if (surplus.length > 0) await list();
     this.#remember(prefix, { keptAt, checkpoints });
