@@ -3,10 +3,10 @@ import { DTYPES, type Storage } from "../../../runtime/array/dtypes.js";
 import { sizeOf } from "../../../runtime/array/layout.js";
 import type { BlockSource, Watch } from "./source.js";
 
-/** How much of what the index itself reads is kept for later passes. */
+/** The size of the cache for blocks that the index itself reads, as the mask does in `a[a > 0]`. */
 const KEPT_BYTES = 2 ** 26;
 
-/** What keeping a block costs beside its elements. */
+/** The memory that a cached block takes beside its elements. */
 const ENTRY_BYTES = 256;
 
 export interface Visit {
@@ -17,7 +17,7 @@ export interface Visit {
 export class Fetcher {
   readonly source: BlockSource;
   readonly #watch: Watch;
-  /** The first blocks stay: a scan that is too long would push each of the latest out before its second use. */
+  /** Nothing is evicted from a full cache. Otherwise a long scan would evict each block before its second use. */
   readonly #kept = new Map<string, Storage>();
   readonly #room: number;
   #done = 0;
@@ -38,7 +38,7 @@ export class Fetcher {
     this.#watch.onProgress?.({ done: ++this.#done, total: this.#total });
   }
 
-  /** Makes `count` visits. It does not wait for a source that ignores its signal. */
+  /** Visits `count` blocks, and caches them if `keep`. An abort rejects at once, even if the source ignores it. */
   async each(count: number, visitAt: (k: number) => Visit, keep: boolean): Promise<void> {
     const { signal } = this.#watch;
     signal?.throwIfAborted();
@@ -47,7 +47,7 @@ export class Fetcher {
     const work = async ({ signal: own }: AbortController): Promise<void> => {
       while (next < count && !own.aborted) await this.#visit(visitAt(next++), keep, own);
     };
-    // A signal each, since Node warns of many listeners on one.
+    // Each worker has its own signal, since Node warns when one signal has many listeners.
     const workers = Array.from({ length: Math.min(count, this.source.concurrency) }, () => new AbortController());
     let onAbort = (): void => {};
     await new Promise((resolve, reject) => {

@@ -10,23 +10,23 @@ import { groupsOf, type Group } from "./groups.js";
 import { cellsOf, copyRuns, Runs } from "./runs.js";
 import type { BlockSource } from "./source.js";
 
-/** The element of the source at `coordinates`, for each point of a box at which `inside` holds. */
+/** Asks for the source's element at `coordinates`, at each point of a box where `inside` holds. */
 export interface Request {
   readonly box: Box;
   readonly coordinates: readonly Term[];
   readonly inside: Term;
-  /** One stored element, for where `inside` is false. */
+  /** The element that the result gets where `inside` is false. */
   readonly fill?: Storage;
   /** Whether a later request may want the same blocks. */
   readonly keep: boolean;
 }
 
-/** The box with one point on all loops but those at `axes`. */
+/** Shrinks every loop of the box to one point, except the loops at `axes`. */
 export function along(box: Box, axes: readonly number[]): Box {
   return { ...box, shape: box.shape.map((size, axis) => (axes.includes(axis) ? size : 1)) };
 }
 
-/** `Σ coordinate × stride`, counted from the box's corner. */
+/** The position of the current point within a box: `Σ (coordinate − origin) × stride`. */
 export function positionIn({ loops, shape, origin }: Box, strides: readonly number[] = denseStrides(shape)): Term {
   return loops.reduce((sum, { variable }, axis) => {
     const steps = shape[axis] > 1 ? plus(variable, constant(0 - (origin?.[axis] ?? 0))) : ZERO;
@@ -34,7 +34,7 @@ export function positionIn({ loops, shape, origin }: Box, strides: readonly numb
   }, ZERO);
 }
 
-/** The number of blocks on each axis, and the strides that number them in the order in which they lie. */
+/** `sizes` counts the blocks on each axis. `weights` are strides that number the blocks in their stored order. */
 function gridOf({ shape, blockShape, blockStrides }: BlockSource): { sizes: number[]; weights: number[] } {
   const sizes = shape.map((size, axis) => Math.ceil(size / blockShape[axis]));
   const weights: number[] = [];
@@ -46,6 +46,7 @@ function gridOf({ shape, blockShape, blockStrides }: BlockSource): { sizes: numb
   return { sizes, weights };
 }
 
+/** Evaluates one group's coordinates at each of its points, and collects the positions as runs for each block. */
 function tabulate(source: BlockSource, frame: Frame, request: Request, { axes, sourceAxes, guards }: Group): Runs {
   const { shape, blockShape, blockStrides } = source;
   const { weights } = gridOf(source);
@@ -63,7 +64,7 @@ function tabulate(source: BlockSource, frame: Frame, request: Request, { axes, s
         const axis = sourceAxes[k];
         const at = Number(columns[k][i]);
         const number = Math.floor(at / blockShape[axis]);
-        // An index that is only ever used for filled elements may be anything.
+        // A coordinate may be out of bounds if it is only used for elements that get the fill value.
         isInside &&= at >= 0 && at < shape[axis];
         block += number * weights[axis];
         from += (at - number * blockShape[axis]) * blockStrides[axis];
@@ -74,7 +75,7 @@ function tabulate(source: BlockSource, frame: Frame, request: Request, { axes, s
   return runs;
 }
 
-/** Fills `result` with the elements in C order. No term of the request reads the source. */
+/** Fills `result` with the elements in C order. The request's terms must not load from the source. */
 export async function gatherBlocks(fetcher: Fetcher, frame: Frame, request: Request, result: Storage): Promise<void> {
   const { source } = fetcher;
   const size = sizeOf(request.box.shape);

@@ -1,4 +1,4 @@
-/** Splits a selection into groups of loops that do not depend on each other, so that a slice costs per axis. */
+/** Splits a selection into independent groups of loops, so that a slice is evaluated once per axis, not per element. */
 import type { Loop } from "../../ir/program.js";
 import { dependsOn } from "../../ir/stages.js";
 import { isApplied, isScalar, type Term } from "../../ir/term.js";
@@ -6,7 +6,7 @@ import { isApplied, isScalar, type Term } from "../../ir/term.js";
 export interface Group {
   /** The depths of its loops, ascending. */
   readonly axes: readonly number[];
-  /** The axes of the source whose coordinates they decide. */
+  /** The axes of the source whose coordinates depend on these loops. */
   readonly sourceAxes: readonly number[];
   /** An element is read where all of these hold. */
   readonly guards: readonly Term[];
@@ -27,7 +27,7 @@ function conjuncts(condition: Term): Term[] {
   return terms;
 }
 
-/** Each loop and each axis of the source is in exactly one group. The first has what no loop decides. */
+/** Each loop and each axis of the source is in exactly one group. The first group has no loops, only scalars. */
 export function groupsOf(loops: readonly Loop[], coordinates: readonly Term[], inside: Term): Group[] {
   const guards = conjuncts(inside);
   let sets = loops.map((_, axis) => [axis]);

@@ -1,4 +1,4 @@
-/** Where an index reads the paged array itself: those elements are fetched, and become storage in memory. */
+/** Fetches the elements that terms load from the paged array, and rewrites those loads to read them from memory. */
 import { allocateZeros } from "../../../runtime/array/allocate.js";
 import { sizeOf } from "../../../runtime/array/layout.js";
 import { load, TRUE } from "../../ir/build.js";
@@ -11,17 +11,17 @@ import type { Fetcher } from "./fetcher.js";
 import { along, gatherBlocks, positionIn } from "./gather.js";
 import { axesOf } from "./groups.js";
 
-/** The passes have given every other load a position. */
+/** Only loads from the paged array still have coordinates. The passes have flattened all others to positions. */
 export function isPaged(term: Term): term is Load & { readonly by: "coordinates" } {
   return term.kind === "load" && term.by === "coordinates";
 }
 
-/** Each after those that its coordinates need. */
+/** The paged loads under `roots`. A load comes after any that its coordinates depend on. */
 export function pagedLoads(roots: readonly Term[]): Load[] {
   return loadsUnder(roots).filter(isPaged);
 }
 
-/** The same for both parts of a complex element, and for each name of the array. */
+/** A load's coordinates alone. Both parts of a complex element, and all names of the array, have the same key. */
 function keyOf({ args }: Load): string {
   return args.map(({ id }) => id).join();
 }
@@ -30,7 +30,7 @@ export class Loads {
   readonly fetcher: Fetcher;
   readonly frame: Frame;
   readonly #slots: Slots;
-  /** What has been fetched, by `keyOf`. Scalars stay for the whole call, and all else for one box. */
+  /** What has been fetched, by `keyOf`. A scalar stays for the whole call, anything else until the next box. */
   readonly #parts = new Map<string, { readonly slot: Slot; readonly position: Term; readonly stays: boolean }>();
 
   constructor(fetcher: Fetcher, frame: Frame, slots: Slots) {
@@ -39,7 +39,7 @@ export class Loads {
     this.#slots = slots;
   }
 
-  /** Fetches what `roots` load at the points of a box. Under the change that it gives, they load it from memory. */
+  /** Fetches what `roots` load at the points of a box. Returns a rewrite that makes them load it from memory. */
   async resolve(roots: readonly Term[], box: Box): Promise<Change> {
     const parts = this.#parts;
     for (const [key, { slot, stays }] of parts) if (!stays && parts.delete(key)) this.frame.set(slot, undefined);

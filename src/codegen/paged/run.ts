@@ -1,4 +1,4 @@
-/** Runs a program whose source is fetched in blocks. The interpreter does all but the loads from that. */
+/** Runs a program whose source is fetched in blocks. The interpreter does everything but load from that source. */
 import { sizeOf, unravel } from "../../../runtime/array/layout.js";
 import { wait, type Task } from "../../../runtime/call/task.js";
 import { TRUE } from "../../ir/build.js";
@@ -15,7 +15,7 @@ import { gatherBlocks } from "./gather.js";
 import { axesOf } from "./groups.js";
 import { isPaged, Loads, pagedLoads } from "./loads.js";
 
-/** A box is as many whole blocks as fit in this many elements, and at least one. */
+/** A kernel runs on one box of its points at a time. A box has as many whole blocks as fit in this, at least one. */
 const BOX_ELEMENTS = 2 ** 22;
 
 const NO_LOOPS: Box = { loops: [], shape: [] };
@@ -47,14 +47,14 @@ async function runInBoxes(loads: Loads, kernel: Kernel, whole: Box): Promise<voi
   }
 }
 
-/** Where a kernel fills its buffer with paged elements, or with one other where a condition fails: those three. */
+/** Matches a kernel that only copies: its value is a paged `element`, or `where(inside, element, other)`. */
 function asCopy({ value: [value], place, visits }: Kernel): [element: Load, inside: Term, other?: Load] | undefined {
   const [inside, element, other] = isApplied(value, "where") ? value.args : [TRUE, value];
   if (visits !== "each" || !isPaged(element) || element.cell !== place.cell) return undefined;
   return !other ? [element, inside] : other.kind === "load" && !isPaged(other) ? [element, inside, other] : undefined;
 }
 
-/** Blocks are copied straight to where they belong, so each is fetched once, and none that holds no wanted element. */
+/** A kernel that only copies fetches each block that it needs once, straight into the result. Others run in boxes. */
 async function runKernelInBlocks(loads: Loads, kernel: Kernel, box: Box): Promise<void> {
   const { frame, fetcher } = loads;
   const [element, guard = TRUE, other] = asCopy(kernel) ?? [];
@@ -65,7 +65,7 @@ async function runKernelInBlocks(loads: Loads, kernel: Kernel, box: Box): Promis
   return gatherBlocks(fetcher, frame, request, frame.data(kernel.place.slot));
 }
 
-/** The stage with no paged load left, or nothing if it has been run or need not be. */
+/** Returns the stage with its paged loads resolved, or undefined if it was run here or has nothing to do. */
 async function prepare(loads: Loads, given: Stage): Promise<Stage | undefined> {
   const { frame } = loads;
   if (!("loops" in given)) return mapStage(given, await loads.resolve(termsOf(given), NO_LOOPS));

@@ -1,9 +1,9 @@
-/** What one group of axes selects, as evenly spaced runs that are sorted into blocks, and how runs are copied. */
+/** Runs: evenly spaced elements of one block. What a group of loops selects is recorded and copied as runs. */
 import { allocateZeros } from "../../../runtime/array/allocate.js";
 import type { Storage } from "../../../runtime/array/dtypes.js";
 import { IndexingError } from "../../../runtime/errors/error.js";
 
-/** The fields of a run: its place in the result and in the block, its length, its step there, and the run before. */
+/** A run's fields: its start in the result and in the block, its length, its step in the block, the previous run. */
 const TO = 0;
 const FROM = 1;
 const COUNT = 2;
@@ -11,10 +11,10 @@ const STEP = 3;
 const EARLIER = 4;
 const FIELDS = 5;
 
-/** A `Map` holds no more. */
+/** The most entries that a `Map` can hold. */
 const MAX_BLOCKS = 2 ** 24 - 1;
 
-/** A shorter run is copied before `set` has its subarray. */
+/** For a shorter run, a loop is quicker than making a subarray for `set`. */
 const MIN_SET = 32;
 
 export class Runs {
@@ -63,13 +63,13 @@ export class Runs {
   }
 }
 
-/** Storage as whole numbers of at most 32 bits, which keep a NaN's bits and need no bigint. */
+/** Views storage as integers of at most 32 bits. Copying those keeps a NaN's bits, and makes no bigints. */
 export function cellsOf(data: Storage): Int32Array {
   if (Array.isArray(data) || data.BYTES_PER_ELEMENT < 4) return data as Int32Array;
   return new Int32Array(data.buffer, data.byteOffset, data.byteLength / 4);
 }
 
-/** Copies every combination of the groups' runs in one block. `blocks` has its number in each group. */
+/** Copies one block's elements for every combination of the groups' runs. `blocks` is its number in each group. */
 export function copyRuns(
   out: Int32Array,
   cells: Int32Array,

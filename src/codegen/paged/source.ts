@@ -5,11 +5,11 @@ export interface BlockSource {
   readonly dtype: DType;
   readonly shape: readonly number[];
   readonly blockShape: readonly number[];
-  /** How the elements lie in a block, also in one at the array's edge. Blocks are asked for in the same order. */
+  /** The strides within a block, even one at the array's edge. Blocks are requested in the same order of axes. */
   readonly blockStrides: readonly number[];
-  /** How many blocks may be on their way at once. */
+  /** How many reads may be pending at once. */
   readonly concurrency: number;
-  /** `block` counts blocks on each axis. The storage is never written to. */
+  /** `block` is the block's number on each axis. The caller never writes to the storage. */
   read(block: number[], signal: AbortSignal): Promise<Storage>;
 }
 

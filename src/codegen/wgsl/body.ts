@@ -36,14 +36,14 @@ export class Body {
     return name;
   }
 
-  /** From here on a term has this code. */
+  /** Gives `code` a name, and uses that for the term from here on. */
   bind(term: Term, code: string, label: string = term.label ?? LABELS[encodingOf(term)]): Held {
     const held = { code: this.name(label, code), encoding: encodingOf(term) };
     this.#values.set(term, held);
     return held;
   }
 
-  /** Binds the variables of `loops`, which are not empty, to those of point `n`. */
+  /** Binds the variables of `loops` to the coordinates of point `n`. It assumes that no loop has size 0. */
   enter(loops: readonly Loop[]): void {
     let rest = "n";
     for (const [depth, { variable, size, walk }] of [...loops.entries()].reverse()) {
@@ -65,24 +65,24 @@ export class Body {
     return valueOf(root);
   }
 
-  /** Whether the masks are filters: a loop then runs over all of a mask's elements, and skips the false ones. */
+  /** Code that tests if the masks are filters. A loop then runs over all of a mask's elements, and skips false ones. */
   get filtered(): string {
     return decoded("bool", this.#module.param("filtered", { kind: "filtered" }, 1));
   }
 
-  /** Gives the code of a word of the array or the mask in a slot. */
+  /** Returns a function from `k` to the code that reads word `k` of the array or the mask in a slot. */
   wordIn(slot: Slot): (k: string) => string {
     const reader = this.#module.reader(slot, slot === SOURCE ? "source" : "operand", reference(slot));
     return (k) => `${reader}(${k})`;
   }
 
   #size(term: Term): string {
-    // WGSL refuses a division by a constant 0, even where no thread comes to it.
+    // WGSL refuses a division by a constant 0, even in code that no thread reaches.
     if (isConstant(term, 0)) return "1i";
     return asI32(this.#values.get(term) ?? this.#uniform(term));
   }
 
-  /** A constant, or a scalar that the host works out whatever it depends on. */
+  /** A constant becomes a literal. Any other scalar is computed by the host, and passed as a uniform. */
   #uniform(term: Term): Held {
     const encoding = encodingOf(term);
     if (term.kind !== "constant") {
@@ -100,7 +100,7 @@ export class Body {
     };
   }
 
-  /** The number in C order of a mask's true element number `at`. */
+  /** The flat position in a mask of its true element number `at`. In a filter that is `at` itself. */
   #trueElement(mask: Slot, at: string): string {
     return this.name(
       "picked",

@@ -2,7 +2,7 @@
 import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import type { Encoding } from "../../../runtime/gpu/program.js";
 
-/** Code, and how its value is held. */
+/** A WGSL expression, and the encoding of its value. */
 export interface Held {
   readonly code: string;
   readonly encoding: Encoding;
@@ -18,7 +18,7 @@ export function cellType(dtype: DType): string {
   return wordsIn(dtype) === 1 ? "u32" : `vec${wordsIn(dtype)}u`;
 }
 
-/** `word` gives the code of a word of the storage. `at` is a name. */
+/** Code that loads the cell at position `at`, a WGSL variable. `word(k)` is the code for word `k` of the storage. */
 export function loadCell(dtype: DType, word: (k: string) => string, at: string): string {
   const { bytes } = DTYPES[dtype];
   if (bytes < 4)
@@ -27,7 +27,7 @@ export function loadCell(dtype: DType, word: (k: string) => string, at: string):
   return `${cellType(dtype)}(${Array.from({ length: bytes / 4 }, (_, k) => word(`${bytes / 4} * ${at} + ${k}`)).join(", ")})`;
 }
 
-/** The number in a cell, which is a name. `lane` picks the part of a complex one. */
+/** Decodes the number in `cell`, a WGSL variable. `lane` picks the real or the imaginary part of a complex one. */
 export function numberIn(dtype: DType, cell: string, lane: number = 0): Held {
   const { kind, bytes } = DTYPES[dtype];
   if (kind === "bool") return { code: `(${cell} != 0)`, encoding: "bool" };
@@ -69,7 +69,7 @@ export function asFloatBits(x: Held, bytes: number): string {
   return `pack(${asReal(x)}, ${FORMATS[bytes]})${bytes === 8 ? "" : ".x"}`;
 }
 
-/** The cell that holds the parts of an element, which have its dtype. */
+/** Encodes an element as a cell. `parts` is one value, or two for a complex element, already cast to the dtype. */
 export function cellOf(dtype: DType, parts: readonly Held[]): string {
   const [real] = parts;
   const { kind, bytes } = DTYPES[dtype];

@@ -1,11 +1,11 @@
-/** How threads share the words of a buffer that they store to. */
+/** Stores that stay correct when several threads write to the same word of a buffer. */
 import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import { orderOf, type Order } from "../../../runtime/gpu/scatter.js";
 import type { Kernel } from "../../ir/program.js";
 import { combinationOf } from "../../ir/walk.js";
 import { loadCell, wordsIn } from "./cells.js";
 
-/** What the repeats of one position ask of the order in which threads store to it. */
+/** The order that threads have to keep when the kernel stores to one position more than once. */
 export function orderFor(kernel: Kernel): Order {
   return kernel.old.length === 0 ? "last" : orderOf(combinationOf(kernel)?.operator, kernel.place.cell as DType);
 }
@@ -18,7 +18,7 @@ export function updateFunction(kernel: Kernel): string {
   const dtype = kernel.place.cell as DType;
   const { kind, bytes } = DTYPES[dtype];
   const header = "fn update(at: i32, n: i32)";
-  // What is added to or taken from 0 can be added to the old value, since integers wrap around.
+  // Integers wrap around, so `old ± value` equals `old + (0 ± value)`, which one `atomicAdd` does.
   const isSum = kind !== "float" && ["+", "-"].includes(combinationOf(kernel)?.operator ?? "");
   if (bytes === 4 && (isSum || kernel.old.length === 0)) {
     return `${header} { ${isSum ? "atomicAdd" : "atomicStore"}(&cells[at], combined(0, n)); }`;

@@ -1,6 +1,6 @@
 /**
- * A program for a device, as the host runs it: each kernel has become a shader, and a call that dispatches it. The
- * routines are the methods of `runtime/gpu/launcher.ts`.
+ * Rewrites a program for a device: each kernel is replaced by a call that dispatches its shader. The routines that it
+ * calls are the methods of `runtime/gpu/launcher.ts`.
  */
 import { argument, not, ONE, test, TRUE } from "../../ir/build.js";
 import type { Call, Check, Definition, Input, Kernel, NewArray, Program, Reference, Stage } from "../../ir/program.js";
@@ -21,9 +21,9 @@ function onDevice(routine: string, inputs: readonly Input[], into?: Definition, 
   return { ...call(routine, inputs, into, when), onDevice: true, waits: routine === "fetch" || routine === "compact" };
 }
 
-/** The checks that the last shader can make. Every other guards a size, which the host needs anyway. */
+/** The checks that can be left to the last shader. The others concern sizes, which the host knows anyway. */
 function deferrable({ stages }: Program): Check[] {
-  // A view has no dispatch to check anything in.
+  // A program that returns a view has no last shader to make them.
   const checks = stages.some(isView) ? [] : stages.filter((stage) => stage.kind === "check");
   return checks.filter(
     (check) => isFixed(check) || (check.fault === "outOfBounds" && slotsCheckedBy(check).length > 0),
@@ -38,7 +38,7 @@ function isView(stage: Stage | undefined): boolean {
   return stage?.kind === "return" && slotOf(stage.result as NewArray) === SOURCE;
 }
 
-/** The arrays and masks whose elements decide something that the host has to know. */
+/** The arrays and masks that are downloaded, because the host needs their elements for a size, a call or a check. */
 function fetchedSlots({ stages }: Program, deferred: ReadonlyMap<Stage, number>): Slot[] {
   const slotsOf = (stage: Stage): Slot[] => {
     if (!("loops" in stage)) return slotsReadBy(termsOf(stage));
@@ -67,7 +67,7 @@ function mayFilter({ stages }: Program, scatter: Kernel): boolean {
   );
 }
 
-/** The host makes a check of indices itself if all that it looks at is there. */
+/** Leaves a check to the device. If all the arrays of an index check are on the host at run time, the host makes it. */
 function defer(check: Check, number: number, source: string, slots: Slots): Stage[] {
   const { when, loops, details, span } = check;
   if (isFixed(check)) return [onDevice("defer", [number, shapeOf(loops)], undefined, when)];

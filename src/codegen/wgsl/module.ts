@@ -27,7 +27,7 @@ export class Module {
     this.#outputs = outputs;
   }
 
-  /** The name of the function that gives a word of an input. */
+  /** Adds an input, once for each `key`. Returns the name of the WGSL function that reads a word of it. */
   reader(key: unknown, label: string, input: Input): string {
     const known = this.#readers.get(key);
     if (known) return known;
@@ -39,7 +39,7 @@ export class Module {
     return name;
   }
 
-  /** The code of each word of a uniform. `param` has the fields of the device layer's `Param`. */
+  /** Adds a uniform, once for each `key`, and returns the code of its words. `param` is a `Param` of `runtime/gpu/`. */
   param(key: unknown, param: Readonly<Record<string, Input>>, words: number): string[] {
     if (!this.#paramAt.has(key)) {
       this.#paramAt.set(key, this.#words);
@@ -64,7 +64,7 @@ export class Module {
   }
 }
 
-/** A value from its words. */
+/** The code that puts a value together from its 32-bit words. */
 export function decoded(encoding: Encoding, words: readonly string[]): string {
   if (encoding === "bool") return `(${words[0]} != 0)`;
   if (encoding === "i32") return `i32(${words[0]})`;

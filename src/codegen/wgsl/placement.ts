@@ -3,12 +3,12 @@ import type { Check } from "../../ir/program.js";
 import { isApplied, isScalar, type Slot, type Term } from "../../ir/term.js";
 import { termsUnder } from "../../ir/walk.js";
 
-/** The rules of slices only run on the host, which fetches what they depend on. */
+/** A slice's bounds and length are only computed on the host, which downloads any array that they depend on. */
 function isHostRule(term: Term): boolean {
   return isApplied(term, "clampBound") || isApplied(term, "rangeLength");
 }
 
-/** A uniform is a scalar that the host can tell without looking at an element. */
+/** The terms that are passed as uniforms: scalars that read no element, and the bounds and lengths of slices. */
 export function uniformsAmong(roots: readonly Term[]): Set<Term> {
   const uniforms = new Set<Term>();
   for (const term of termsUnder(roots)) {
@@ -28,7 +28,7 @@ export function slotsReadBy(roots: readonly Term[]): Slot[] {
   ];
 }
 
-/** The same for a check, whose loops may walk masks. */
+/** The arrays and masks that a check reads, including the masks that its loops walk. */
 export function slotsCheckedBy({ loops, filter }: Check): Slot[] {
   return [...slotsReadBy([filter]), ...loops.flatMap(({ walk }) => walk?.mask ?? [])];
 }

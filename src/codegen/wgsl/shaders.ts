@@ -25,7 +25,7 @@ const PASSES = {
   for (var k = n; k < threadCount() && positions[order[k]] == at; k++) { update(at, order[k]); }`,
 };
 
-/** Whether a check's fault has a number of its own in the ledger. The others are bad indices, which the host describes. */
+/** Whether a check's error always has the same text. Any other is a bad index, whose details the host adds. */
 export function isFixed({ fault }: Check): boolean {
   return FIXED_FAULTS.some((name) => name === fault);
 }
@@ -53,7 +53,7 @@ function returnCell(body: Body, dtype: DType, { value }: Kernel): string {
   )};`;
 }
 
-/** For a kernel that goes through its whole buffer. A thread writes a whole word, so narrow neighbours need no atomics. */
+/** For a kernel that fills its whole buffer. A thread writes whole words, so narrow elements need no atomics. */
 export function fillShader(kernel: Kernel, checks: readonly Check[]): ShaderText {
   const { cell } = kernel.place;
   const dtype = cell === "bit" ? "bool" : (cell as DType);
@@ -72,7 +72,7 @@ export function fillShader(kernel: Kernel, checks: readonly Check[]): ShaderText
   return module.finish();
 }
 
-/** For any other kernel. With `mayFilter`, the device layer may run its masks as filters. */
+/** For a kernel that stores to computed positions. With `mayFilter`, the device layer may run its masks as filters. */
 export function scatterShader(kernel: Kernel, checks: readonly Check[], mayFilter: boolean): ShaderText {
   const { loops, filter, place, old } = kernel;
   const dtype = place.cell as DType;

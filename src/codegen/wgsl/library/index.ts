@@ -4,13 +4,13 @@ import { WIDE } from "./wide.js";
 
 let declarations: Map<string, string> | undefined;
 
-/** Declarations are parted by empty lines. */
+/** The library's declarations by name. In its text, an empty line separates each from the next. */
 function library(): Map<string, string> {
   const texts = [WIDE, FLOATS].flatMap((part) => part.trim().split("\n\n"));
   return new Map(texts.map((text) => [/^(?:fn|const|struct) (\w+)/m.exec(text)?.[1] ?? "", text]));
 }
 
-/** The declarations that `code` needs, itself or through one another. */
+/** The declarations that `code` uses, directly or through other declarations. */
 export function declarationsFor(code: string): string[] {
   const all = (declarations ??= library());
   const needed = new Set([code]);
