@@ -1,16 +1,21 @@
 /**
  * The rules, LL(1):
  *
+ *     lines   = line? (Break line?)*
+ *     line    = Return rows? | rows (Assign rows)*
+ *     rows    = row (Comma row)* Comma?
  *     row     = operand (Binary operand)*
  *     operand = Unary* (Atom | group) (Dot Name | group)*
  *     group   = Open (item (Comma item)* Comma?)? Close
- *     item    = row | row? (Colon row?)+
+ *     item    = row (Assign row)? | row? (Colon row?)+
+ *
+ * A program is `lines`, and a lone subscript is a `row`.
  *
  * Only brackets recurse, so a limit on their depth bounds the stack. Precedence, and what a
  * pair of brackets means where it stands, are left to the reader of the `Phrase`.
  */
 import { EmbeddedActionsParser, type IOrAlt, type IToken } from "chevrotain";
-import { Atom, Binary, Close, Colon, Comma, Dot, Name, Open, TOKENS, Unary } from "./tokens.js";
+import { Assign, Atom, Binary, Break, Close, Colon, Comma, Dot, Name, Open, Return, TOKENS, Unary } from "./tokens.js";
 
 /** Two or more operands, with an operator between each two. */
 export interface Row {
@@ -30,7 +35,7 @@ export interface Operand {
 export interface Group {
   readonly kind: "group";
   readonly open: IToken;
-  readonly items: readonly (Phrase | Range)[];
+  readonly items: readonly Item[];
   readonly endsInComma: boolean;
   readonly close: IToken;
 }
@@ -40,6 +45,29 @@ export interface Range {
   readonly kind: "range";
   readonly bounds: readonly (Phrase | undefined)[];
   readonly colons: readonly IToken[];
+}
+
+/** `name=value` among the arguments of a call. */
+export interface Keyword {
+  readonly kind: "keyword";
+  readonly name: Phrase;
+  readonly sign: IToken;
+  readonly value: Phrase;
+}
+
+export type Item = Phrase | Range | Keyword;
+
+/** Rows with commas between them, and no brackets around. */
+export interface Rows {
+  readonly items: readonly Phrase[];
+  readonly endsInComma: boolean;
+}
+
+/** One statement: its parts, and the `=` or `op=` between each two. */
+export interface Line {
+  readonly returns?: IToken;
+  readonly parts: readonly Rows[];
+  readonly signs: readonly IToken[];
 }
 
 export type Word = IToken & { readonly kind?: undefined };
@@ -63,15 +91,64 @@ export class Grammar extends EmbeddedActionsParser {
     },
   ];
 
-  private readonly items: IOrAlt<Phrase | Range>[] = [
+  private readonly items: IOrAlt<Item>[] = [
     { ALT: (): Range => this.range(undefined, 1) },
     {
-      ALT: (): Phrase | Range => {
+      ALT: (): Item => {
         const first = this.SUBRULE(this.row);
-        return this.OPTION(() => this.range(first, 2)) ?? first;
+        const keyword = this.OPTION4((): Keyword => {
+          return { kind: "keyword", name: first, sign: this.CONSUME(Assign), value: this.SUBRULE3(this.row) };
+        });
+        return this.OPTION({ GATE: () => !keyword, DEF: () => this.range(first, 2) }) ?? keyword ?? first;
       },
     },
   ];
+
+  private readonly statements: IOrAlt<Line>[] = [
+    {
+      ALT: (): Line => {
+        const returns = this.CONSUME(Return);
+        const value = this.OPTION(() => this.SUBRULE(this.rows));
+        return { returns, parts: value ? [value] : [], signs: [] };
+      },
+    },
+    {
+      ALT: (): Line => {
+        const parts = [this.SUBRULE2(this.rows)];
+        const signs: IToken[] = [];
+        this.MANY(() => {
+          signs.push(this.CONSUME(Assign));
+          parts.push(this.SUBRULE3(this.rows));
+        });
+        return { parts, signs };
+      },
+    },
+  ];
+
+  readonly lines = this.RULE("lines", (): Line[] => {
+    const lines: Line[] = [];
+    this.OPTION(() => lines.push(this.SUBRULE(this.line)));
+    this.MANY(() => {
+      this.CONSUME(Break);
+      this.OPTION2(() => lines.push(this.SUBRULE2(this.line)));
+    });
+    return lines;
+  });
+
+  private readonly line = this.RULE("line", (): Line => this.OR(this.statements));
+
+  private readonly rows = this.RULE("rows", (): Rows => {
+    const items: Phrase[] = [];
+    let endsInComma = false;
+    this.AT_LEAST_ONE({
+      GATE: () => endsInComma || items.length === 0,
+      DEF: () => {
+        items.push(this.SUBRULE(this.row));
+        endsInComma = this.OPTION(() => this.CONSUME(Comma)) !== undefined;
+      },
+    });
+    return { items, endsInComma };
+  });
 
   readonly row = this.RULE("row", (): Phrase => {
     const operands = [this.SUBRULE(this.operand)];
@@ -94,7 +171,7 @@ export class Grammar extends EmbeddedActionsParser {
 
   private readonly group = this.RULE("group", (): Group => {
     const open = this.CONSUME(Open);
-    const items: (Phrase | Range)[] = [];
+    const items: Item[] = [];
     let endsInComma = false;
     this.MANY({
       GATE: () => endsInComma || items.length === 0,

@@ -9,6 +9,7 @@ export {
   outOfBounds as outOfBoundsError,
   ragged as raggedError,
   tooLarge as tooLargeError,
+  violation as violationError,
   zeroDivisor as zeroDivisorError,
   zeroStep as zeroStepError,
 } from "./errors/faults.js";
@@ -39,3 +40,8 @@ export { fillOf, resultStorage, temporary } from "./call/output.js";
 export { clampBound, rangeLength } from "./scalar/slices.js";
 export { Strided } from "./array/strided.js";
 export { apart, spread } from "./call/values.js";
+export { floatPower, power, rint, shiftLeft, shiftRight, twoTo, wrappingPower } from "./scalar/powers.js";
+export { dense, destination, differ, reshaped, same, zeroed } from "./program/arrays.js";
+export { resultOf } from "./program/results.js";
+export { scan } from "./program/scan.js";
+export { sortedOrder } from "./program/sort.js";

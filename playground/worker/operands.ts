@@ -5,7 +5,7 @@ import { parseType } from "../../src/api/type-text.js";
 import { counting } from "../../src/cli/counting.js";
 import { readJson, type Operand } from "../../src/io/json/read.js";
 import { decodeNpy } from "../../src/io/npy.js";
-import { keyOf } from "../../src/lower/recipe.js";
+import { keyOf } from "../../src/lower/uses.js";
 import { FILE_PREFIX, MAX_OPERANDS, SAMPLE, type Question, type Upload } from "../messages.js";
 import { decodeImage, sampleImage } from "./images.js";
 

@@ -47,6 +47,24 @@ export function isDense({ shape, strides }: Layout): boolean {
   return true;
 }
 
+/** The strides that show a layout's elements in another shape and the same order, if there are any. */
+export function reshapedStrides(layout: Layout, shape: readonly number[]): number[] | undefined {
+  if (isDense(layout)) return denseStrides(shape);
+  const runs = layout.shape.flatMap((size, axis) => (size === 1 ? [] : { size, stride: layout.strides[axis] }));
+  const strides = shape.map(() => 0);
+  let run = { size: 1, stride: 1 };
+  for (let axis = shape.length - 1; axis >= 0; axis--) {
+    while (run.size % shape[axis] !== 0) {
+      const outer = runs.pop();
+      if (!outer || (run.size > 1 && outer.stride !== run.size * run.stride)) return undefined;
+      run = run.size > 1 ? { size: run.size * outer.size, stride: run.stride } : outer;
+    }
+    strides[axis] = run.stride;
+    run = { size: run.size / shape[axis], stride: run.stride * shape[axis] };
+  }
+  return strides;
+}
+
 /** The lowest (`direction` −1) or highest (1) position of a layout that is not empty. */
 export function reach({ shape, strides, offset }: Layout, direction: -1 | 1): number {
   let position = offset;

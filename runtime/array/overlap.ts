@@ -39,3 +39,30 @@ export function mayOverlap(a: View, b: View): boolean {
   const gap = (((y.first - x.first) % common) + common) % common;
   return !(gap >= x.bytes && common - gap >= y.bytes);
 }
+
+/** The bytes from a view's first element to the end of its last, on the axes whose strides `cycle` does not divide. */
+function extentWithin({ shape, strides, dtype }: View, cycle: number): number {
+  const { bytes } = DTYPES[dtype];
+  const extentOf = (stride: number, axis: number): number =>
+    (stride * bytes) % cycle === 0 ? 0 : Math.abs(stride) * (shape[axis] - 1) * bytes;
+  return strides.reduce((extent, stride, axis) => extent + extentOf(stride, axis), bytes);
+}
+
+/** As `mayOverlap`, but it also tells apart views that take different columns of the same rows. */
+export function mayShare(a: View, b: View): boolean {
+  if (!mayOverlap(a, b)) return false;
+  const distance = footprint(b).first - footprint(a).first;
+  return [a, b].every(({ strides, dtype }) =>
+    strides.every((stride) => {
+      const cycle = Math.abs(stride) * DTYPES[dtype].bytes;
+      const gap = ((distance % cycle) + cycle) % cycle;
+      return !(gap >= extentWithin(a, cycle) && cycle - gap >= extentWithin(b, cycle));
+    }),
+  );
+}
+
+/** Whether two views of one shape have each element in the same place. */
+export function coincide(a: View, b: View): boolean {
+  const isAlike = a.dtype === b.dtype && a.data === b.data && a.offset === b.offset;
+  return isAlike && a.shape.every((size, axis) => size === 1 || a.strides[axis] === b.strides[axis]);
+}

@@ -1,5 +1,5 @@
 /** The errors of the rules that need sizes or values. A kernel tests the rule and throws one of these. */
-import { IndexingError, type Place } from "./error.js";
+import { IndexingError, type ErrorCode, type Place } from "./error.js";
 import { formatShape } from "../array/layout.js";
 import type { Int } from "../scalar/math.js";
 
@@ -65,7 +65,16 @@ export function tooLarge(place: Place, shape: readonly number[], limit: number):
   return new IndexingError("limit", `shape ${formatShape(shape)} is past the limit of ${limit} elements`, place);
 }
 
+/** A rule of one function. Each `{}` in the message stands for a detail, and a second line is the fix. */
+export function violation(place: Place, code: ErrorCode, message: string, ...details: unknown[]): IndexingError {
+  const textOf = (detail: unknown): string =>
+    Array.isArray(detail) ? formatShape(detail as number[]) : String(detail);
+  const [summary, note] = message.replace(/\{\}/g, () => textOf(details.shift())).split("\n");
+  return new IndexingError(code, summary, place, note);
+}
+
 export const faults = {
+  violation,
   outOfBounds,
   maskShape,
   broadcast,

@@ -3,6 +3,7 @@ import { DTYPES, isDType, isInteger, type DType } from "../array/dtypes.js";
 import { compareItems } from "./items.js";
 import type { Comparison } from "../loops/types.js";
 import * as math from "./math.js";
+import * as powers from "./powers.js";
 import { clampBound, rangeLength } from "./slices.js";
 
 /**
@@ -19,12 +20,39 @@ type FloatOperation = (x: number, y: number, z: number) => number;
 /** On integers `/` truncates, and any division by 0 gives 0. */
 type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%" | "&" | "|" | "^" | "abs" | "min" | "max" | "hypot";
 
+/** A count of bits that is negative, or past the type's width, shifts all of them out. A power's exponent is not negative. */
+type Powers = "**" | "<<" | ">>";
+
+/** These are `Math`'s functions of the same names, on floats. */
+export const MATH_FUNCTIONS = [
+  ...(["sqrt", "cbrt", "floor", "ceil", "trunc", "exp", "expm1", "log", "log1p", "log2", "log10"] as const),
+  ...([
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "atan2",
+    "sinh",
+    "cosh",
+    "tanh",
+    "asinh",
+    "acosh",
+    "atanh",
+  ] as const),
+];
+
+/** `rint` rounds ties to even. `twoTo(k)` is 2^k, for a whole k from −1022 to 1023. */
+export type FloatFunction = (typeof MATH_FUNCTIONS)[number] | "rint" | "twoTo";
+
 /** `fromEnd(index, size)` adds `size` to a negative index. The other two are those of `slices.ts`, on scalars only. */
 type Indexing = "fromEnd" | "clampBound" | "rangeLength";
 
-export type Operator = Comparison | Arithmetic | Indexing | "not" | "where" | "cast" | "isWhole" | "compareItems";
+export type Operator =
+  Comparison | Arithmetic | Powers | FloatFunction | Indexing | "not" | "where" | "cast" | "isWhole" | "compareItems";
 
-const EXACT: Record<Operator, Operation> = {
+const EXACT: Record<Exclude<Operator, FloatFunction>, Operation> = {
   "+": math.add,
   "-": math.subtract,
   "*": math.multiply,
@@ -34,6 +62,9 @@ const EXACT: Record<Operator, Operation> = {
   "&": (x, y) => math.bitwise(x, "&", y),
   "|": (x, y) => math.bitwise(x, "|", y),
   "^": (x, y) => math.bitwise(x, "^", y),
+  "**": powers.power,
+  "<<": powers.shiftLeft,
+  ">>": powers.shiftRight,
   "<": (x, y) => Number(x < y),
   "<=": (x, y) => Number(x <= y),
   ">": (x, y) => Number(x > y),
@@ -61,6 +92,9 @@ const ON_FLOATS: Partial<Record<Operator, FloatOperation>> = {
   "/": (x, y) => x / y,
   "//": math.floatFloorDivide,
   "%": math.floatModulo,
+  "**": powers.floatPower,
+  rint: powers.rint,
+  twoTo: powers.twoTo,
   min: (x, y) => Math.min(x, y),
   max: (x, y) => Math.max(x, y),
   cast: (x) => Number(x),
@@ -72,6 +106,12 @@ const ON_FLAGS: Partial<Record<Operator, FloatOperation>> = {
   "^": (x, y) => x ^ y,
 };
 
+/** The exact result of these could have more digits than any memory holds. */
+const ON_WRAPPING: Partial<Record<Operator, (x: Scalar, y: Scalar, bits: number) => Scalar>> = {
+  "**": powers.wrappingPower,
+  "<<": (x, y, bits) => (y >= 0 && y < bits ? powers.shiftLeft(x, y) : 0),
+};
+
 const ROUNDING: Partial<Record<ScalarType, (x: number) => number>> = {
   float16: math.roundToHalf,
   float32: Math.fround,
@@ -80,7 +120,7 @@ const ROUNDING: Partial<Record<ScalarType, (x: number) => number>> = {
 
 /** The function that computes `operator` with a result of `type`. */
 export function operation(operator: Operator, type: ScalarType): Operation {
-  const exact = EXACT[operator];
+  const exact = (EXACT as Record<Operator, Operation>)[operator] ?? (Math[operator as "sqrt"] as Operation);
   if (operator === "where") return exact;
   if (operator === "cast" && type === "object") return (x) => x;
   if (operator === "cast" && type === "size") return Number;
@@ -96,5 +136,7 @@ export function operation(operator: Operator, type: ScalarType): Operation {
       return result === 0 ? 0 : result;
     };
   const { kind, bytes } = DTYPES[type];
+  const wrapping = ON_WRAPPING[operator];
+  if (wrapping) return (x, y) => math.wrapInteger(wrapping(x, y, 8 * bytes), 8 * bytes, kind === "int");
   return (x, y, z) => math.wrapInteger(exact(x, y, z), 8 * bytes, kind === "int");
 }

@@ -33,7 +33,7 @@ describe("terms", () => {
 
   it("hide a reduction's own variables, and can be rewritten inside it", () => {
     const [i, j] = [variable("i"), variable("j")];
-    const sum = reduce(ZERO, size, (total, k) => plus(total, times(k, i)));
+    const sum = reduce(size, [ZERO], ([total], k) => [plus(total, times(k, i))]);
     const moved = rewriter((term) => (term === i ? j : term))(sum);
     expect([sum.variables, moved.variables]).toEqual([[i], [j]]);
     const notation = new Notation({ nameOf: () => "x", known: () => null });
@@ -41,7 +41,7 @@ describe("terms", () => {
   });
 });
 
-const sumOver = (size, item) => reduce(constant(0, "int32"), size, (total, k) => apply("+", "int32", total, item(k)));
+const sumOver = (size, item) => reduce(size, [constant(0, "int32")], ([total], k) => [apply("+", "int32", total, item(k))]);
 const grid = arange(6).reshape([2, 3]).astype("int32");
 
 const REDUCTIONS = [

@@ -1,13 +1,12 @@
 /** NumPy's `take_along_axis` and `put_along_axis`. */
 import { IndexingError } from "../../runtime/errors/error.js";
-import { formatShape, sizeOf } from "../../runtime/array/layout.js";
+import { formatShape, reshapedStrides, sizeOf } from "../../runtime/array/layout.js";
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";
 import { alongAxisRecipe } from "../lower/indexing/gathers.js";
 import { runWith, toAxis, toIndices } from "./arguments.js";
 import type { Held, Later, Operations } from "../engine/engine.js";
 import type { Selected } from "./gradients.js";
-import { reshapedStrides } from "./reshape.js";
 import { builtSite, wholeSite } from "../engine/sites.js";
 import type { Beside, ContentOf, Input, Output, ValueFor } from "./types.js";
 

@@ -5,7 +5,7 @@ import { closestName } from "../lower/spelling.js";
 import type { NameNode } from "../parser/ast.js";
 import { warnOfSlips } from "./slips.js";
 
-function checkBindings(bindings: unknown): asserts bindings is Record<string, unknown> | undefined {
+export function checkBindings(bindings: unknown): asserts bindings is Record<string, unknown> | undefined {
   if (bindings === undefined || (typeof bindings === "object" && bindings !== null && !Array.isArray(bindings))) return;
   throw new IndexingError("value", `bindings are an object of names and values, not ${describeValue(bindings)}`);
 }
@@ -42,7 +42,7 @@ export function bindBeside(recipe: ExpressionRecipe, subject: unknown, bindings:
   return bindNames(recipe, subject, bindings, []);
 }
 
-function miscounted(): IndexingError {
+export function miscounted(): IndexingError {
   return new IndexingError("value", "a template takes exactly one value for each of its holes");
 }
 

@@ -11,12 +11,15 @@ const SELECTION_OPTIONS = [...new Set([...READ_OPTIONS, ...UPDATE_OPTIONS])];
 
 /** `rest` is what follows the index among the arguments. It is taken over. */
 function bind(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): Selected {
-  if (typeof index !== "string") {
-    const site = sites.ofTemplate(index);
-    return { site, tensor, values: bindNames(site.recipe, tensor, undefined, rest), options: undefined };
-  }
-  const site = sites.ofText(index);
-  return { site, tensor, values: bindBeside(site.recipe, tensor, rest[0]), options: rest[1] as SelectionOptions<Held> };
+  const isText = typeof index === "string";
+  const site = isText ? sites.ofText(index) : sites.ofTemplate(index);
+  const values = isText ? bindBeside(site.recipe, tensor, rest[0]) : bindNames(site.recipe, tensor, undefined, rest);
+  return {
+    site: site.spreadOver(values),
+    tensor,
+    values,
+    options: isText ? (rest[1] as SelectionOptions<Held>) : undefined,
+  };
 }
 
 /** The arguments of `at`. */

@@ -9,7 +9,7 @@ import { planOf, type Plan } from "../lower/lower.js";
 import { printNode } from "../parser/print.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { toSource } from "./compile.js";
-import { arrayType, typeOf, type Shaped } from "../engine/site.js";
+import { arrayType, oracleOf, typeOf, type Shaped } from "../engine/site.js";
 import { SITES } from "../engine/sites.js";
 import { parseType } from "./type-text.js";
 import type { IndexOperand } from "./types.js";
@@ -40,8 +40,8 @@ export function analyze(source: string, bindings: ExplainOperands, bounds: Bound
     return typeof value === "string" ? typeIn(value, places[slot]) : toOperand(value, places[slot]);
   });
   const types = operands.map((operand) => typeOf(operand as Operand<Shaped>));
-  const plan = planOf(recipe, { source: arrayType(subject), operands: types, bounds });
   const scalars = new Frame(subject, operands);
+  const plan = planOf(recipe, { source: arrayType(subject), operands: types, bounds }, oracleOf(scalars));
   for (const stage of plan.stages)
     if (stage.kind === "check" && stage.loops.length === 0) runCheck(scalars, source, stage);
   return { plan, scalars };

@@ -8,6 +8,7 @@ export { putAlongAxis, takeAlongAxis } from "./along-axis.js";
 export { compile } from "./compile.js";
 export { arange, tensor, zeros } from "./create.js";
 export { explain, type PlanDescription } from "./explain.js";
+export { nd } from "./nd.js";
 export type { Selection } from "./selection.js";
 export { Tensor } from "./tensor.js";
-export type { Bindings, IndexOperand, TensorLike } from "./types.js";
+export type { Bindings, IndexOperand, ProgramOperand, TensorLike } from "./types.js";

@@ -1,6 +1,6 @@
 /** The layouts of `reshape` and `transpose`, wherever the elements are. */
 import { IndexingError } from "../../runtime/errors/error.js";
-import { denseStrides, formatShape, isDense, sizeOf, type Layout } from "../../runtime/array/layout.js";
+import { formatShape, sizeOf, type Layout } from "../../runtime/array/layout.js";
 import { checkIntegers, checkSize } from "../../runtime/array/wrap.js";
 
 /** Sizes or axes as NumPy's methods take them: as one list, or one by one. */
@@ -28,24 +28,6 @@ export function resolveShape(from: readonly number[], sizes: unknown): number[] 
   }
   const summary = `the ${sizeOf(from)} elements of shape ${formatShape(from)} do not make shape ${formatShape(given)}`;
   throw new IndexingError("value", summary);
-}
-
-/** The strides that show a layout's elements in another shape and the same order, if there are any. */
-export function reshapedStrides(layout: Layout, shape: readonly number[]): number[] | undefined {
-  if (isDense(layout)) return denseStrides(shape);
-  const runs = layout.shape.flatMap((size, axis) => (size === 1 ? [] : { size, stride: layout.strides[axis] }));
-  const strides = shape.map(() => 0);
-  let run = { size: 1, stride: 1 };
-  for (let axis = shape.length - 1; axis >= 0; axis--) {
-    while (run.size % shape[axis] !== 0) {
-      const outer = runs.pop();
-      if (!outer || (run.size > 1 && outer.stride !== run.size * run.stride)) return undefined;
-      run = run.size > 1 ? { size: run.size * outer.size, stride: run.stride } : outer;
-    }
-    strides[axis] = run.stride;
-    run = { size: run.size / shape[axis], stride: run.stride * shape[axis] };
-  }
-  return strides;
 }
 
 /** Without `perm`, the axes are reversed. */

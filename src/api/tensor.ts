@@ -1,7 +1,7 @@
 /** The array that programs hold. */
 import type { DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
-import { sizeOf } from "../../runtime/array/layout.js";
+import { reshapedStrides, sizeOf } from "../../runtime/array/layout.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { checkDType } from "../../runtime/array/wrap.js";
@@ -11,7 +11,7 @@ import { Cpu } from "../engine/cpu.js";
 import { ENGINE, type Engine } from "../engine/engine.js";
 import { compareByValueInTests } from "./equality.js";
 import { formatArray, INSPECT, inspected } from "../print/array.js";
-import { listOf, reshapedStrides, resolveShape, transposed } from "./reshape.js";
+import { listOf, resolveShape, transposed } from "./reshape.js";
 import { Selection } from "./selection.js";
 import { SITES, type Sites } from "../engine/sites.js";
 import type { Bindings, IndexOperand, SelectionOptions } from "./types.js";
@@ -125,12 +125,15 @@ function read<D extends DType>(
   index: TemplateStringsArray | string,
   rest: unknown[],
 ): Tensor<D> {
-  if (typeof index === "string") {
-    const site = sites.ofText(index);
-    return cpu.readNow(site, tensor, bindBeside(site.recipe, tensor, rest[0]), rest[1] as ReadOptions) as Tensor<D>;
-  }
-  const site = sites.ofTemplate(index);
-  return cpu.readNow(site, tensor, bindNames(site.recipe, tensor, undefined, rest)) as Tensor<D>;
+  const isText = typeof index === "string";
+  const site = isText ? sites.ofText(index) : sites.ofTemplate(index);
+  const values = isText ? bindBeside(site.recipe, tensor, rest[0]) : bindNames(site.recipe, tensor, undefined, rest);
+  return cpu.readNow(
+    site.spreadOver(values),
+    tensor,
+    values,
+    isText ? (rest[1] as ReadOptions) : undefined,
+  ) as Tensor<D>;
 }
 
 /** The same storage as a `Tensor`. */

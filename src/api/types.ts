@@ -3,6 +3,7 @@ import type { Complex, DType, Storage, TypedArray } from "../../runtime/array/dt
 import type { ForeignTensor } from "../../runtime/array/foreign.js";
 import type { UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
+import type { Slice } from "../../runtime/program/results.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { CONTENT, Wrappable } from "../../runtime/array/wrap.js";
 import type { DeviceArray, Later } from "../engine/engine.js";
@@ -24,7 +25,10 @@ export type TensorLike =
   | Holder<Strided>;
 
 /** What may stand in a hole or a binding. `null` is None. */
-export type IndexOperand = TensorLike | null;
+export type IndexOperand = TensorLike | null | Slice | readonly IndexOperand[];
+
+/** What a program takes besides: a string, a list of tensors, and an object whose properties it reads. */
+export type ProgramOperand = IndexOperand | string | object;
 
 export type Bindings<Operand = IndexOperand> = Readonly<Record<string, Operand>>;
 

@@ -3,10 +3,13 @@ import type { Place } from "../../runtime/errors/error.js";
 import type { View } from "../../runtime/array/layout.js";
 import type { Operand } from "../../runtime/call/operands.js";
 import type { Bounds } from "../../runtime/call/options.js";
+import { Frame } from "../codegen/interpreter/frame.js";
+import type { Oracle } from "../lower/context.js";
 import { planOf, type Plan, type Signature } from "../lower/lower.js";
 import type { ArrayType, OperandType } from "../ir/program.js";
 import type { Recipe } from "../lower/recipe.js";
 import { BoundedCache, weightOf } from "../../runtime/call/cache.js";
+import { isComposite, takeApart } from "./composites.js";
 
 /** An array on the host or on a device. */
 export type Shaped = Pick<View, "dtype" | "shape">;
@@ -20,9 +23,12 @@ export interface Job<Kernel> {
 interface Variant extends Signature {
   readonly job: Job<unknown>;
   readonly kernel: unknown;
+  /** Only if its structure depends on values. */
+  readonly decided?: Plan["decided"];
 }
 
 const MAX_KERNELS = 1024;
+const MAX_SPREAD = 64;
 
 /** A variant found further down a site's list than this moves to the front. */
 const NEAR = 4;
@@ -61,6 +67,16 @@ function areOfTypes(operands: readonly Operand<Shaped>[], types: readonly Operan
   return true;
 }
 
+/** It knows what the operands alone decide. */
+export function oracleOf(frame: Frame): Oracle {
+  return { valueOf: (term) => frame.known(term) };
+}
+
+function areAsDecided(frame: Frame, decided: Plan["decided"]): boolean {
+  for (const [term, value] of decided) if (frame.known(term) !== value) return false;
+  return true;
+}
+
 export class Site<R extends Recipe = Recipe> {
   readonly recipe: R;
   /** Where each operand is written. */
@@ -68,6 +84,7 @@ export class Site<R extends Recipe = Recipe> {
   readonly #variants: Variant[] = [];
 
   #derived: Map<(recipe: Recipe) => Recipe, Site> | undefined;
+  #spread: BoundedCache<string, Site> | undefined;
 
   constructor(recipe: R) {
     this.recipe = recipe;
@@ -81,27 +98,33 @@ export class Site<R extends Recipe = Recipe> {
     return derived.get(rewrite) as Site;
   }
 
-  /** A kernel depends on dtypes and ranks alone. It reads sizes, strides and values anew at each call. */
+  /** The site for these values: this one, unless some are tuples or slices. Then their parts are appended to `values`. */
+  spreadOver(values: unknown[]): Site {
+    if (!values.some(isComposite)) return this;
+    const { key, recipe } = takeApart(this.recipe, values);
+    const spread = (this.#spread ??= new BoundedCache(MAX_SPREAD));
+    return spread.get(key) ?? spread.add(key, new Site(recipe));
+  }
+
+  /** A kernel depends on dtypes, ranks and what decides structure. It reads sizes, strides and values anew at each call. */
   kernel<Kernel>(job: Job<Kernel>, bounds: Bounds, source: Shaped, operands: readonly Operand<Shaped>[]): Kernel {
     const variants = this.#variants;
     for (let k = 0; k < variants.length; k++) {
       const variant = variants[k];
       if (variant.job !== job || variant.bounds !== bounds) continue;
       if (!isOfArrayType(source, variant.source) || !areOfTypes(operands, variant.operands)) continue;
+      if (variant.decided && !areAsDecided(new Frame(source, operands), variant.decided)) continue;
       if (k >= NEAR) variants.unshift(...variants.splice(k, 1));
       return variant.kernel as Kernel;
     }
-    return this.#compile(job, {
-      source: arrayType(source),
-      operands: operands.map(typeOf),
-      bounds,
-      onDevice: job.onDevice,
-    });
+    const signature = { source: arrayType(source), operands: operands.map(typeOf), bounds, onDevice: job.onDevice };
+    return this.#compile(job, signature, new Frame(source, operands));
   }
 
-  #compile<Kernel>(job: Job<Kernel>, signature: Signature): Kernel {
-    const kernel = job.compile(planOf(this.recipe, signature), this.recipe);
-    const variant = { ...signature, job, kernel };
+  #compile<Kernel>(job: Job<Kernel>, signature: Signature, frame: Frame): Kernel {
+    const plan = planOf(this.recipe, signature, oracleOf(frame));
+    const kernel = job.compile(plan, this.recipe);
+    const variant = { ...signature, job, kernel, decided: plan.decided.size > 0 ? plan.decided : undefined };
     kernels.add(variant, this.#variants, weightOf(this.recipe.source));
     this.#variants.unshift(variant);
     return kernel;

@@ -2,7 +2,7 @@
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { builtRecipe, gatherRecipe } from "../lower/indexing/gathers.js";
 import { recipeOf, type ExpressionRecipe, type Recipe } from "../lower/recipe.js";
-import type { Mode } from "../parser/ast.js";
+import type { Expression, Mode } from "../parser/ast.js";
 import { parse, parseTemplate } from "../parser/parse.js";
 import { BoundedCache, weightOf } from "../../runtime/call/cache.js";
 import { preparsedTree } from "./preparsed.js";
@@ -10,7 +10,14 @@ import { Site } from "./site.js";
 
 export type ExpressionSite = Site<ExpressionRecipe>;
 
-const MAX_TEXTS = 1024;
+export const MAX_TEXTS = 1024;
+
+/** The texts around the holes, if `strings` are a template's. */
+export function textsOf(strings: TemplateStringsArray): string[] | undefined {
+  if (!Array.isArray(strings) || !Array.isArray((strings as TemplateStringsArray).raw)) return undefined;
+  // A string with a bad escape is undefined; the parser finds the backslash in the raw one.
+  return Array.from(strings.raw, (raw, k) => (strings[k] as string | undefined) ?? raw);
+}
 
 /** The sites of one mode. */
 export class Sites {
@@ -35,11 +42,9 @@ export class Sites {
   }
 
   #addTemplate(strings: TemplateStringsArray): ExpressionSite {
-    if (!Array.isArray(strings) || !Array.isArray((strings as TemplateStringsArray).raw))
-      throw notAnExpression(strings);
-    // A string with a bad escape is undefined; the parser finds the backslash in the raw one.
-    const texts = Array.from(strings.raw, (raw, k) => (strings[k] as string | undefined) ?? raw);
-    const site = new Site(recipeOf(preparsedTree(strings) ?? parseTemplate(texts), this.#mode));
+    const texts = textsOf(strings);
+    if (!texts) throw notAnExpression(strings);
+    const site = new Site(recipeOf(preparsedTree<Expression>(strings) ?? parseTemplate(texts), this.#mode));
     if (Object.isFrozen(strings)) this.#templates.set(strings, site);
     return site;
   }

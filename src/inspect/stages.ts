@@ -8,12 +8,12 @@ import { planOf, type Plan } from "../lower/lower.js";
 import { isView, readProgram } from "../lower/statements/read.js";
 import { updateProgram } from "../lower/statements/update.js";
 import { optimize } from "../passes/index.js";
-import type { Node } from "../parser/ast.js";
+import type { Entry, Node, Statement } from "../parser/ast.js";
 import { parse } from "../parser/parse.js";
 import type { ExplainOperands } from "../api/explain.js";
 import { forDevice } from "../engine/gpu/kernels.js";
 import { forCpu } from "../engine/kernels.js";
-import { arrayType } from "../engine/site.js";
+import { arrayType, oracleOf } from "../engine/site.js";
 import { SITES } from "../engine/sites.js";
 import { PLAIN, shorten, table, type Style } from "./layout.js";
 import { mapText } from "./map-text.js";
@@ -26,20 +26,23 @@ export const STAGE_NAMES = ["ast", "plan", "map", "lowered", "optimized", "js", 
 export type StageName = (typeof STAGE_NAMES)[number];
 
 /** A row for each node: its field in its parent, its kind and its own data; its span; its text. */
-function astText(source: string, { paint }: Style): string {
+export function astText(source: string, roots: readonly (Node | Statement)[], { paint }: Style): string {
   const rows: string[][] = [];
-  const visit = ({ kind, span, ...fields }: Node, field: string, depth: number): void => {
-    const entries = Object.entries<Node | readonly Node[] | string | number | boolean | null>(fields);
-    const data = entries.flatMap(([, value]) => (typeof value === "object" ? [] : String(value)));
-    const label = "  ".repeat(depth) + field + [paint("title", kind), ...data].join(" ");
+  const visit = (node: Node | Statement | Entry, field: string, depth: number): void => {
+    const { span, ...fields } = node;
+    const entries = Object.entries<unknown>(fields).filter(([key]) => key !== "kind" && key !== "slip");
+    const isData = (value: unknown): boolean => [value].flat().every((own) => typeof own !== "object");
+    const data = entries.flatMap(([, value]) => (isData(value) ? (value as string[]) : []));
+    const label =
+      "  ".repeat(depth) + field + [paint("title", "kind" in node ? node.kind : "entry"), ...data].join(" ");
     rows.push([label, paint("faint", span.join("..")), paint("item", shorten(source.slice(...span), 36))]);
     for (const [key, value] of entries) {
-      if (typeof value !== "object" || value === null) continue;
-      if ("kind" in value) visit(value, `${key}: `, depth + 1);
-      else for (const item of value) visit(item, "", depth + 1);
+      if (isData(value) || value === null) continue;
+      if (Array.isArray(value)) for (const item of value as Node[]) visit(item, "", depth + 1);
+      else visit(value as Node, `${key}: `, depth + 1);
     }
   };
-  visit(parse(source).root, "", 0);
+  for (const root of roots) visit(root, "", 0);
   return table(rows, 2).join("\n");
 }
 
@@ -59,7 +62,7 @@ function jsText(subject: Subject): string {
 function wgslText(subject: Subject): string {
   const { plan: own, scalars, bounds, op } = subject;
   const signature = { source: arrayType(scalars.array(SOURCE)), operands: own.operands, bounds, onDevice: true };
-  const plan = planOf(SITES.numpy.ofText(own.source).recipe, signature);
+  const plan = planOf(SITES.numpy.ofText(own.source).recipe, signature, oracleOf(scalars));
   const { shaders } = forDevice(programFor(subject, plan));
   const stored = plan.stages.flatMap((stage) => (stage.kind === "kernel" ? stage.place.cell : []));
   const titles = [...stored.map((cell, k) => `${cell === "bit" ? "mask" : "indices"} ${k}`), op ?? "read"];
@@ -88,5 +91,7 @@ export function stageText(
   options: InspectOptions = {},
   style: Style = PLAIN,
 ): string {
-  return stage === "ast" ? astText(source, style) : PLANNED[stage](subjectOf(source, operands, options), style);
+  return stage === "ast"
+    ? astText(source, [parse(source).root], style)
+    : PLANNED[stage](subjectOf(source, operands, options), style);
 }

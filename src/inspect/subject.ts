@@ -4,7 +4,7 @@ import type { Bounds } from "../../runtime/call/options.js";
 import { checkOp } from "../../runtime/call/values.js";
 import { Frame, type KnownArray } from "../codegen/interpreter/frame.js";
 import type { Legend } from "../ir/notation.js";
-import { keyOf } from "../lower/recipe.js";
+import { keyOf } from "../lower/uses.js";
 import { SOURCE, type Slot } from "../ir/term.js";
 import { rootName } from "../api/bindings.js";
 import { analyze, type Analysis, type ExplainOperands } from "../api/explain.js";

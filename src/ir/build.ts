@@ -9,6 +9,7 @@ import {
   type Field,
   type Load,
   type Range,
+  type Reduction,
   type Slot,
   type Term,
   type Variable,
@@ -113,18 +114,27 @@ export function nonzero(slot: Slot, rank: number, axis: number, at: Term): Term 
   );
 }
 
-function reduction(initial: Term, size: Term, counter: Variable, total: Variable, step: Term): Term {
-  const args = [initial, size, ...step.variables.filter((own) => own !== counter && own !== total)];
-  const range = total.type === "size" ? DISTANCE : rangeOfType(total.type);
-  return intern(`reduce ${step.id}`, total.type, args, () =>
-    make("reduce", total.type, args, range, { counter, total, step }),
+function reduction(size: Term, initials: readonly Term[], loop: Pick<Reduction, "counter" | "totals" | "steps">): Term {
+  const { counter, totals, steps } = loop;
+  const outer = steps.reduce(joinVariables, NONE).filter((own) => own !== counter && !totals.includes(own));
+  const [args, [{ type }]] = [[size, ...initials, ...outer], totals];
+  // The first total of a search is one of the counts.
+  const isCount = isApplied(steps[0], "where") && steps[0].args[1] === counter && steps[0].args[2] === totals[0];
+  const range = isCount ? union([counter, initials[0]]) : rangeOfType(type);
+  return intern(`reduce ${steps.map(({ id }) => id).join()}`, type, args, () =>
+    make("reduce", type, args, range, { counter, totals, steps }),
   );
 }
 
-/** What is left of `initial` after a `step` for each count below the scalar `size`. */
-export function reduce(initial: Term, size: Term, step: (total: Term, counter: Term) => Term): Term {
-  const [counter, total] = [variable("k"), variable("total", initial.type)];
-  return reduction(initial, size, counter, total, step(total, counter));
+/** What is left of the first of `initials` after a `step` for each count below `size`, which no point changes. */
+export function reduce(
+  size: Term,
+  initials: readonly Term[],
+  step: (totals: readonly Term[], counter: Term) => readonly Term[],
+): Term {
+  const counter = variable("k");
+  const totals = initials.map(({ type }, k) => variable(k ? "kept" : "total", type));
+  return reduction(size, initials, { counter, totals, steps: step(totals, counter) });
 }
 
 /** Each operator's neutral element, as in `x * 1 = x`, and its absorbing one, as in `x * 0 = 0`. */
@@ -174,8 +184,8 @@ export function apply(operator: Operator, type: ScalarType, ...args: Term[]): Te
   );
 }
 
-/** The same kind of term over other arguments. `step` is for a reduction. */
-export function withArgs(term: Term, args: Term[], step?: Term): Term {
+/** The same kind of term over other arguments. `steps` are for a reduction. */
+export function withArgs(term: Term, args: Term[], steps?: readonly Term[]): Term {
   switch (term.kind) {
     case "load":
       return load({ ...term, args }, term.lane, term.type);
@@ -188,7 +198,7 @@ export function withArgs(term: Term, args: Term[], step?: Term): Term {
     case "apply":
       return labelled(term.label, apply(term.operator, term.type, ...args));
     case "reduce":
-      return reduction(args[0], args[1], term.counter, term.total, step ?? term.step);
+      return reduction(args[0], args.slice(1, 1 + term.totals.length), { ...term, steps: steps ?? term.steps });
     default:
       return term;
   }
@@ -202,6 +212,10 @@ export function labelled(label: string | undefined, term: Term): Term {
 
 export function plus(x: Term, y: Term): Term {
   return apply("+", "size", x, y);
+}
+
+export function minus(x: Term, y: Term): Term {
+  return y === ZERO ? x : apply("-", "size", x, y);
 }
 
 export function times(x: Term, y: Term): Term {
@@ -227,4 +241,17 @@ export function allOf(conditions: readonly Term[]): Term {
 /** The place of `coordinates` in C order. */
 export function flatIndex(coordinates: readonly Term[], shape: readonly Term[]): Term {
   return coordinates.reduce((index, coordinate, axis) => plus(times(index, shape[axis]), coordinate), ZERO);
+}
+
+/** The coordinates of place `flat` in C order. */
+export function unravel(flat: Term, shape: readonly Term[]): Term[] {
+  const coordinates = shape.map(() => ZERO);
+  const first = shape.findIndex((size) => size !== ONE);
+  let rest = flat;
+  for (let axis = shape.length - 1; first >= 0 && axis > first; axis--) {
+    if (shape[axis] === ONE) continue;
+    const quotient = apply("//", "size", rest, apply("max", "size", shape[axis], ONE));
+    [coordinates[axis], rest] = [minus(rest, times(quotient, shape[axis])), quotient];
+  }
+  return first < 0 ? coordinates : coordinates.with(first, rest);
 }

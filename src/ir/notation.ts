@@ -97,8 +97,11 @@ export class Notation {
       case "apply":
         return applied(term, args) ?? atom(`${term.operator === "cast" ? term.type : term.operator}(${list})`);
       case "reduce": {
-        const [total, counter, step] = [term.total, term.counter, term.step].map((part) => this.text(part));
-        return atom(`reduce(${total} = ${args[0].text}, for ${counter} < ${args[1].text}: ${step})`);
+        const starts = term.totals.map((total, k) => `${this.text(total)} = ${args[k + 1].text}`);
+        const steps = term.steps.map((step) => this.text(step));
+        return atom(
+          `reduce(${starts.join(", ")}, for ${this.text(term.counter)} < ${args[0].text}: ${steps.join(", ")})`,
+        );
       }
     }
   }

@@ -53,7 +53,7 @@ export function programText(program: Program, given: Legend): string {
   };
 
   const actionText = (nest: Kernel | Check): string => {
-    if (nest.kind === "check") return `throw ${nest.fault}`;
+    if (nest.kind === "check") return `throw ${nest.words ? JSON.stringify(nest.words[1]) : nest.fault}`;
     const [place, value] = [notation.text(nest.place), nest.value.map((part) => notation.text(part)).join(", ")];
     return nest.old.length > 0
       ? `${place} = (${nest.old.map(inputText).join(", ")}) => ${value}`

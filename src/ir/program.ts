@@ -1,6 +1,6 @@
 /** Programs: what lowering makes, passes rewrite and targets run. Sizes stay symbolic throughout. */
 import type { DType } from "../../runtime/array/dtypes.js";
-import type { Span } from "../../runtime/errors/error.js";
+import type { ErrorCode, Span } from "../../runtime/errors/error.js";
 import type { Fault } from "../../runtime/errors/faults.js";
 import type { Load, Slot, Term, Variable } from "./term.js";
 
@@ -36,6 +36,8 @@ export interface Kernel extends Nest {
 export interface Check extends Nest {
   readonly kind: "check";
   readonly fault: Fault;
+  /** The code and the message of a `violation`. */
+  readonly words?: readonly [code: ErrorCode, message: string];
   /** What the fault's message needs besides the place in the text. They may depend on the point. */
   readonly details: readonly (Term | readonly Term[])[];
   readonly span: Span;
@@ -79,6 +81,8 @@ export interface Definition {
   readonly slot: Slot;
   readonly name: string;
   readonly isStorage?: boolean;
+  /** Of an array that a kernel fills: where it is written, and why it is not just computed where it is used. */
+  readonly reason?: { readonly span: Span; readonly why: string };
 }
 
 /** Work that is no loop nest, such as allocating or counting a mask's bits. A routine of the runtime does it. */

@@ -56,6 +56,8 @@ const RULES: Partial<Record<Operator, (x: Range, y: Range, z: Range) => Range>> 
   "&": bits,
   "|": bits,
   "^": bits,
+  "<<": (x, y) => (y.min < 0 ? ANY : product(x, { min: 2 ** y.min, max: 2 ** y.max })),
+  ">>": ({ min, max }) => ({ min: Math.min(min, 0), max: Math.max(max, 0) }),
   abs: (x) => ({ min: 0, max: magnitude(x) }),
   min: (x, y) => ({ min: Math.min(x.min, y.min), max: Math.min(x.max, y.max) }),
   max: (x, y) => ({ min: Math.max(x.min, y.min), max: Math.max(x.max, y.max) }),
@@ -75,7 +77,9 @@ export function rangeOfApplied(operator: Operator, type: ScalarType, args: reado
   const all = rangeOfType(type);
   if (type !== "size" && !type.includes("int")) return all;
   const { min, max } = rangeOf(operator, args);
-  if (min >= all.min && max <= all.max) return { min, max };
+  // Near the ends of a 64-bit dtype, a double cannot tell whether a result has passed them.
+  const isClear = !type.endsWith("int64") || Math.max(-min, max) < 2 ** 62;
+  if (min >= all.min && max <= all.max && isClear) return { min, max };
   // A size is known to fit, and any other integer may have wrapped around.
   return type === "size" ? { min: Math.max(min, all.min), max: Math.min(max, all.max) } : all;
 }

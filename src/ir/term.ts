@@ -80,13 +80,14 @@ export interface Application extends Facts<"apply"> {
 }
 
 /**
- * A loop inside a term. `total` starts as `args[0]`, and becomes `step` for each `counter` below `args[1]` in turn. The
- * other arguments are the variables from outside that `step` uses.
+ * A loop inside a term. For each `counter` below `args[0]` in turn, the `totals` become their `steps`, all at once. The
+ * next arguments are what the totals start as, and the rest are the variables from outside that the steps use. Its
+ * value is the first total.
  */
 export interface Reduction extends Facts<"reduce"> {
   readonly counter: Variable;
-  readonly total: Variable;
-  readonly step: Term;
+  readonly totals: readonly Variable[];
+  readonly steps: readonly Term[];
 }
 
 export type Term = Constant | Variable | Argument | Field | Load | List | Entry | Nonzero | Application | Reduction;

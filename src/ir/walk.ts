@@ -9,7 +9,7 @@ export type Change = (term: Term) => Term;
 /** Each term under `roots` after its arguments, also inside reductions. One that is `skipped` is left out with all under it. */
 export function termsUnder(roots: readonly Term[], skipped?: (term: Term) => boolean): Term[] {
   const terms = argumentsFirst(roots, skipped);
-  const steps = terms.flatMap((term) => (term.kind === "reduce" ? term.step : []));
+  const steps = terms.flatMap((term) => (term.kind === "reduce" ? term.steps : []));
   return steps.length > 0 ? [...termsUnder(steps, skipped), ...terms] : terms;
 }
 
@@ -17,21 +17,30 @@ export function loadsUnder(roots: readonly Term[], skipped?: (term: Term) => boo
   return termsUnder(roots, skipped).filter((term) => term.kind === "load");
 }
 
-/** Applies `rule` to each term, after its arguments. The function remembers its results, so shared terms cost once. */
-export function rewriter(rule: Change): Change {
+/**
+ * Applies `rule` to each term, after its arguments, but leaves one that `isKept` with all under it. The function
+ * remembers its results, so shared terms cost once.
+ */
+export function rewriter(rule: Change, isKept?: (term: Term) => boolean): Change {
   const results = new Map<Term, Term>();
-  const isDone = (term: Term): boolean => results.has(term);
-  const resultOf = (term: Term): Term => results.get(term) as Term;
+  const isDone = (term: Term): boolean => results.has(term) || !!isKept?.(term);
+  const resultOf = (term: Term): Term => results.get(term) ?? term;
   const change: Change = (root) => {
     if (isDone(root)) return resultOf(root);
     for (const term of argumentsFirst([root], isDone)) {
-      const step = term.kind === "reduce" ? change(term.step) : undefined;
-      const isSame = !step && term.args.every((arg) => resultOf(arg) === arg);
-      results.set(term, rule(isSame ? term : withArgs(term, term.args.map(resultOf), step)));
+      const steps = term.kind === "reduce" ? term.steps.map(change) : undefined;
+      const isSame = !steps && term.args.every((arg) => resultOf(arg) === arg);
+      results.set(term, rule(isSame ? term : withArgs(term, term.args.map(resultOf), steps)));
     }
     return resultOf(root);
   };
   return change;
+}
+
+/** The terms with each of `variables` replaced by its value. */
+export function substitute(terms: readonly Term[], variables: readonly Term[], values: readonly Term[]): Term[] {
+  const isFree = (term: Term): boolean => !term.variables.some((own) => variables.includes(own));
+  return terms.map(rewriter((term) => values[variables.indexOf(term)] ?? term, isFree));
 }
 
 export function isList(input: Input): input is readonly Input[] {

@@ -6,6 +6,7 @@ import type { Plan } from "./lower.js";
 import type { Program } from "../ir/program.js";
 import { planSubscript, type Subscript } from "./indexing/subscript.js";
 import type { Slot, Term } from "../ir/term.js";
+import { usesOf } from "./uses.js";
 import type { Update } from "./statements/update.js";
 
 export interface Recipe {
@@ -15,6 +16,8 @@ export interface Recipe {
   readonly operands: readonly (HoleNode | NameNode)[];
   /** The links of the chain. Each is planned on the shape that the one before it leaves. */
   readonly chain: readonly ((context: Context, shape: readonly Term[]) => Subscript)[];
+  /** By name: the operands that are tuples or slices, written out over others. */
+  readonly composites?: ReadonlyMap<string, Node>;
   /** The operand whose shape is indexed, if that is not the source's. */
   readonly shapeSlot?: Slot;
   /** These make other programs of the plan than `readProgram` and `updateProgram` do. */
@@ -27,32 +30,6 @@ export interface ExpressionRecipe extends Recipe {
   readonly root: NameNode | undefined;
 }
 
-function childrenOf(node: Node): readonly Node[] {
-  if ("items" in node) return node.items;
-  if ("args" in node) return node.args;
-  if (node.kind === "slice") return [node.start, node.stop, node.step].filter((part) => part !== null);
-  if (node.kind === "subscript") return [node.target, node.index];
-  if (node.kind === "binary") return [node.left, node.right];
-  return node.kind === "unary" ? [node.operand] : node.kind === "shape" ? [node.target] : [];
-}
-
-export function keyOf(operand: HoleNode | NameNode): string {
-  return operand.kind === "hole" ? String(operand.index) : operand.name;
-}
-
-/** The holes in their order, then each name where it is first written. */
-function operandsOf(indices: readonly Node[]): (HoleNode | NameNode)[] {
-  const holes: HoleNode[] = [];
-  const names = new Map<string, NameNode>();
-  const visit = (node: Node): void => {
-    if (node.kind === "hole") holes[node.index] = node;
-    else if (node.kind === "name" && !names.has(node.name)) names.set(node.name, node);
-    else for (const child of childrenOf(node)) visit(child);
-  };
-  indices.forEach(visit);
-  return [...holes, ...names.values()];
-}
-
 /** `mode` is that of the first subscript, unless it names its own. */
 export function recipeOf({ source, root }: Expression, mode: Mode): ExpressionRecipe {
   const subscripts: SubscriptNode[] = [];
@@ -62,6 +39,6 @@ export function recipeOf({ source, root }: Expression, mode: Mode): ExpressionRe
     const own = k === 0 && link.mode === "numpy" ? mode : link.mode;
     return planSubscript(context, shape.length, evaluate(context, link.index), own);
   });
-  const operands = operandsOf(subscripts.map(({ index }) => index));
+  const { operands } = usesOf(subscripts.map(({ index }) => ({ kind: "evaluate", value: index, span: index.span })));
   return { source, operands, chain, root: node.kind === "name" ? node : undefined };
 }

@@ -1,156 +1,229 @@
 /** The grammar's phrases to the syntax tree: what each word and each pair of brackets means where it stands. */
-import type { Group, Operand, Phrase, Range, Word } from "../../grammar/rules.js";
+import type { Group, Item, Operand, Phrase, Range, Word } from "../../grammar/rules.js";
 import { Name } from "../../grammar/tokens.js";
-import type { Span } from "../../runtime/errors/error.js";
-import type { Mode, Node, SubscriptNode, UnaryOperator } from "./ast.js";
-import { quote, ROOT_FIX, spanOf, syntaxError } from "./diagnose.js";
-import { groupRow, lengthen, operatorOf, term, type Term } from "./terms.js";
-import { CONSTANTS, readWord } from "./words.js";
+import type { IndexingError, Span } from "../../runtime/errors/error.js";
+import type { Entry, Mode, Node, SubscriptNode } from "./ast.js";
+import { ASSIGN_FIX, quote, ROOT_FIX, spanOf, syntaxError } from "./diagnose.js";
+import { groupRow, lengthen, longestRun, term, type Piece, type Term } from "./terms.js";
+import { BUILTINS, CONSTANTS, MODULES, readWord } from "./words.js";
+
+/** The text that is being read, and whether it is a lone subscript or a program. */
+export interface Reading {
+  readonly source: string;
+  readonly isLone: boolean;
+}
 
 type Trailer = Word | Group;
 
-const ATTRIBUTES: readonly string[] = ["shape", "oindex", "vindex"];
+/** Only a program binds objects, which may have any attribute. */
+const ATTRIBUTES: readonly string[] = ["shape", "ndim", "size", "dtype", "T", "real", "imag", "flat"];
 
-/** The whole expression. Here alone, a leading `[` subscripts the subject rather than opening a list. */
+export function isMode(name: string): name is Mode {
+  return name === "oindex" || name === "vindex";
+}
+
+/** A lone subscript. Here alone, a leading `[` subscripts the subject rather than opening a list. */
 export function buildRoot(source: string, phrase: Phrase): SubscriptNode {
+  const reading = { source, isLone: true };
   const first = phrase.kind === "row" ? phrase.operands[0] : phrase;
   const { prefixes, head, trailers } = first.kind === "operand" ? first : { prefixes: [], head: first, trailers: [] };
   const root =
     head.kind === "group" && head.open.image === "["
-      ? applyTrailers(source, term({ kind: "subject", span: [head.open.startOffset, head.open.startOffset] }), [
+      ? applyTrailers(reading, term({ kind: "subject", span: [head.open.startOffset, head.open.startOffset] }), [
           head,
           ...trailers,
         ])
-      : build(source, first);
+      : build(reading, first);
   let base = root.node;
   while (base.kind === "subscript") base = base.target;
   const bare = first === phrase && prefixes.length === 0 && base.span[0] === root.extent[0];
   if (root.node.kind === "subscript" && bare && (base.kind === "name" || base.kind === "subject")) return root.node;
-  throw syntaxError(source, [0, source.length], "the expression has to be a subscript, or a chain of them", ROOT_FIX);
+  const fix = `${ROOT_FIX}; nd\`…\` runs whole lines`;
+  throw syntaxError(source, [0, source.length], "the expression has to be a subscript, or a chain of them", fix);
 }
 
-function build(source: string, phrase: Phrase | Range): Term {
-  switch (phrase.kind) {
+/** An item of a tuple, a list, a subscript or a call, which may be starred. */
+export function buildItem(reading: Reading, item: Item): Term {
+  const { source } = reading;
+  switch (item.kind) {
     case undefined:
-      return term(readWord(source, phrase));
+      return term(readWord(source, item));
     case "row":
       return groupRow(
         source,
-        phrase.operands.map((operand) => build(source, operand)),
-        phrase.operators,
+        item.operands.flatMap((operand, k) => [...(k ? [item.operators[k - 1]] : []), ...piecesOf(reading, operand)]),
       );
     case "operand":
-      return phrase.prefixes.reduceRight(
-        (operand, token) => applyPrefix(source, token, operand),
-        buildPostfix(source, phrase),
-      );
+      return groupRow(source, piecesOf(reading, item));
     case "group":
-      return buildGroup(source, phrase);
+      return buildGroup(reading, item);
+    case "keyword":
+      throw syntaxError(source, spanOf(item.sign), `unexpected ${quote(item.sign.image)}`, ASSIGN_FIX);
     case "range":
       throw syntaxError(
         source,
-        spanOf(phrase.colons[0]),
+        spanOf(item.colons[0]),
         "a slice with colons can stand only directly in a subscript",
         "write slice(start, stop), or arange(start, stop) for its numbers",
       );
   }
 }
 
-function longestRun(terms: readonly (Term | undefined)[]): number {
-  return terms.reduce((run, each) => Math.max(run, each?.run ?? 0), 0);
+export function build(reading: Reading, item: Item): Term {
+  const built = buildItem(reading, item);
+  if (built.node.kind !== "starred") return built;
+  throw syntaxError(reading.source, built.extent, "* unpacks only among items or arguments", "add a comma after it");
+}
+
+function piecesOf(reading: Reading, phrase: Phrase): Piece[] {
+  return phrase.kind === "operand" ? [...phrase.prefixes, buildPostfix(reading, phrase)] : [build(reading, phrase)];
 }
 
 function sequence(kind: "list" | "tuple", items: readonly Term[], span: Span): Term {
   return term({ kind, items: items.map((item) => item.node), span }, longestRun(items));
 }
 
+/** One item, or a tuple if there are more, a comma or a star. */
+export function oneOrTuple(items: readonly Term[], endsInComma: boolean): Term {
+  if (items.length === 1 && !endsInComma && items[0].node.kind !== "starred") return items[0];
+  return sequence("tuple", items, [items[0].extent[0], items[items.length - 1].extent[1]]);
+}
+
 function endOf(trailer: Trailer): number {
   return spanOf(trailer.kind ? trailer.close : trailer)[1];
 }
 
-function buildGroup(source: string, group: Group): Term {
-  const items = group.items.map((item) => build(source, item));
+function buildGroup(reading: Reading, group: Group): Term {
   const extent: Span = [group.open.startOffset, endOf(group)];
-  if (group.open.image === "[") return sequence("list", items, extent);
-  return items.length === 1 && !group.endsInComma ? { ...items[0], extent } : sequence("tuple", items, extent);
+  if (group.open.image === "{") return buildDict(reading, group, extent);
+  if (group.open.image === "(" && group.items.length === 1 && !group.endsInComma)
+    return { ...build(reading, group.items[0]), extent };
+  const items = group.items.map((item) => buildItem(reading, item));
+  return sequence(group.open.image === "[" ? "list" : "tuple", items, extent);
 }
 
-function applyPrefix(source: string, token: Word, { node, extent, run }: Term): Term {
-  const operator = operatorOf(token) as UnaryOperator;
-  return term(
-    { kind: "unary", operator, operand: node, span: [token.startOffset, extent[1]] },
-    lengthen(source, run, token),
-  );
+function buildDict(reading: Reading, group: Group, span: Span): Term {
+  const { source, isLone } = reading;
+  if (isLone) throw syntaxError(source, span, "a dict or a set cannot be part of an index", "write a list");
+  const values: Term[] = [];
+  const entries = group.items.map((item): Entry => {
+    const [key, value] = item.kind === "range" && item.colons.length === 1 ? item.bounds : [];
+    const name = key && build(reading, key).node;
+    if (name?.kind !== "string" || !value)
+      throw syntaxError(source, span, "each entry of a dict is a string, a colon and a value", "write {'name': x}");
+    values.push(build(reading, value));
+    return { name: name.text, span: name.span, value: values[values.length - 1].node };
+  });
+  return term({ kind: "dict", entries, span }, longestRun(values));
 }
 
-/** An operand less its prefixes. A name may go on as `np.name`, and either may be called. */
-function buildPostfix(source: string, { head, trailers }: Operand): Term {
-  if (head.kind || head.tokenType !== Name || CONSTANTS.has(head.image) || trailers.length === 0) {
-    return applyTrailers(source, build(source, head), trailers);
-  }
+function isCall(trailer: Trailer | undefined): boolean {
+  return trailer?.kind === "group" && trailer.open.image === "(";
+}
+
+/** An operand less its prefixes. In a lone subscript, the name of a function or a module is never a binding's. */
+function buildPostfix(reading: Reading, { head, trailers }: Operand): Term {
   const [first] = trailers;
+  if (head.kind || head.tokenType !== Name || CONSTANTS.has(head.image) || !first)
+    return applyTrailers(reading, build(reading, head), trailers);
   const module = head.image === "numpy" ? "np" : head.image;
-  const member = !first.kind && (module === "np" || module === "tf") ? first : undefined;
+  const member = !first.kind && MODULES.includes(module) ? first.image : undefined;
+  const span: Span = member ? [head.startOffset, endOf(first)] : spanOf(head);
   const rest = member ? trailers.slice(1) : trailers;
-  const call = rest.at(0);
-  if (call?.kind === "group" && call.open.image === "(" && !(member && module === "tf")) {
-    const args = call.items.map((item) => build(source, item));
-    const span: Span = [head.startOffset, endOf(call)];
-    const node: Node = { kind: "call", name: (member ?? head).image, args: args.map((arg) => arg.node), span };
-    return applyTrailers(source, term(node, longestRun(args)), rest.slice(1));
-  }
-  if (!member || ATTRIBUTES.includes(member.image)) return applyTrailers(source, build(source, head), trailers);
+  const constant = member && CONSTANTS.get(`${module}.${member}`);
+  if (constant && !isCall(rest[0])) return applyTrailers(reading, term({ ...constant, span }), rest);
 
-  const span: Span = [head.startOffset, endOf(member)];
-  const constant = CONSTANTS.get(`${module}.${member.image}`);
-  if (constant) return applyTrailers(source, term({ ...constant, span }), rest);
-  const known = module === "np" ? "np has newaxis, nan, inf, and functions to call" : "tf has only newaxis";
-  throw syntaxError(source, span, `unknown attribute ${quote(member.image)}`, known);
+  const isOfBinding = member ? isMode(member) || (ATTRIBUTES.includes(member) && !isCall(rest[0])) : !isCall(first);
+  if (!reading.isLone || isOfBinding) return applyTrailers(reading, build(reading, head), trailers);
+  if (module === "tf" && member)
+    throw syntaxError(reading.source, span, `unknown attribute ${quote(member)}`, "tf has only newaxis");
+  const isBuiltin = member ? module === "np" && (member === "len" || member === "slice") : BUILTINS.includes(module);
+  const name = isBuiltin ? (member ?? module) : member ? `${module}.${member}` : `np.${module}`;
+  return applyTrailers(reading, term({ kind: "global", name, span }), rest);
 }
 
-function applyTrailers(source: string, head: Term, trailers: readonly Trailer[]): Term {
+function applyTrailers(reading: Reading, head: Term, trailers: readonly Trailer[]): Term {
+  const { source } = reading;
   let target = head;
   for (let at = 0; at < trailers.length; at++) {
     const trailer = trailers[at];
     if (trailer.kind) {
-      target = applySubscript(source, target, "numpy", trailer);
-    } else if (trailer.image === "shape") {
-      const span: Span = [target.extent[0], endOf(trailer)];
-      target = term({ kind: "shape", target: target.node, span }, lengthen(source, target.run, trailer));
-    } else if (trailer.image === "oindex" || trailer.image === "vindex") {
+      target = isCall(trailer)
+        ? applyCall(reading, target, trailer)
+        : applySubscript(reading, target, "numpy", trailer);
+    } else if (isMode(trailer.image)) {
       const group = trailers.at(++at);
       if (group?.kind !== "group" || group.open.image !== "[") {
-        throw syntaxError(
-          source,
-          spanOf(trailer),
-          `${trailer.image} needs a subscript`,
-          `write .${trailer.image}[...]`,
-        );
+        const fix = `write .${trailer.image}[...]`;
+        throw syntaxError(source, spanOf(trailer), `${trailer.image} needs a subscript`, fix);
       }
-      target = applySubscript(source, target, trailer.image, group);
-    } else {
-      const fix = trailer.image === "length" ? "write len(x)" : `the attributes are ${ATTRIBUTES.join(", ")}`;
-      throw syntaxError(source, spanOf(trailer), `unknown attribute ${quote(trailer.image)}`, fix);
-    }
+      target = applySubscript(reading, target, trailer.image, group);
+    } else target = applyAttribute(reading, target, trailer, isCall(trailers[at + 1]));
   }
   return target;
 }
 
-function applySubscript(source: string, target: Term, mode: Mode, group: Group): Term {
-  const brackets: Span = [group.open.startOffset, endOf(group)];
-  if (group.open.image === "(") {
-    throw syntaxError(
-      source,
-      brackets,
-      "only a function can be called",
-      "is a comma or an operator missing before it?",
-    );
+function applyAttribute({ source, isLone }: Reading, target: Term, word: Word, isCalled: boolean): Term {
+  const [name, span] = [word.image, [target.extent[0], endOf(word)] as const];
+  const run = lengthen(source, target.run, word);
+  if (target.node.kind === "global") return term({ kind: "global", name: `${target.node.name}.${name}`, span }, run);
+  if (isLone && !isCalled && !ATTRIBUTES.includes(name) && target.node.kind !== "call") {
+    const fix = name === "length" ? "write len(x)" : `the attributes are ${ATTRIBUTES.join(", ")}, oindex, vindex`;
+    throw syntaxError(source, spanOf(word), `unknown attribute ${quote(name)}`, fix);
   }
-  const items = group.items.map((item) => (item.kind === "range" ? buildSlice(source, item) : build(source, item)));
+  return term({ kind: "attribute", target: target.node, name, span }, run);
+}
+
+/** Python's types stand for dtypes, as in `astype(int)`. The oldest functions take none, so there they are bindings. */
+function asType(argument: Term, callee: Node, isKeyword: boolean): Term {
+  const { node } = argument;
+  const takesNone =
+    callee.kind === "global" &&
+    /^(?:np\.)?(?:slice|len|abs|arange|ix_|where|nonzero|isnan|isfinite)$/.test(callee.name);
+  const isType = node.kind === "name" && /^(?:int|float|bool|complex)$/.test(node.name) && (isKeyword || !takesNone);
+  return isType ? { ...argument, node: { ...node, kind: "global" } } : argument;
+}
+
+function applyCall(reading: Reading, { node: callee, extent, run }: Term, group: Group): Term {
+  const { source } = reading;
+  if (callee.kind !== "name" && callee.kind !== "global" && callee.kind !== "attribute") throw misplaced(source, group);
+  const args: Node[] = [];
+  const keywords = new Map<string, Entry>();
+  for (const item of group.items) {
+    const isKeyword = item.kind === "keyword" && item.sign.image === "=";
+    const given = isKeyword ? build(reading, item.value) : buildItem(reading, item);
+    const value = reading.isLone ? asType(given, callee, isKeyword) : given;
+    run = Math.max(run, value.run);
+    if (isKeyword) {
+      const word = item.name;
+      if (word.kind || word.tokenType !== Name)
+        throw syntaxError(source, spanOf(item.sign), 'unexpected "="', ASSIGN_FIX);
+      if (keywords.has(word.image)) throw syntaxError(source, spanOf(word), `${quote(word.image)} is given twice`);
+      keywords.set(word.image, { name: word.image, span: spanOf(word), value: value.node });
+    } else if (keywords.size > 0 && value.node.kind !== "starred") {
+      throw syntaxError(source, value.extent, "an argument by position comes after a keyword", "put it first");
+    } else args.push(value.node);
+  }
+  return term({ kind: "call", callee, args, keywords: [...keywords.values()], span: [extent[0], endOf(group)] }, run);
+}
+
+function misplaced(source: string, group: Group): IndexingError {
+  const summary = isCall(group) ? "only a function can be called" : 'unexpected "{"';
+  const fix = "is a comma or an operator missing before it?";
+  return syntaxError(source, [group.open.startOffset, endOf(group)], summary, fix);
+}
+
+function applySubscript(reading: Reading, target: Term, mode: Mode, group: Group): Term {
+  const { source } = reading;
+  const brackets: Span = [group.open.startOffset, endOf(group)];
+  if (group.open.image !== "[") throw misplaced(source, group);
+  const items = group.items.map((item) => (item.kind === "range" ? buildSlice : buildItem)(reading, item as Range));
   if (items.length === 0)
     throw syntaxError(source, brackets, "the subscript is empty", "write [...] to take everything");
-  const inside: Span = [items[0].extent[0], items[items.length - 1].extent[1]];
-  const index = items.length === 1 && !group.endsInComma ? items[0] : sequence("tuple", items, inside);
+  const text = items.find(({ node }) => node.kind === "string");
+  if (text && reading.isLone)
+    throw syntaxError(source, text.extent, "a string cannot be part of an index", "write a name without quotes");
+  const index = oneOrTuple(items, group.endsInComma);
   const run = Math.max(lengthen(source, target.run, group.open), index.run);
   return term(
     { kind: "subscript", target: target.node, mode, index: index.node, span: [target.extent[0], brackets[1]] },
@@ -158,16 +231,12 @@ function applySubscript(source: string, target: Term, mode: Mode, group: Group):
   );
 }
 
-function buildSlice(source: string, { bounds, colons }: Range): Term {
+function buildSlice(reading: Reading, { bounds, colons }: Range): Term {
   if (colons.length > 2) {
-    throw syntaxError(
-      source,
-      spanOf(colons[2]),
-      "a slice has at most two colons",
-      "write start:stop:step, and a comma between axes",
-    );
+    const fix = "write start:stop:step, and a comma between axes";
+    throw syntaxError(reading.source, spanOf(colons[2]), "a slice has at most two colons", fix);
   }
-  const terms = bounds.map((bound) => bound && build(source, bound));
+  const terms = bounds.map((bound) => bound && build(reading, bound));
   const [start = null, stop = null, step = null] = terms.map((bound) => bound?.node);
   const span: Span = [
     terms[0]?.extent[0] ?? colons[0].startOffset,

@@ -36,7 +36,8 @@ function readDigits(source: string, token: Word): NumberNode {
   if (/^\d+$/.test(text)) {
     throw syntaxError(source, span, "an integer cannot begin with 0", "drop the leading zeros, or write 0o for octal");
   }
-  if (/^(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i.test(text)) return { kind: "float", text, span };
+  const [, digits, unit] = /^((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)(j?)$/i.exec(text) ?? [];
+  if (digits) return { kind: unit ? "imaginary" : "float", text: digits, span };
   throw syntaxError(
     source,
     span,

@@ -1,22 +1,33 @@
-/** Python's precedence: the higher binds tighter. Binary operators group to the left; comparisons do not group. */
-import type { BinaryOperator } from "./ast.js";
+/** Python's precedence: the higher binds tighter. Binary operators group to the left, but for `**` and comparisons. */
+import type { BinaryOperator, LogicalOperator } from "./ast.js";
 
-export const COMPARISON = 1;
-export const UNARY = 7;
+export const CHOICE = 1;
+export const NOT = 4;
+export const COMPARISON = 5;
+export const UNARY = 12;
 
-export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
+export const PRECEDENCE: Readonly<Record<BinaryOperator | LogicalOperator, number>> = {
+  or: 2,
+  and: 3,
+  is: COMPARISON,
+  "is not": COMPARISON,
   "<": COMPARISON,
   "<=": COMPARISON,
   ">": COMPARISON,
   ">=": COMPARISON,
   "==": COMPARISON,
   "!=": COMPARISON,
-  "|": 2,
-  "^": 3,
-  "&": 4,
-  "+": 5,
-  "-": 5,
-  "*": 6,
-  "//": 6,
-  "%": 6,
+  "|": 6,
+  "^": 7,
+  "&": 8,
+  "<<": 9,
+  ">>": 9,
+  "+": 10,
+  "-": 10,
+  "*": 11,
+  "/": 11,
+  "//": 11,
+  "%": 11,
+  "@": 11,
+  "**": 13,
 };

@@ -1,11 +1,12 @@
 /** Text to a syntax tree. Throws `syntax` or `limit`; names, types and sizes are for later stages to check. */
-import { Grammar, type Phrase, type Word } from "../../grammar/rules.js";
+import { Grammar, type Word } from "../../grammar/rules.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
-import type { Expression } from "./ast.js";
-import { buildRoot } from "./build.js";
+import type { Expression, Script } from "./ast.js";
+import { buildRoot, type Reading } from "./build.js";
 import { unexpectedError } from "./diagnose.js";
 import { MAX_BYTES } from "./limits.js";
-import { HOLE, tokenize } from "./tokenize.js";
+import { buildStatements } from "./statements.js";
+import { checkIndentation, checkTokens, HOLE, isLoneSubscript, scanPieces } from "./tokenize.js";
 
 let grammar: Grammar | undefined;
 
@@ -16,7 +17,33 @@ export function parse(source: string): Expression {
 /** `strings` are the texts around a template's holes. */
 export function parseTemplate(strings: readonly string[]): Expression {
   const source = joinPieces(strings);
-  return { source, root: buildRoot(source, recognize(source, tokenize(source, strings))) };
+  return expressionOf(source, scanPieces(source, strings));
+}
+
+export function parseScript(strings: readonly string[]): Script {
+  const source = joinPieces(strings);
+  return scriptOf(source, scanPieces(source, strings));
+}
+
+/** For the doors that take both: a lone subscript if the text is one, and else a program. */
+export function parseEither(text: string): Expression | Script {
+  const source = joinPieces([text]);
+  const scanned = scanPieces(source, [text]);
+  return isLoneSubscript(scanned) ? expressionOf(source, scanned) : scriptOf(source, scanned);
+}
+
+function expressionOf(source: string, scanned: readonly Word[]): Expression {
+  const reading = { source, isLone: true };
+  const phrase = recognize(reading, checkTokens(reading, scanned), (rules) => rules.row());
+  return { source, root: buildRoot(source, phrase) };
+}
+
+function scriptOf(source: string, scanned: readonly Word[]): Script {
+  const reading = { source, isLone: false };
+  const tokens = checkTokens(reading, scanned);
+  const lines = recognize(reading, tokens, (rules) => rules.lines());
+  checkIndentation(source, tokens);
+  return { source, statements: buildStatements(source, lines) };
 }
 
 function joinPieces(pieces: readonly string[]): string {
@@ -35,14 +62,14 @@ function joinPieces(pieces: readonly string[]): string {
   throw new IndexingError("limit", "the expression is longer than 1 MiB", undefined, "pass long lists as data");
 }
 
-function recognize(source: string, tokens: Word[]): Phrase {
+function recognize<Result>({ source, isLone }: Reading, tokens: Word[], rule: (rules: Grammar) => Result): Result {
   grammar ??= new Grammar();
   grammar.input = tokens;
   try {
-    const phrase = grammar.row();
-    if (grammar.errors.length === 0) return phrase;
+    const result = rule(grammar);
+    if (grammar.errors.length === 0) return result;
     const at = tokens.indexOf(grammar.errors[0].token);
-    throw unexpectedError(source, tokens, at < 0 ? tokens.length : at);
+    throw unexpectedError(source, tokens, at < 0 ? tokens.length : at, isLone);
   } finally {
     // The grammar outlives the call, and would keep the tokens alive.
     grammar.input = [];

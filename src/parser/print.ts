@@ -1,9 +1,8 @@
 /** A syntax tree as Python text with the same meaning, in one spelling and with no needless parentheses. */
 import type { Node, SliceNode } from "./ast.js";
-import { COMPARISON, PRECEDENCE, UNARY } from "./operators.js";
+import { CHOICE, COMPARISON, NOT, PRECEDENCE, UNARY } from "./operators.js";
 
-const PRIMARY = UNARY + 1;
-const BUILTINS: readonly string[] = ["slice", "len", "abs"];
+const PRIMARY = PRECEDENCE["**"] + 1;
 
 /** The subject prints as nothing, and a hole as `${…}`. */
 export function printNode(node: Node): string {
@@ -12,6 +11,10 @@ export function printNode(node: Node): string {
       return node.text;
     case "float":
       return node.text === "NaN" ? "np.nan" : node.text === "Infinity" ? "np.inf" : node.text;
+    case "imaginary":
+      return `${node.text}j`;
+    case "string":
+      return JSON.stringify(node.text);
     case "boolean":
       return node.value ? "True" : "False";
     case "none":
@@ -21,6 +24,7 @@ export function printNode(node: Node): string {
     case "subject":
       return "";
     case "name":
+    case "global":
       return node.name;
     case "hole":
       return "${…}";
@@ -32,32 +36,50 @@ export function printNode(node: Node): string {
       return `slice(${boundsOf(node)
         .map((bound) => (bound ? printNode(bound) : "None"))
         .join(", ")})`;
+    case "dict":
+      return `{${node.entries.map(({ name, value }) => `${JSON.stringify(name)}: ${printNode(value)}`).join(", ")}}`;
+    case "starred":
+      return `*${enclose(node.operand, COMPARISON + 1)}`;
     case "unary":
-      return node.operator + enclose(printNode(node.operand), node.operand, UNARY);
-    case "binary": {
-      const level = PRECEDENCE[node.operator];
-      const left = enclose(printNode(node.left), node.left, level === COMPARISON ? level + 1 : level);
-      return `${left} ${node.operator} ${enclose(printNode(node.right), node.right, level + 1)}`;
+      return (node.operator === "not" ? "not " : node.operator) + enclose(node.operand, levelOf(node));
+    case "binary":
+    case "logical": {
+      const level = levelOf(node);
+      const left = enclose(node.left, level === COMPARISON || node.operator === "**" ? level + 1 : level);
+      return `${left} ${node.operator} ${enclose(node.right, node.operator === "**" ? UNARY : level + 1)}`;
     }
-    case "call":
-      return `${BUILTINS.includes(node.name) ? "" : "np."}${node.name}(${node.args.map(printNode).join(", ")})`;
-    case "shape":
-      return printTarget(node.target, ".shape");
+    case "chain":
+      return node.items
+        .map((item, k) => (k ? ` ${node.operators[k - 1]} ` : "") + enclose(item, COMPARISON + 1))
+        .join("");
+    case "choice":
+      return `${enclose(node.ifTrue, CHOICE + 1)} if ${enclose(node.condition, CHOICE + 1)} else ${printNode(node.ifFalse)}`;
+    case "call": {
+      const keywords = node.keywords.map(({ name, value }) => `${name}=${printNode(value)}`);
+      return `${printNode(node.callee)}(${[...node.args.map(printNode), ...keywords].join(", ")})`;
+    }
+    case "attribute":
+      return printTarget(node.target, `.${node.name}`);
     case "subscript":
       return printTarget(node.target, `${node.mode === "numpy" ? "" : `.${node.mode}`}[${printIndex(node.index)}]`);
   }
 }
 
-/** The `text` of `node`, in parentheses if it binds less tightly than `lowest`. */
-function enclose(text: string, node: Node, lowest: number): string {
-  const level = node.kind === "binary" ? PRECEDENCE[node.operator] : node.kind === "unary" ? UNARY : PRIMARY;
-  return level < lowest ? `(${text})` : text;
+function levelOf(node: Node): number {
+  if (node.kind === "binary" || node.kind === "logical") return PRECEDENCE[node.operator];
+  if (node.kind === "unary") return node.operator === "not" ? NOT : UNARY;
+  return node.kind === "chain" ? COMPARISON : node.kind === "choice" ? CHOICE : PRIMARY;
+}
+
+/** The text of `node`, in parentheses if it binds less tightly than `lowest`. */
+function enclose(node: Node, lowest: number): string {
+  return levelOf(node) < lowest ? `(${printNode(node)})` : printNode(node);
 }
 
 function printTarget(target: Node, trailer: string): string {
   // A dot straight after an integer would be read as its decimal point.
   if (target.kind === "integer" && trailer.startsWith(".")) return `(${target.text})${trailer}`;
-  return enclose(printNode(target), target, PRIMARY) + trailer;
+  return enclose(target, PRIMARY) + trailer;
 }
 
 function joinTuple(items: readonly string[]): string {

@@ -14,3 +14,5 @@ export function parse(source: string): Expression {
 export function parseTemplate(strings: readonly string[]): Expression {
   throw refusal(strings.join("${…}"), "the plugin passed over this template, or is of another version");
 }
+
+export { parse as parseEither, parseTemplate as parseScript };

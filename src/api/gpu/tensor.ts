@@ -4,14 +4,14 @@ import { IndexingError } from "../../../runtime/errors/error.js";
 import { BLOCK, denseLayout, DeviceStrided, readBack } from "../../../runtime/gpu/array.js";
 import type { Block } from "../../../runtime/gpu/block.js";
 import type { Device } from "../../../runtime/gpu/device.js";
-import { isDense, sizeOf, type Layout } from "../../../runtime/array/layout.js";
+import { isDense, reshapedStrides, sizeOf, type Layout } from "../../../runtime/array/layout.js";
 import type { ReadOptions } from "../../../runtime/call/output.js";
 import { done, type Task } from "../../../runtime/call/task.js";
 import { checkDType } from "../../../runtime/array/wrap.js";
 import { readIndex, select } from "../call.js";
 import { ENGINE, type Engine } from "../../engine/engine.js";
 import { formatOnDevice } from "../../print/array.js";
-import { listOf, reshapedStrides, resolveShape, transposed } from "../reshape.js";
+import { listOf, resolveShape, transposed } from "../reshape.js";
 import { Selection } from "../selection.js";
 import { SITES } from "../../engine/sites.js";
 import { asTensor, type Tensor } from "../tensor.js";
@@ -20,7 +20,7 @@ import { GpuEngine } from "../../engine/gpu/engine.js";
 import type { OnDevice, Session } from "../../engine/gpu/session.js";
 
 /** An operand beside a tensor on a device may be there too, or on the host. */
-type Operand = Input | null;
+type Operand = Input | IndexOperand;
 
 const engines = /* @__PURE__ */ new WeakMap<Device, GpuEngine>();
 

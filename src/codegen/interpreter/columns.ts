@@ -3,7 +3,7 @@ import { operation, type Operator, type Scalar } from "../../../runtime/scalar/o
 import { argumentsFirst } from "../../../runtime/graph.js";
 import { sizeOf } from "../../../runtime/array/layout.js";
 import type { Loop } from "../../ir/program.js";
-import { isNumber, isScalar, type Application, type Load, type Term } from "../../ir/term.js";
+import { isNumber, isScalar, type Application, type Load, type Reduction, type Term } from "../../ir/term.js";
 import { isDirect, readCell } from "./cells.js";
 import type { Frame } from "./frame.js";
 
@@ -128,25 +128,69 @@ function applyStep(term: Application, out: Column, [x, y = x, z = x]: readonly C
   };
 }
 
-function stepOf(frame: Frame, box: Box, term: Term, out: Column, args: readonly Column[]): Step {
-  if (term.kind === "variable") return variableStep(frame, box, term, out);
-  if (term.kind === "load") return loadStep(frame, term, out, args);
-  if (term.kind === "apply") return applyStep(term, out, args);
-  if (term.kind === "nonzero") return takeStep(out, frame.coordinates(term.slot, term.axis), args[0]);
-  if (term.kind === "entry")
-    return takeStep(
-      out,
-      term.args[0].args.map((item) => frame.value(item)),
-      args[1],
-    );
-  return eachStep(out, (i) =>
-    frame
-      .with(
-        term.args,
-        args.map((own) => own[i]),
-      )
-      .value(term),
-  );
+/** The columns of one tile, and the steps that fill them. */
+class Sheet {
+  readonly #frame: Frame;
+  readonly #box: Box;
+  readonly #length: number;
+  readonly #columns = new Map<Term, Column>();
+
+  constructor(frame: Frame, box: Box, length: number) {
+    [this.#frame, this.#box, this.#length] = [frame, box, length];
+  }
+
+  /** A scalar's column holds its value from the start, unless it is `open`, to be filled by a step. */
+  columnOf(term: Term, isOpen: boolean = !isScalar(term) || term.kind === "list"): Column {
+    let column = this.#columns.get(term);
+    if (!column) {
+      const [length, value] = [this.#length, isOpen ? 0 : this.#frame.value(term)];
+      column = isNumber(term) ? new Float64Array(length).fill(value as number) : new Array<Scalar>(length).fill(value);
+      this.#columns.set(term, column);
+    }
+    return column;
+  }
+
+  stepOf(term: Term): Step {
+    const frame = this.#frame;
+    const [out, args] = [this.columnOf(term, true), term.args.map((arg) => this.columnOf(arg))];
+    if (term.kind === "variable") return variableStep(frame, this.#box, term, out);
+    if (term.kind === "load") return loadStep(frame, term, out, args);
+    if (term.kind === "apply") return applyStep(term, out, args);
+    if (term.kind === "nonzero") return takeStep(out, frame.coordinates(term.slot, term.axis), args[0]);
+    if (term.kind === "reduce") return this.#reductionStep(term, out, args);
+    const items = term.args[0].args.map((item) => frame.value(item));
+    return takeStep(out, items, args[1]);
+  }
+
+  /** All points of the tile go through the reduction's loop together. */
+  #reductionStep({ counter, totals, steps }: Reduction, out: Column, [sizes, ...initials]: readonly Column[]): Step {
+    const own: readonly Term[] = [counter, ...totals];
+    const order = argumentsFirst(steps, (term) => isScalar(term) || term.kind === "variable");
+    const isInside = (term: Term): boolean => term.variables.some((variable) => own.includes(variable));
+    const before = order.filter((term) => !isInside(term)).map((term) => this.stepOf(term));
+    const inside = order.filter(isInside).map((term) => this.stepOf(term));
+    const [counts, ...held] = own.map((term) => this.columnOf(term));
+    const next = steps.map((term) => this.columnOf(term));
+    const copy = (to: Column, from: Column, i: number, end: number): void => {
+      for (; i < end; i++) to[i] = from[i];
+    };
+    return (start, end, first) => {
+      for (const step of before) step(start, end, first);
+      held.forEach((total, n) => copy(total, initials[n], start, end));
+      for (let k = 0, size = sizes[start]; k < size; k++) {
+        for (let i = start; i < end; i++) counts[i] = k;
+        for (let n = 0; n < inside.length; n++) inside[n](start, end, first);
+        for (let n = 0; n < held.length; n++) copy(held[n], next[n], start, end);
+      }
+      copy(out, held[0], start, end);
+    };
+  }
+}
+
+export function reduceScalar(frame: Frame, term: Reduction): Scalar {
+  const sheet = new Sheet(frame, { loops: [], shape: [] }, 1);
+  sheet.stepOf(term)(0, 1, 0);
+  return sheet.columnOf(term)[0];
 }
 
 /** Calls `visit` with the values of `roots` on each tile of a box, in C order. The visitor fills in `open` variables. */
@@ -161,23 +205,13 @@ export function forEachTile(
   if (total === 0) return;
   const order = argumentsFirst(roots, isScalar);
   const length = Math.min(total, TILE, Math.ceil(MAX_CELLS / (order.length + 1)));
-  const all = new Map<Term, Column>();
-  const columnOf = (term: Term): Column => {
-    let column = all.get(term);
-    if (!column) {
-      const value = isScalar(term) && term.kind !== "list" ? frame.value(term) : 0;
-      column = isNumber(term) ? new Float64Array(length).fill(value as number) : new Array<Scalar>(length).fill(value);
-      all.set(term, column);
-    }
-    return column;
-  };
+  const sheet = new Sheet(frame, box, length);
   const [early, late]: Step[][] = [[], []];
   for (const term of order) {
     const isLate = term.variables.some((variable) => open.includes(variable));
-    if (!open.includes(term))
-      (isLate ? late : early).push(stepOf(frame, box, term, columnOf(term), term.args.map(columnOf)));
+    if (!open.includes(term)) (isLate ? late : early).push(sheet.stepOf(term));
   }
-  const columns = roots.map(columnOf);
+  const columns = roots.map((root) => sheet.columnOf(root));
   const finish = (point: number): void => {
     for (let k = 0; k < late.length; k++) late[k](point, point + 1, 0);
   };

@@ -7,8 +7,10 @@ import type { View } from "../../../runtime/array/layout.js";
 import { maskOffsets } from "../../../runtime/loops/bits.js";
 import type { Mask } from "../../../runtime/loops/types.js";
 import type { Operand } from "../../../runtime/call/operands.js";
-import type { Field, Load, Reduction, Slot, Term } from "../../ir/term.js";
+import { isScalar, type Field, type Load, type Reduction, type Slot, type Term } from "../../ir/term.js";
+import { termsUnder } from "../../ir/walk.js";
 import { readCell } from "./cells.js";
+import { reduceScalar } from "./columns.js";
 
 /** An array of which the sizes that are not null are known, and perhaps all. */
 export interface KnownArray extends Partial<Pick<View, "data" | "strides" | "offset">> {
@@ -22,7 +24,7 @@ type Found = Scalar | typeof UNKNOWN;
 
 export class Frame {
   /** The source, and then what is in each slot from 0 on. */
-  #slots: unknown[];
+  readonly #slots: unknown[];
   #coordinates: Map<string, Offsets> | undefined;
   readonly #values = new Map<Term, Found>();
 
@@ -67,12 +69,9 @@ export class Frame {
     return all.get(key) as Offsets;
   }
 
-  /** The same slots, where each of `variables` has a value. */
-  with(variables: readonly Term[], values: readonly Scalar[]): Frame {
-    const inner = new Frame(this.array(-1), []);
-    [inner.#slots, inner.#coordinates] = [this.#slots, (this.#coordinates ??= new Map())];
-    variables.forEach((variable, k) => inner.#values.set(variable, values[k]));
-    return inner;
+  /** Drops the values that were worked out so far, since a store may have changed what they loaded. */
+  forget(): void {
+    this.#values.clear();
   }
 
   /** The value, or null if it is not known. */
@@ -123,12 +122,12 @@ export class Frame {
     return readCell(data, cell, Number(position), lane);
   }
 
-  #reduce({ args, counter, total, step }: Reduction, [initial, size, ...outer]: readonly Scalar[]): Found {
-    let result: Found = initial;
-    for (let k = 0; k < size && result !== UNKNOWN; k++) {
-      result = this.with([counter, total, ...args.slice(2)], [k, result, ...outer]).#find(step);
-    }
-    return result;
+  #reduce(term: Reduction): Found {
+    const isKnown = (own: Term): boolean =>
+      isScalar(own) ? own.kind === "list" || this.#find(own) !== UNKNOWN : !("slot" in own) || !!this.data(own.slot);
+    const inside = termsUnder(term.steps, isScalar);
+    const needed = [...term.steps, ...inside, ...inside.flatMap(({ args }) => args)];
+    return isScalar(term) && needed.every(isKnown) ? reduceScalar(this, term) : UNKNOWN;
   }
 
   #compute(term: Term, found: readonly Found[]): Found {
@@ -154,7 +153,7 @@ export class Frame {
       case "apply":
         return operation(term.operator, term.type)(args[0], args[1], args[2]);
       case "reduce":
-        return this.#reduce(term, args);
+        return this.#reduce(term);
       case "variable":
       case "list":
         return UNKNOWN;

@@ -7,9 +7,9 @@ import { isDirect, readCell, writeCell } from "./cells.js";
 import { boxOf, forEachTile, type Box, type Tile } from "./columns.js";
 import type { Frame } from "./frame.js";
 
-function errorOf(source: string, { fault, details, span }: Check, valueOf: (term: Term) => unknown): Error {
+function errorOf(source: string, { fault, words, details, span }: Check, valueOf: (term: Term) => unknown): Error {
   const args = details.map((detail) => ("kind" in detail ? valueOf(detail) : detail.map(valueOf)));
-  return (faults[fault] as (place: Place, ...args: unknown[]) => Error)({ source, span }, ...args);
+  return (faults[fault] as (place: Place, ...args: unknown[]) => Error)({ source, span }, ...(words ?? []), ...args);
 }
 
 /** Throws the check's error if it fails. One of scalars passes if what is known does not decide it. */

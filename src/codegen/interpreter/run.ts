@@ -69,6 +69,7 @@ export function* runStages(
         break;
       case "kernel":
         if (applies) runKernel(frame, stage);
+        if (stage.visits !== "each") frame.forget();
         break;
       case "call": {
         const result = applies ? yield* runCall(frame, stage, setting) : false;

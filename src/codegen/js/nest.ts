@@ -5,7 +5,7 @@ import { totalOf } from "../../ir/stages.js";
 import type { CellType, Term } from "../../ir/term.js";
 import { array, atom, factor, type Code } from "./syntax.js";
 import { cellCode, codeOf, dataName, loadCode, nameOf, runtimeOf } from "./terms.js";
-import type { Writer } from "./writer.js";
+import { quote, type Writer } from "./writer.js";
 
 function forCount(writer: Writer, { variable, size }: Loop, name: string, body: () => void): void {
   writer.block(`for (let ${name} = 0; ${name} < ${nameOf(writer, "size", size)}; ${name}++)`, () => {
@@ -60,14 +60,15 @@ function forEachPoint(writer: Writer, { when, loops }: Nest, body: () => void): 
 }
 
 export function writeCheck(writer: Writer, check: Check, text: string): void {
-  const { filter, fault, details, span } = check;
+  const { filter, fault, words = [], details, span } = check;
   forEachPoint(writer, check, () => {
     // All at once, so that they share what they have in common.
     const [fails, ...codes] = codeOf(writer, [filter, ...details.flat()]);
     const args = details.map((detail) =>
       "kind" in detail ? (codes.shift() as Code) : array(codes.splice(0, detail.length)),
     );
-    const error = runtimeOf(writer)(`${fault}Error`, atom(`{ source: ${text}, span: [${span.join(", ")}] }`), ...args);
+    const place = atom(`{ source: ${text}, span: [${span.join(", ")}] }`);
+    const error = runtimeOf(writer)(`${fault}Error`, place, ...words.map((word) => atom(quote(word))), ...args);
     writer.when([fails.text], () => writer.line(`throw ${error.text};`));
   });
 }
@@ -94,11 +95,15 @@ export function writeKernel(writer: Writer, kernel: Kernel): void {
     old.forEach((part, lane) =>
       writer.bind(part, writer.declare("const", part.label as string, loadCode(writer, load(place, lane), at).text)),
     );
-    codeOf(writer, value.map(unrounded)).forEach((part, lane) => {
+    const parts = codeOf(writer, value.map(unrounded));
+    // The imaginary part may load the real one that is about to be stored to.
+    if (parts.length > 1 && kernel.visits !== "each") parts[1] = atom(writer.constant("imaginary", parts[1].text));
+    parts.forEach((part, lane) => {
       if (cell === "bit")
         writer.line(`${dataName(writer, place.slot, "bits")}[${at.text} >>> 5] |= ${factor(part)} << ${at.text};`);
       else writer.line(`${cellCode(writer, place, at, lane).text} = ${storedCode(writer, cell, part)};`);
     });
   };
   forEachPoint(writer, kernel, () => writer.when(conditionsOf(writer, filter), store));
+  if (kernel.visits !== "each") writer.forget();
 }

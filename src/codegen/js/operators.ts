@@ -1,5 +1,6 @@
 /** JavaScript's table of scalar operations: an operator where the ranges show that one is exact, else a call. */
-import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
+import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
+import { MATH_FUNCTIONS, type Operator, type ScalarType } from "../../../runtime/scalar/operations.js";
 import { isNumber, isScalar, type Application, type Term } from "../../ir/term.js";
 import { atom, call, conditional, infix, prefix, type Code, type Infix } from "./syntax.js";
 
@@ -43,7 +44,9 @@ const isPlain = (term: Term): boolean => areNumbers(term) || isBigint(term);
 
 /** The operators whose code has an argument twice. */
 export function repeatsArguments(term: Application): boolean {
-  return term.operator === "fromEnd" || (["abs", "min", "max", "/"].includes(term.operator) && !areNumbers(term));
+  const { operator } = term;
+  if (operator === "<<" || operator === ">>") return term.args[1].kind !== "constant";
+  return operator === "fromEnd" || (["abs", "min", "max", "/"].includes(operator) && !areNumbers(term));
 }
 
 function arithmetic(sign: Infix, exact: string): Row {
@@ -91,6 +94,26 @@ function bitwise(sign: "&" | "|" | "^"): Row {
   });
 }
 
+const power: Row = (term, runtime, x, y) => {
+  if (isFloat(term)) return runtime("floatPower", x, y);
+  if (!(term.type in FITS)) return runtime("power", x, y);
+  const low = runtime("wrappingPower", x, y, atom(isBigint(term) ? "64" : "32"));
+  return isBigint(term) ? call("BigInt", low) : low;
+};
+
+/** JavaScript takes a count of bits modulo 32, where NumPy shifts all bits out. */
+function shift(sign: "<<" | ">>"): Row {
+  return fitted((term, runtime, x, y) => {
+    if (!(term.type in FITS)) return runtime(sign === "<<" ? "shiftLeft" : "shiftRight", x, y);
+    const [{ min, max }, bits] = [term.args[1], 8 * DTYPES[term.type as DType].bytes];
+    const [zero, minusOne] = isBigint(term) ? [BIG_ZERO, atom("-1n")] : [ZERO, atom("-1")];
+    const shifted = infix(x, sign === ">>" && term.type === "uint32" ? ">>>" : sign, y);
+    if (min >= 0 && max < bits) return shifted;
+    const isWithin = infix(infix(y, ">=", ZERO), "&&", infix(y, "<", atom(String(bits))));
+    return conditional(isWithin, shifted, sign === "<<" ? zero : conditional(infix(x, "<", ZERO), minusOne, zero));
+  });
+}
+
 function comparison(sign: Infix, strict: Infix = sign): Row {
   // A flag is a boolean in one place and 0 or 1 in another.
   return ({ args }, _, x, y) => infix(x, args[0].type === "bool" ? sign : strict, y);
@@ -119,13 +142,19 @@ const cast: Row = (term, runtime, code) => {
 
 const inRuntime: Row = ({ operator }, runtime, ...args) => runtime(operator, ...args);
 
+const inMath = fitted(({ operator }, _, ...args) => call(`Math.${operator}`, ...args));
+
 export const OPERATIONS: Readonly<Record<Operator, Row>> = {
+  ...(Object.fromEntries(MATH_FUNCTIONS.map((name) => [name, inMath])) as Record<(typeof MATH_FUNCTIONS)[number], Row>),
   "+": arithmetic("+", "add"),
   "-": arithmetic("-", "subtract"),
   "*": arithmetic("*", "multiply"),
   "/": fitted(divide),
   "//": fitted(floorDivide),
   "%": fitted(modulo),
+  "**": fitted(power),
+  "<<": shift("<<"),
+  ">>": shift(">>"),
   "&": bitwise("&"),
   "|": bitwise("|"),
   "^": bitwise("^"),
@@ -144,7 +173,9 @@ export const OPERATIONS: Readonly<Record<Operator, Row>> = {
   max: extreme("max", ">"),
   where: (_, __, x, y, z) => conditional(x, y, z),
   cast: fitted(cast),
-  hypot: fitted((_, __, x, y) => call("Math.hypot", x, y)),
+  hypot: inMath,
+  rint: inRuntime,
+  twoTo: inRuntime,
   fromEnd: (term, runtime, x, y) =>
     term.args[0].min >= 0
       ? x

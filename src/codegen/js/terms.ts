@@ -76,17 +76,21 @@ export function loadCode(writer: Writer, term: Load, position: Code): Code {
   return cell === "bool" ? infix(stored, "!==", atom("0")) : cell === "float16" ? runtime("fromHalf", stored) : stored;
 }
 
-function reductionCode(writer: Writer, term: Reduction, [initial, size]: readonly Code[]): Code {
-  const [total, k] = [writer.fresh("total"), writer.fresh("k")];
+function reductionCode(writer: Writer, term: Reduction, [size, ...initials]: readonly Code[]): Code {
+  const { counter, totals, steps } = term;
+  const [names, k] = [totals.map(({ label }) => writer.fresh(label as string)), writer.fresh("k")];
   writer.outside(writer.depthOf(term), () => {
-    writer.line(`let ${total} = ${initial.text};`);
-    writer.block(`for (let ${k} = 0; ${k} < ${size.text}; ${k}++)`, () => {
-      writer.bind(term.counter, k);
-      writer.bind(term.total, total);
-      writer.line(`${total} = ${codeOf(writer, [term.step])[0].text};`);
+    names.forEach((name, n) => writer.line(`let ${name} = ${initials[n].text};`));
+    const count = writer.constant("count", size.text, writer.depthOf(term.args[0]));
+    writer.block(`for (let ${k} = 0; ${k} < ${count}; ${k}++)`, () => {
+      writer.bind(counter, k);
+      totals.forEach((total, n) => writer.bind(total, names[n]));
+      // A later step must not see what an earlier total has become.
+      const next = codeOf(writer, steps).map(({ text }, n) => (n ? writer.constant("next", text) : text));
+      names.forEach((name, n) => writer.line(`${name} = ${next[n]};`));
     });
   });
-  return atom(writer.constant("total", total, writer.depthOf(term), term));
+  return atom(writer.constant("total", names[0], writer.depthOf(term), term));
 }
 
 function render(writer: Writer, term: Term, args: readonly Code[]): Code {

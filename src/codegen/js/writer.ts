@@ -40,6 +40,8 @@ export class Writer {
   #floor = 0;
   /** The constants of the open blocks, by their code and by any other key that they were given. */
   readonly #names = new Map<unknown, string>();
+  /** The names of the properties of what is in the slots. */
+  readonly #properties = new Set<string>();
   /** The depth of the block that binds each variable. */
   readonly #depths = new Map<Term, number>();
 
@@ -132,7 +134,15 @@ export class Writer {
 
   /** Names a property of what is in a slot. That is safe to read outside every guard. */
   property(label: string, code: string, key?: unknown): string {
-    return this.#name(label, code, 0, key);
+    const name = this.#name(label, code, 0, key);
+    this.#properties.add(name);
+    return name;
+  }
+
+  /** Has what was computed so far computed anew, since a store may have changed what it loaded. */
+  forget(): void {
+    for (const key of this.#blocks[0].keys.splice(0))
+      if (!this.#properties.has(this.#names.get(key) as string)) this.#names.delete(key);
   }
 
   #name(label: string, code: string, depth: number, key: unknown): string {

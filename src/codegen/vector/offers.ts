@@ -9,7 +9,7 @@ import { argument, constant, not, ONE, test, TRUE, ZERO } from "../../ir/build.j
 import { groupsOf, hasLookups, tableOf, type Group } from "../../ir/groups.js";
 import type { Check, Input, Kernel, Program, Stage } from "../../ir/program.js";
 import { call, define, record, reference, replaceStages, totalOf, type Slots } from "../../ir/stages.js";
-import { isApplied, SOURCE, type Load, type Term } from "../../ir/term.js";
+import { isApplied, type Load, type Slot, type Term } from "../../ir/term.js";
 import { combinationOf } from "../../ir/walk.js";
 import { conditionOf, viewOf, type Over } from "./views.js";
 
@@ -47,7 +47,7 @@ function asPoints({ parts }: Group, over: Over): Described | undefined {
   return lookups.every(Boolean) ? { kind: "points", lookups } : undefined;
 }
 
-function describe(group: Group, isOnly: boolean, setting: Setting): Described | undefined {
+function describe(group: Group, isOnly: boolean, within: Slot, setting: Setting): Described | undefined {
   const { slots, stages, isLarge } = setting;
   const [{ variable, size, walk }] = group.loops;
   const strideOf = (own: Term): Term => group.parts.find(({ index }) => index === own)?.stride ?? ZERO;
@@ -58,20 +58,20 @@ function describe(group: Group, isOnly: boolean, setting: Setting): Described | 
   if (isOnly) return asPoints(group, setting);
   const [{ index, stride }, ...others] = group.parts;
   const isTable = others.length === 0 && stride === ONE && index.kind === "load" && index.cell === "offset";
-  const table = isTable ? { stages: [], entry: index } : tableOf(group, SOURCE, isLarge, slots);
+  const table = isTable ? { stages: [], entry: index } : tableOf(group, within, isLarge, slots);
   stages.push(...table.stages);
   return { kind: "table", offsets: reference(table.entry.slot, "data") };
 }
 
-/** The routine that goes through the source as this load or store does, and its inputs for that: an offset and loops. */
-function nestOf({ args }: Load, kernel: Kernel, setting: Setting): Offer | undefined {
+/** The routine that goes through an array as this load or store does, and its inputs for that: an offset and loops. */
+function nestOf({ slot, args }: Load, kernel: Kernel, setting: Setting): Offer | undefined {
   const position = affineOf(args[0]);
   const groups = groupsOf(position, kernel.loops);
-  const loops = groups.map((group) => describe(group, groups.length === 1, setting));
+  const loops = groups.map((group) => describe(group, groups.length === 1, slot, setting));
   if (!loops.every((loop) => loop !== undefined)) return undefined;
-  const isScatter = kernel.place.slot === SOURCE;
+  const isScatter = kernel.visits !== "each";
   const routine = (isScatter ? "scatter" : "gather") + entryOf(loops, isScatter);
-  return { routine, inputs: [reference(SOURCE), position.offset, loops.map(record)] };
+  return { routine, inputs: [reference(slot), position.offset, loops.map(record)] };
 }
 
 /** The first of `parts`, if together they are one element as it is loaded. */
@@ -88,7 +88,7 @@ function elementOf(parts: readonly Term[], { cell }: Load): Load | undefined {
 
 function gatherOffer(kernel: Kernel, setting: Setting): Offer | undefined {
   const element = elementOf(kernel.value, kernel.place);
-  const nest = element?.slot === SOURCE ? nestOf(element, kernel, setting) : undefined;
+  const nest = element && element.cell !== "offset" ? nestOf(element, kernel, setting) : undefined;
   return nest && { ...nest, inputs: [reference(kernel.place.slot, "data"), ...nest.inputs] };
 }
 
@@ -120,7 +120,7 @@ function offerOf(nest: Kernel | Check, setting: Setting): Offer | undefined {
   if (nest.kind === "check") return nest.fault === "outOfBounds" ? rangeOffer(nest, setting) : undefined;
   if (nest.filter !== TRUE) return undefined;
   if (nest.place.cell === "bit") return maskOffer(nest, setting);
-  return nest.place.slot === SOURCE ? scatterOffer(nest, setting) : gatherOffer(nest, setting);
+  return nest.visits === "each" ? gatherOffer(nest, setting) : scatterOffer(nest, setting);
 }
 
 export function withOffers(program: Program): Program {

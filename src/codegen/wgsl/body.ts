@@ -114,18 +114,19 @@ export class Body {
     return axis === 0 ? outer : `${outer} % ${this.#size(field(mask, "shape", axis))}`;
   }
 
-  #reduce({ counter, total, step }: Reduction, [initial, size]: readonly Held[]): string {
-    const [sum, k] = [`total_${this.#names++}`, `k_${this.#names++}`];
+  #reduce({ counter, totals, steps }: Reduction, [size, ...initials]: readonly Held[]): string {
+    const [names, k] = [totals.map(() => `total_${this.#names++}`), `k_${this.#names++}`];
     const [outside, indent] = [this.#values, this.#indent];
-    this.line(`var ${sum} = ${converted(initial, encodingOf(total))};`);
+    totals.forEach((total, n) => this.line(`var ${names[n]} = ${converted(initials[n], encodingOf(total))};`));
     this.line(`for (var ${k} = 0; ${k} < ${asI32(size)}; ${k}++) {`);
     [this.#values, this.#indent] = [new Map(outside), `${indent}  `];
     this.bind(counter, k);
-    this.bind(total, sum);
-    this.line(`${sum} = ${converted(this.value(step), encodingOf(total))};`);
+    totals.forEach((total, n) => this.bind(total, names[n]));
+    const next = steps.map((step, n) => this.name("next", converted(this.value(step), encodingOf(totals[n]))));
+    names.forEach((name, n) => this.line(`${name} = ${next[n]};`));
     [this.#values, this.#indent] = [outside, indent];
     this.line("}");
-    return sum;
+    return names[0];
   }
 
   #compute(term: Term, args: readonly Held[]): string {

@@ -2,6 +2,7 @@
  * Rewrites a program for a device: each kernel is replaced by a call that dispatches its shader. The routines that it
  * calls are the methods of `runtime/gpu/launcher.ts`.
  */
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { argument, not, ONE, test, TRUE } from "../../ir/build.js";
 import type { Call, Check, Definition, Input, Kernel, NewArray, Program, Reference, Stage } from "../../ir/program.js";
 import { call, define, record, reference, replaceStages, shapeOf, type Slots } from "../../ir/stages.js";
@@ -94,7 +95,24 @@ function deviceCall(stage: Call, fetched: readonly Slot[]): Call {
   return routine === "spread" ? onDevice("spread", [inputs[1]], into) : stage;
 }
 
+/** A device has no routine that sorts or scans, and it scatters only to the tensor being indexed. */
+function checkRunnable({ stages }: Program): void {
+  const isForHost = (stage: Stage): boolean =>
+    stage.kind === "call"
+      ? stage.routine === "sortedOrder" || stage.routine === "scan"
+      : stage.kind === "kernel" && stage.visits !== "each" && stage.place.slot !== SOURCE;
+  if (!stages.some(isForHost)) return;
+  const fix = "work that array out on the CPU with nd, and pass it in";
+  throw new IndexingError(
+    "unsupported",
+    "a device cannot sort, count or take running totals in an index",
+    undefined,
+    fix,
+  );
+}
+
 export function launching(program: Program): DeviceProgram {
+  checkRunnable(program);
   const checks = deferrable(program);
   const deferred = new Map<Stage, number>(checks.map((check, number) => [check, number]));
   const fetched = fetchedSlots(program, deferred);

@@ -116,7 +116,8 @@ function staysTensor(operator: BinaryOperator, x: Part, y: Part, { value }: Goal
 
 export function binaryCode(script: Script, operator: BinaryOperator, x: Part, y: Part, goal: Goal): Code {
   const { dtype, form } = goal.value;
-  if (isInteger(dtype)) return integerOperation(script, operator, [x, y], goal, (both) => infix(operator, both));
+  if (isInteger(dtype))
+    return integerOperation(script, operator as IntegerOperator, [x, y], goal, (both) => infix(operator, both));
   const facts = { held: dtype, range: dtype === "bool" ? FLAG : ANY };
   if (form === "number") return { ...infix(operator, [x, y]), form, ...facts };
   if (staysTensor(operator, x, y, goal)) return { ...infix(operator, [x, y]), form: "tensor", ...facts };
@@ -131,7 +132,7 @@ export function binaryCode(script: Script, operator: BinaryOperator, x: Part, y:
   return { ...infix(operator, operands), form: "numpy", ...facts };
 }
 
-export function unaryCode(script: Script, operator: UnaryOperator | "abs", x: Part, goal: Goal): Code {
+export function unaryCode(script: Script, operator: Exclude<UnaryOperator, "not"> | "abs", x: Part, goal: Goal): Code {
   const { dtype, form } = goal.value;
   const write = (code: Code): Pick<Code, "text" | "level"> =>
     operator === "abs"

@@ -9,7 +9,12 @@ import { toArray } from "../../lower/expressions/sequences.js";
 import { planSubscript } from "../../lower/indexing/subscript.js";
 import type { Range, Term } from "../../ir/term.js";
 import { isSequence, type ArrayValue, type SequenceValue, type Value } from "../../lower/value.js";
-import type { CallNode, Node, SubscriptNode } from "../../parser/ast.js";
+import { refusal } from "../../lower/context.js";
+import { knownTruth } from "../../lower/expressions/conversions.js";
+import { OF_SUBSCRIPTS } from "../../lower/functions/call.js";
+import { isNumPyMethod } from "../../lower/functions/table.js";
+import type { AttributeNode, CallNode, Entry, Node, SubscriptNode } from "../../parser/ast.js";
+import { printNode } from "../../parser/print.js";
 import { UNARY } from "../../parser/operators.js";
 import { binaryCode, unaryCode, type Goal, type Part } from "./arithmetic.js";
 import {
@@ -24,7 +29,7 @@ import {
   saturated,
   type Code,
 } from "./code.js";
-import type { Parts } from "./parts.js";
+import { withChildren, type Parts } from "./parts.js";
 import type { Script } from "./script.js";
 
 /** A longer text gets a variable. That also keeps a deep expression within what Python's parser takes. */
@@ -103,7 +108,7 @@ function whereCode(printer: Printer, args: readonly Node[], { dtype }: ArrayValu
 }
 
 /** The functions that give an array or a number. Those that give a tuple are written item by item. */
-function callCode(printer: Printer, { name, args }: CallNode, goal: Goal): Code {
+function callCode(printer: Printer, name: string, args: readonly Node[], goal: Goal): Code {
   const { script } = printer;
   const { value } = goal;
   switch (name) {
@@ -136,14 +141,67 @@ function nonzeroCode(printer: Printer, array: Code, axis: number): Code {
   return numpyCode(`${script.np("nonzero", asArray(script, array).text)}[${axis}]`, "int64", SIZE);
 }
 
-/** Item `k` of the tuple that `.shape`, `nonzero`, `where` or `ix_` gives. */
-function tupleItemCode(printer: Printer, tuple: Extract<Node, { kind: "call" | "shape" }>, k: number): Code {
+/** The name of a function that has exact integers in a lone subscript, and so is not simply NumPy's. */
+function exactName({ callee, args, keywords }: CallNode): string | undefined {
+  const isPlain = callee.kind === "global" && keywords.length === 0 && args.every(({ kind }) => kind !== "starred");
+  const name = isPlain && OF_SUBSCRIPTS.test(callee.name) ? callee.name.replace("np.", "") : undefined;
+  return name === "arange" && args.length > 3 ? undefined : name;
+}
+
+/** What has NumPy's own meaning is printed as it is written, over operands that have their own dtypes. */
+function asWritten(printer: Printer, node: Node): string {
+  const { script, valueOf } = printer;
+  const operand = (child: Node): Node => {
+    if (child.kind === "starred") return { ...child, operand: operand(child.operand) };
+    const value = valueOf(child);
+    if (value.kind !== "array") return rewritten(child);
+    const part = partOf(printer, child);
+    const code = value.form === "number" ? part : asArray(script, asArray(script, part), value.dtype);
+    return { kind: "name", span: child.span, name: enclosed(code, PRIMARY) };
+  };
+  const rewritten = (own: Node): Node => {
+    const callee = own.kind === "call" ? own.callee : own;
+    const isForeign =
+      callee.kind === "global"
+        ? /^(?:torch|math)\./.test(callee.name)
+        : own.kind === "call" && !isNumPyMethod(own.callee.name);
+    if (isForeign || own.kind === "choice" || own.kind === "logical")
+      throw refusal(
+        printer.context,
+        own,
+        "unsupported",
+        "this cannot be printed as NumPy's",
+        "write it with np's functions",
+      );
+    const named = callee.kind === "global" && {
+      ...callee,
+      name: callee.name.replace(/^j?np(?=\.)/, () => script.global("np")),
+    };
+    if (own.kind !== "call") return named || withChildren(own, operand);
+    const isArgsort = own.callee.name.endsWith("argsort");
+    // Sorts are stable here.
+    const stable: Entry = { name: "stable", span: own.span, value: { kind: "boolean", span: own.span, value: true } };
+    const call = withChildren(own, operand) as CallNode;
+    return {
+      ...call,
+      callee: named || call.callee,
+      keywords:
+        isArgsort && call.keywords.every(({ name }) => name === "axis") ? [...call.keywords, stable] : call.keywords,
+    };
+  };
+  return printNode(rewritten(node));
+}
+
+/** Item `k` of the tuple that `.shape` or a function gives. */
+function tupleItemCode(printer: Printer, tuple: AttributeNode | CallNode, k: number, { dtype }: ArrayValue): Code {
   const { script } = printer;
-  if (tuple.kind === "shape") {
+  if (tuple.kind === "attribute") {
     const array = partOf(printer, tuple.target);
     return sizeCode(printer, `${script.np("shape", array.text)}[${k}]`, array.value.shape[k]);
   }
-  if (tuple.name !== "ix_") return nonzeroCode(printer, partOf(printer, tuple.args[0]), k);
+  const name = exactName(tuple);
+  if (!name) return { ...numpyCode(`${asWritten(printer, tuple)}[${k}]`, dtype, rangeOfType(dtype)), form: "any" };
+  if (name !== "ix_") return nonzeroCode(printer, partOf(printer, tuple.args[0]), k);
   const given = partOf(printer, tuple.args[k]);
   const array = given.held === "bool" ? nonzeroCode(printer, given, 0) : asArray(script, given);
   const axes = tuple.args.map((_, axis) => (axis === k ? ":" : "None"));
@@ -227,8 +285,8 @@ function subscriptCode(printer: Printer, node: SubscriptNode, value: ArrayValue)
   if (isSequence(target)) {
     const [term] = (index as ArrayValue).at([]);
     const item = term.kind === "constant" ? target.items.at(term.min) : undefined;
-    if (item && (node.target.kind === "call" || node.target.kind === "shape")) {
-      return tupleItemCode(printer, node.target, target.items.indexOf(item));
+    if (item && (node.target.kind === "call" || node.target.kind === "attribute")) {
+      return tupleItemCode(printer, node.target, target.items.indexOf(item), value);
     }
     if (item) return partOf(printer, item.node);
   }
@@ -248,24 +306,34 @@ function subscriptCode(printer: Printer, node: SubscriptNode, value: ArrayValue)
 function codeOf(printer: Printer, node: Node, goal: Goal): Code {
   const { script, scalars } = printer;
   const { value } = goal;
-  switch (node.kind) {
-    case "unary":
-      return unaryCode(script, node.operator, partOf(printer, node.operand), goal);
-    case "binary":
-      return binaryCode(script, node.operator, partOf(printer, node.left), partOf(printer, node.right), goal);
-    case "call":
-      return callCode(printer, node, goal);
-    case "subscript":
-      return subscriptCode(printer, node, value);
-    default: {
-      const { dtype } = value;
-      if (node.kind !== "name" || value.form === "number")
-        return numberCode(script, dtype, scalars.value(value.at([])[0]));
-      const held = isInteger(dtype) && dtype !== "uint64" ? "int64" : dtype;
-      const form = printer.typed.has(node.name) ? "tensor" : "any";
-      return { ...numpyCode(script.operand(node.name), held, rangeOfType(dtype)), form };
-    }
+  const { dtype, form } = value;
+  const name = node.kind === "call" && exactName(node);
+  const isOfArrays = (...nodes: Node[]): boolean => nodes.some((own) => printer.valueOf(own).kind === "array");
+  if (name) return callCode(printer, name, node.args, goal);
+  if (node.kind === "unary" && node.operator !== "not")
+    return unaryCode(script, node.operator, partOf(printer, node.operand), goal);
+  if (node.kind === "binary" && !/^(?:\/|\*\*|<<|>>|@)$/.test(node.operator) && isOfArrays(node.left, node.right))
+    return binaryCode(script, node.operator, partOf(printer, node.left), partOf(printer, node.right), goal);
+  if (node.kind === "subscript" && printer.valueOf(node.target).kind !== "global")
+    return subscriptCode(printer, node, value);
+  const known = form === "number" && dtype !== "complex128" ? scalars.known(value.at([])[0]) : null;
+  if (known !== null) return numberCode(script, dtype, known);
+  if (node.kind === "choice")
+    return partOf(printer, knownTruth(printer.context, printer.valueOf(node.condition)) ? node.ifTrue : node.ifFalse);
+  if (node.kind !== "name") {
+    const text = asWritten(printer, node);
+    const code = numpyCode(
+      ["call", "attribute", "subscript"].includes(node.kind) ? text : `(${text})`,
+      dtype,
+      rangeOfType(dtype),
+    );
+    return { ...code, form: form === "number" ? "number" : "any" };
   }
+  const held = isInteger(dtype) && dtype !== "uint64" ? "int64" : dtype;
+  return {
+    ...numpyCode(script.operand(node.name), held, rangeOfType(dtype)),
+    form: printer.typed.has(node.name) ? "tensor" : "any",
+  };
 }
 
 export function partOf(printer: Printer, node: Node, isIndex: boolean = false): Part {

@@ -1,9 +1,11 @@
 /** The dtype and the shape of each part of an index. A plan keeps them only for whole items. */
+import { oracleOf } from "../../engine/site.js";
 import type { Context } from "../../lower/context.js";
 import { evaluate } from "../../lower/expressions/evaluate.js";
 import { operandValue } from "../../lower/operands.js";
+import { startLowering } from "../../lower/start.js";
 import { itemNode, type Value } from "../../lower/value.js";
-import type { Node } from "../../parser/ast.js";
+import type { CallNode, Node } from "../../parser/ast.js";
 import type { Subject } from "../subject.js";
 
 export interface Parts {
@@ -14,10 +16,12 @@ export interface Parts {
   readonly values: ReadonlyMap<Node, Value>;
 }
 
-function withChildren(node: Node, replace: (child: Node) => Node): Node {
+/** The node with each of its operands replaced. The name of a function is none. */
+export function withChildren(node: Node, replace: (child: Node) => Node): Node {
   switch (node.kind) {
     case "list":
     case "tuple":
+    case "chain":
       return { ...node, items: node.items.map(replace) };
     case "slice": {
       const [start, stop, step] = [node.start, node.stop, node.step].map((part) => part && replace(part));
@@ -27,9 +31,12 @@ function withChildren(node: Node, replace: (child: Node) => Node): Node {
       return { ...node, operand: replace(node.operand) };
     case "binary":
       return { ...node, left: replace(node.left), right: replace(node.right) };
-    case "call":
-      return { ...node, args: node.args.map(replace) };
-    case "shape":
+    case "call": {
+      const callee = withChildren(node.callee, replace) as CallNode["callee"];
+      const keywords = node.keywords.map((keyword) => ({ ...keyword, value: replace(keyword.value) }));
+      return { ...node, callee, args: node.args.map(replace), keywords };
+    }
+    case "attribute":
       return { ...node, target: replace(node.target) };
     case "subscript":
       return { ...node, target: replace(node.target), index: replace(node.index) };
@@ -39,12 +46,14 @@ function withChildren(node: Node, replace: (child: Node) => Node): Node {
 }
 
 /** Each node is evaluated once: its children stand in it as operands whose values were found before. */
-export function partsOf({ plan, names }: Subject): Parts {
+export function partsOf({ plan, names, scalars }: Subject): Parts {
   const operands = new Map(names.map((name, slot) => [name, operandValue(slot, plan.operands[slot])]));
-  const context: Context = { source: plan.source, operands, readsElements: true, stages: [], freeSlot: plan.freeSlot };
+  const scope = { kind: "subscript", names: operands } as const;
+  const context = startLowering({ source: plan.source, scope, freeSlot: plan.freeSlot, oracle: oracleOf(scalars) });
   const values = new Map<Node, Value>();
 
   function standIn(child: Node): Node {
+    if (child.kind === "starred") return { ...child, operand: standIn(child.operand) };
     const value = valueOf(child);
     const name = `part ${operands.size}`;
     operands.set(name, () => value);
@@ -55,7 +64,7 @@ export function partsOf({ plan, names }: Subject): Parts {
     let value = values.get(node);
     if (value) return value;
     value = { ...evaluate(context, withChildren(node, standIn)), node };
-    if (value.kind === "tuple" && (node.kind === "call" || node.kind === "shape")) {
+    if (value.kind === "tuple" && (node.kind === "call" || node.kind === "attribute")) {
       value = { ...value, items: value.items.map((item, k) => ({ ...item, node: itemNode(node, k) })) };
     }
     values.set(node, value);

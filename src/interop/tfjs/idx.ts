@@ -49,8 +49,9 @@ function readOnHost(site: Site, x: tf.Tensor, values: readonly unknown[]): tf.Te
  */
 export function idx(x: tf.Tensor, source: string, bindings?: Bindings<IndexOperand | tf.Tensor>): tf.Tensor {
   const subject = lazyView(x);
-  const site = SITES.numpy.ofText(source);
-  const values = bindBeside(site.recipe, x, bindings);
+  const whole = SITES.numpy.ofText(source);
+  const values = bindBeside(whole.recipe, x, bindings);
+  const site = whole.spreadOver(values);
   // Every backend keeps strings on the host, and few of its kernels take them.
   if (x.dtype === "string" || uploadWouldRound(x)) return readOnHost(site, x, values);
   const operands = values.map((value, slot): Operand<View> =>

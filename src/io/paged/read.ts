@@ -5,7 +5,7 @@ import { boundsOf } from "../../../runtime/call/options.js";
 import type { ReadOptions } from "../../../runtime/call/output.js";
 import type { Strided } from "../../../runtime/array/strided.js";
 import { bindNames } from "../../api/bindings.js";
-import { arrayType, typeOf, type Shaped } from "../../engine/site.js";
+import { arrayType, oracleOf, typeOf, type Shaped } from "../../engine/site.js";
 import { SITES } from "../../engine/sites.js";
 import { Tensor } from "../../api/tensor.js";
 import { Frame, type KnownArray } from "../../codegen/interpreter/frame.js";
@@ -28,18 +28,18 @@ export async function readPaged(
   options: PagedOptions = {},
 ): Promise<Tensor> {
   options.signal?.throwIfAborted();
-  const site = SITES.numpy.ofText(expression);
+  const whole = SITES.numpy.ofText(expression);
+  const values = bindNames(whole.recipe, source, bindings, []);
+  const site = whole.spreadOver(values);
   const outline = { dtype: source.dtype, shape: source.shape, strides: denseStrides(source.shape), offset: 0 };
-  const operands: Operand<Shaped & KnownArray>[] = bindNames(site.recipe, source, bindings, []).map((value, slot) =>
+  const operands: Operand<Shaped & KnownArray>[] = values.map((value, slot) =>
     value === source ? outline : toOperand(value, site.places[slot]),
   );
-  const plan = planOf(site.recipe, {
-    source: arrayType(source),
-    operands: operands.map(typeOf),
-    bounds: boundsOf(options),
-  });
+  const frame = new Frame(outline, operands);
+  const signature = { source: arrayType(source), operands: operands.map(typeOf), bounds: boundsOf(options) };
   const paged = [SOURCE, ...operands.flatMap((operand, slot) => (operand === outline ? slot : []))];
+  const plan = planOf(site.recipe, { ...signature, paged }, oracleOf(frame));
   const program = withOffers(optimize(readProgram(plan, false), { paged }));
   const setting = { parameters: { operands, options: { fill: options.fill } }, Result: Tensor as typeof Strided };
-  return (await runPaged(program, new Fetcher(source, options), new Frame(outline, operands), setting)) as Tensor;
+  return (await runPaged(program, new Fetcher(source, options), frame, setting)) as Tensor;
 }

@@ -1,11 +1,14 @@
-/** What each binary operation does to two elements of one dtype. Index expressions and updates both come here. */
+/** What each binary operation does to two elements of one dtype. Expressions and updates both come here. */
+import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
-import { anyOf, apply, constant, FALSE, test, TRUE } from "../../ir/build.js";
-import type { Term } from "../../ir/term.js";
+import { anyOf, apply, constant, FALSE, test, TRUE, typeOfCell } from "../../ir/build.js";
+import { rangeOf } from "../../ir/ranges.js";
+import { isNumber, type Term } from "../../ir/term.js";
 import type { BinaryOperator, ComparisonOperator } from "../../parser/ast.js";
 import type { Element } from "../value.js";
+import { fits, stored } from "./promote.js";
 
-export type Arithmetic = Exclude<BinaryOperator, ComparisonOperator> | "/" | "min" | "max";
+export type Arithmetic = Exclude<BinaryOperator, ComparisonOperator | "@"> | "min" | "max";
 
 const ON_FLAGS: Partial<Record<Arithmetic, Operator>> = { "+": "|", "*": "&", min: "&", max: "|" };
 
@@ -64,4 +67,13 @@ function combineComplex(operator: Arithmetic, type: ScalarType, x: Element, y: E
 export function combine(operator: Arithmetic, type: ScalarType, x: Element, y: Element): Element {
   if (x.length === 2) return combineComplex(operator, type, x, y);
   return [apply((type === "bool" && ON_FLAGS[operator]) || operator, type, x[0], y[0])];
+}
+
+/** An operation on integers that wraps around in `dtype`. Where 64 bits cannot, it is done on plain numbers. */
+export function wrapping(operator: Operator, dtype: DType, ...args: Term[]): Term {
+  const isPlain =
+    /^(?:[-+*%]|\/\/|abs)$/.test(operator) && args.every(isNumber) && fits(rangeOf(operator, args), dtype);
+  if (operator === "min" || operator === "max" || (isPlain && DTYPES[dtype].bytes === 8))
+    return apply(operator, "int", ...args);
+  return apply("cast", "int", apply(operator, typeOfCell(dtype), ...args.map((arg) => stored([arg], dtype)[0])));
 }

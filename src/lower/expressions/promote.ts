@@ -1,8 +1,9 @@
 /** NumPy 2's type promotion, and the casts that go with it. */
-import { DTYPES, isInteger, KIND_LEVELS, type DType } from "../../../runtime/array/dtypes.js";
+import { DTYPES, isDType, isInteger, KIND_LEVELS, type DType } from "../../../runtime/array/dtypes.js";
 import type { ScalarType } from "../../../runtime/scalar/operations.js";
-import { apply, constant, not, test, typeOfCell, ZERO } from "../../ir/build.js";
-import { isNumber, type Term } from "../../ir/term.js";
+import { apply, constant, load, not, test, typeOfCell, ZERO } from "../../ir/build.js";
+import { rangeOfType } from "../../ir/ranges.js";
+import { isApplied, isNumber, type Range, type Term } from "../../ir/term.js";
 import type { ArrayValue, Element } from "../value.js";
 
 function level(dtype: DType): number {
@@ -28,14 +29,27 @@ export function promoteTypes(a: DType, b: DType): DType {
   return bytes > 8 ? "float64" : (`int${8 * bytes}` as DType);
 }
 
+type Typed = Pick<ArrayValue, "form" | "dtype">;
+
 /** The dtype of an operation on two values. A Python number takes on the other's, unless that is of a lower kind. */
-export function resultType(x: ArrayValue, y: ArrayValue): DType {
+export function resultType(x: Typed, y: Typed): DType {
   const [weak, strong] = x.form === "number" ? [x, y] : [y, x];
-  const yields = weak.form === "number" && strong.form !== "number" && level(weak.dtype) <= level(strong.dtype);
-  return yields ? strong.dtype : promoteTypes(x.dtype, y.dtype);
+  if (weak.form !== "number" || strong.form === "number") return promoteTypes(x.dtype, y.dtype);
+  if (level(weak.dtype) <= level(strong.dtype)) return strong.dtype;
+  return promoteTypes(strong.dtype, DTYPES[strong.dtype].kind === "float" ? "complex64" : weak.dtype);
 }
 
-/** The type in which an index expression holds a dtype's elements, or their parts. Its integers never wrap around. */
+/** The narrowest float or complex dtype that NumPy works out a function of `dtype` in. */
+export function inexactType(dtype: DType): DType {
+  return promoteTypes(dtype, "float16");
+}
+
+/** NumPy's `same_kind` rule, by which `op=` and `out` cast: never down the order bool, unsigned, signed, float, complex. */
+export function castsWithinKind(from: DType, to: DType): boolean {
+  return level(from) <= level(to) && !(DTYPES[from].kind === "int" && DTYPES[to].kind === "uint");
+}
+
+/** The type in which lowering holds a dtype's elements, or their parts. An integer is exact until it is wrapped. */
 export function scalarType(dtype: DType): ScalarType {
   return isInteger(dtype) ? "int" : typeOfCell(dtype);
 }
@@ -51,7 +65,7 @@ function castParts([real, imaginary = ZERO]: Element, dtype: DType, type: Scalar
   );
 }
 
-/** An element of an index expression as one of a dtype that it was promoted to. */
+/** An element as one of a dtype that it was promoted to. */
 export function promote(element: Element, dtype: DType): Element {
   return castParts(element, dtype, scalarType(dtype));
 }
@@ -59,6 +73,31 @@ export function promote(element: Element, dtype: DType): Element {
 /** NumPy's cast. A float is truncated, an integer wraps around, and a real dtype drops the imaginary part. */
 export function convert(element: Element, dtype: DType): Element {
   return dtype === "bool" ? [truth(element)] : castParts(element, dtype, typeOfCell(dtype));
+}
+
+/** An exact integer in the type that it was loaded or computed in, which spares a target the way there and back. */
+function narrowed(term: Term): Term {
+  if (term.type !== "int") return term;
+  if (term.kind === "load") return load(term, term.lane);
+  const [inner] = term.args;
+  return isApplied(term, "cast") && isDType(inner.type) && isInteger(inner.type) ? inner : term;
+}
+
+/** An element as a kernel stores it in an array of `dtype`. */
+export function stored(element: Element, dtype: DType): Element {
+  return convert(element.map(narrowed), dtype);
+}
+
+/** Whether every integer of a range is one of `dtype`, and a JavaScript number. */
+export function fits({ min, max }: Range, dtype: DType): boolean {
+  const all = rangeOfType(dtype);
+  return min >= Math.max(all.min, Number.MIN_SAFE_INTEGER) && max <= Math.min(all.max, Number.MAX_SAFE_INTEGER);
+}
+
+/** `astype`: NumPy's cast, to an element that lowering can go on with. */
+export function cast(element: Element, dtype: DType): Element {
+  const isKept = isInteger(dtype) && !element[0].type.startsWith("float") && fits(element[0], dtype);
+  return promote(isKept ? element : stored(element, dtype), dtype);
 }
 
 /** Whether an element is not zero. */

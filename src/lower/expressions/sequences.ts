@@ -3,7 +3,7 @@ import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import { checkRank } from "../../../runtime/array/layout.js";
 import { anyOf, constant, entry, flatIndex, list, test } from "../../ir/build.js";
 import { select } from "./arithmetic.js";
-import { isAtHand, placeOf, refusal, refuseIf, type Context } from "../context.js";
+import { countItems, isAtHand, placeOf, refusal, refuseIf, type Context } from "../context.js";
 import { promote, promoteTypes, scalarType } from "./promote.js";
 import type { Term } from "../../ir/term.js";
 import { arrayValue, describe, isSequence, type ArrayValue, type Element, type Value } from "../value.js";
@@ -33,6 +33,7 @@ function flatten(context: Context, value: Value): { sizes: number[]; leaves: rea
       throw refusal(context, odd.node, "index-type", summary);
     }
     sizes.push(length);
+    countItems(context, value.node, length * leaves.length);
     leaves = leaves.flatMap(({ items }) => items);
   }
   return { sizes, leaves };
@@ -49,13 +50,16 @@ function checkSameShape(context: Context, first: ArrayValue, other: ArrayValue):
   if (differences.length > 0) refuseIf(context, other.node, anyOf(differences), "ragged", first.shape, other.shape);
 }
 
-export function toArray(context: Context, value: Value): ArrayValue {
+/** A number stays Python's. `convert` sees each item of a list first. */
+export function toArray(context: Context, value: Value, convert?: (item: ArrayValue) => ArrayValue): ArrayValue {
   if (value.kind === "array") return value;
+  if (value.kind === "series") return value.array;
   if (!isSequence(value)) {
-    throw refusal(context, value.node, "index-type", `${describe(value)} cannot stand where a number or an array must`);
+    const code = context.scope.kind === "subscript" ? "index-type" : "value";
+    throw refusal(context, value.node, code, `${describe(value)} cannot stand where a number or an array must`);
   }
   const { sizes, leaves } = flatten(context, value);
-  const items = leaves.map((leaf) => toArray(context, leaf));
+  const items = leaves.map((leaf) => toArray(context, leaf, convert)).map((item) => convert?.(item) ?? item);
   for (const item of items) checkSameShape(context, items[0], item);
   const dtype = items.reduce<DType>((all, item) => promoteTypes(all, item.dtype), items[0]?.dtype ?? "int64");
   const outer = sizes.map((size) => constant(size));

@@ -4,6 +4,7 @@ import { checkRank } from "../../../runtime/array/layout.js";
 import type { Node } from "../../parser/ast.js";
 import { apply } from "../../ir/build.js";
 import { isAtHand, placeOf, refusal, type Context } from "../context.js";
+import { pinned, reused } from "../memory.js";
 import type { Bound } from "./plan.js";
 import { toArray } from "../expressions/sequences.js";
 import { describe, type ArrayValue, type Value } from "../value.js";
@@ -29,7 +30,7 @@ function sliceBound(context: Context, value: Value | undefined): Bound | undefin
     !isArray &&
     (isInteger(value.dtype) || (value.dtype === "bool" && value.form === "number"))
   ) {
-    return { node: value.node, term: apply("cast", "int", value.at([])[0]) };
+    return { node: value.node, term: apply("cast", "int", pinned(context, value.at([])[0])) };
   }
   const summary = `a slice's bound is an integer or None, not ${describe(value)}`;
   throw refusal(context, value.node, "index-type", summary, isArray ? ROW_WISE_NOTE : floatNote(value));
@@ -37,8 +38,11 @@ function sliceBound(context: Context, value: Value | undefined): Bound | undefin
 
 function floatNote(value: Value): string {
   if (value.kind !== "array" || DTYPES[value.dtype].kind !== "float") return "";
-  if (value.form === "number") return "write a whole number, or round it first";
-  return value.node.kind === "list" ? "write whole numbers" : 'make it with { dtype: "int32" }';
+  const { kind } = value.node;
+  if (value.form === "number")
+    return kind === "binary" ? "write // for /, or int(…)" : "write a whole number, or round it first";
+  if (kind === "list") return "write whole numbers";
+  return kind === "name" || kind === "hole" ? 'make it with { dtype: "int32" }' : "add .astype(int)";
 }
 
 /** An array as an index: of integers, or a mask. */
@@ -59,8 +63,10 @@ function classify(context: Context, value: Value): Unplaced {
   }
   const array = indexArray(context, value);
   if (array.dtype === "bool") return { kind: "mask", node, array };
-  if (!isAtHand(context, array)) return { kind: "array", node, array };
-  return { kind: "integer", node, index: { node, term: array.at([])[0] }, isArray: array.form === "array" };
+  if (!isAtHand(context, array))
+    return { kind: "array", node, array: reused(context, array, "its indices are checked before they are used") };
+  const index = { node, term: pinned(context, array.at([])[0]) };
+  return { kind: "integer", node, index, isArray: array.form === "array" };
 }
 
 function axesTaken(item: Unplaced): number {

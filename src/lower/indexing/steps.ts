@@ -4,7 +4,7 @@ import { checkIndices, resolveIndex } from "./bounds.js";
 import { broadcastAt, broadcastShapes } from "../expressions/broadcast.js";
 import { allOf, constant, test, TRUE, ZERO } from "../../ir/build.js";
 import { limitElements, refuseIf, type Context } from "../context.js";
-import { nonzeroOf } from "../functions/table.js";
+import { nonzeroOf } from "./nonzero.js";
 import type { BooleanMask, GatherNd, Step, Transpose } from "./plan.js";
 import { sliceTransform } from "./slice-step.js";
 import { storeIfLong } from "./stored.js";

@@ -4,7 +4,7 @@ import type { Mode } from "../../parser/ast.js";
 import { ONE } from "../../ir/build.js";
 import { placeOf, type Context } from "../context.js";
 import { encodeSlice } from "./encode.js";
-import { nonzeroOf } from "../functions/table.js";
+import { nonzeroOf } from "./nonzero.js";
 import { itemsOf, type Item } from "./items.js";
 import type { Indices, Step } from "./plan.js";
 import { arrayValue, type ArrayValue, type Value } from "../value.js";
@@ -114,6 +114,13 @@ function selectEach(context: Context, rank: number, selectors: readonly Selector
     rank += selectedRank(selector) - selector.axes.length;
     return steps;
   });
+}
+
+/** Slices and masks never select an element twice. */
+export function mayRepeat({ steps }: Subscript): boolean {
+  return steps.some(
+    (step) => step.op === "GatherNd" && step.indices.some(({ array, maskSize }) => !maskSize && array.shape.length > 0),
+  );
 }
 
 export function planSubscript(context: Context, rank: number, index: Value, mode: Mode): Subscript {

@@ -2,13 +2,14 @@
 import { DTYPES, isInteger, type DType } from "../../../runtime/array/dtypes.js";
 import type { UpdateOp } from "../../../runtime/loops/types.js";
 import { layoutOf, positionOf } from "../../ir/affine.js";
-import { apply, load, not, TRUE, typeOfCell, variable } from "../../ir/build.js";
+import { apply, load, not, TRUE, typeOfCell } from "../../ir/build.js";
 import type { Check, Kernel, Loop, Program } from "../../ir/program.js";
 import { call, coordinatesOf, define, parameter, record, reference } from "../../ir/stages.js";
 import { SOURCE, type Term } from "../../ir/term.js";
 import { combine, type Arithmetic } from "../expressions/arithmetic.js";
+import { mayRepeat } from "../indexing/subscript.js";
 import { selectionOf, type Plan, type Selection } from "../lower.js";
-import { elementIn } from "../operands.js";
+import { elementIn, oldElement } from "../operands.js";
 import { convert, promoteTypes, truth } from "../expressions/promote.js";
 import type { Element } from "../value.js";
 
@@ -66,14 +67,6 @@ function valueChecks(op: UpdateOp, working: DType, loops: readonly Loop[], value
   ];
 }
 
-/** Slices and masks never select an element twice. */
-function mayRepeat({ subscripts }: Plan): boolean {
-  const steps = subscripts.flatMap((subscript) => subscript.steps);
-  return steps.some(
-    (step) => step.op === "GatherNd" && step.indices.some(({ array, maskSize }) => !maskSize && array.shape.length > 0),
-  );
-}
-
 /** A program of `(source, operands, value, rule)`. All that can throw comes before its one store. */
 export function updateProgram(
   plan: Plan,
@@ -91,10 +84,7 @@ export function updateProgram(
 
   const working = workingDType(op, dtype, update.value);
   const given = elementIn(values.slot, update.value, coordinatesOf(loops));
-  const old =
-    op === "set"
-      ? []
-      : ["old", "oldImaginary"].slice(0, DTYPES[dtype].lanes).map((name) => variable(name, typeOfCell(dtype)));
+  const old = op === "set" ? [] : oldElement(dtype);
   const result =
     op === "set" ? given : combine(OPERATORS[op], typeOfCell(working), convert(old, working), convert(given, working));
   const kernel: Kernel = {
@@ -105,7 +95,7 @@ export function updateProgram(
     place: load({ slot: SOURCE, cell: dtype, by: "coordinates", args: coordinates }),
     value: convert(result, dtype),
     old,
-    visits: mayRepeat(plan) ? "repeats" : "distinct",
+    visits: plan.subscripts.some(mayRepeat) ? "repeats" : "distinct",
   };
   const checks = update.isUnchecked ? valueChecks(op, working, loops, given) : [];
   const stages = [...plan.stages, spread, ...checks, kernel];

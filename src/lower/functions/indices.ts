@@ -1,0 +1,104 @@
+/** The functions that find indices, or write through them. */
+import { checkRank } from "../../../runtime/array/layout.js";
+import { apply, constant, entry, list, minus, not, ONE, plus, reduce, test, ZERO } from "../../ir/build.js";
+import { call, define } from "../../ir/stages.js";
+import type { Term } from "../../ir/term.js";
+import type { Node } from "../../parser/ast.js";
+import { placeOf, refusal, type Context } from "../context.js";
+import { compare } from "../expressions/arithmetic.js";
+import { knownInteger, knownTruth } from "../expressions/conversions.js";
+import { promote, promoteTypes } from "../expressions/promote.js";
+import { toArray } from "../expressions/sequences.js";
+import { select } from "../expressions/subscripts.js";
+import { nonzeroOf } from "../indexing/nonzero.js";
+import { fetched, inputOf, reused, store } from "../memory.js";
+import { arrayIn } from "../operands.js";
+import { accumulate } from "../statements/write.js";
+import { arrayValue, itemNode, tupleValue } from "../value.js";
+import type { ArrayValue, Element, SequenceValue, TextValue, Value } from "../value.js";
+import type { Optional, Row } from "./row.js";
+
+export function nonzeroTuple(context: Context, node: Node, value: Value): Value {
+  const array = toArray(context, value);
+  if (array.shape.length === 0) throw refusal(context, node, "value", "nonzero needs an array with an axis");
+  return tupleValue(
+    node,
+    nonzeroOf(context, array).map((item, axis) => ({ ...item, node: itemNode(node, axis) })),
+  );
+}
+
+function openMesh(context: Context, node: Node, { items: args }: SequenceValue): Value {
+  checkRank(args.length, placeOf(context, node));
+  const items = args.map((arg, axis) => {
+    const given = toArray(context, arg);
+    if (given.shape.length !== 1)
+      throw refusal(context, arg.node, "value", `ix_ takes arrays of rank 1, not of rank ${given.shape.length}`);
+    const array = given.dtype === "bool" ? nonzeroOf(context, given)[0] : given;
+    const shape = args.map((_, k) => (k === axis ? array.shape[0] : ONE));
+    return arrayValue(itemNode(node, axis), "array", array.dtype, shape, (at) => array.at([at[axis]]));
+  });
+  return tupleValue(node, items);
+}
+
+export function checkOrdered(context: Context, node: Node, ...arrays: ArrayValue[]): void {
+  if (arrays.some(({ dtype }) => dtype === "object"))
+    throw refusal(context, node, "unsupported", "this function does not take object arrays");
+}
+
+function order(context: Context, node: Node, a: ArrayValue, axis: Value): Value {
+  checkOrdered(context, node, a);
+  const keys = inputOf(store(context, a, "it is sorted"));
+  const into = {
+    ...define(context, "order"),
+    reason: { span: node.span, why: "a sort needs all its elements at once" },
+  };
+  context.stages.push(call("sortedOrder", [keys, knownInteger(context, axis)], into));
+  context.owners.set(into.slot, into.slot);
+  return arrayIn(node, into.slot, "int64", a.shape);
+}
+
+/** The order of a sort, in which NaN comes last. */
+function sortsBefore(x: Element, y: Element): Term {
+  return test(compare("<", x, y), "|", test(compare("==", x, x), "&", compare("!=", y, y)));
+}
+
+/** A binary search that finds the bits of its result, from the highest down. */
+function search(context: Context, node: Node, sorted: ArrayValue, values: ArrayValue, right: Value): Value {
+  checkOrdered(context, node, sorted, values);
+  const [a, isRight] = [reused(context, fetched(context, sorted), "it is searched"), knownTruth(context, right)];
+  const [[size], dtype] = [a.shape, promoteTypes(a.dtype, values.dtype)];
+  const sought = fetched(context, values);
+  const powers = list(
+    Array.from({ length: 50 }, (_, k) => constant(2 ** k)),
+    "size",
+  );
+  const log = apply("log2", "float64", apply("cast", "float64", plus(size, ONE)));
+  const bits = apply("cast", "size", apply("ceil", "float64", log));
+  return arrayValue(node, "scalar", "int64", values.shape, (at) => {
+    const value = promote(sought.at(at), dtype);
+    const found = reduce(bits, [ZERO], ([count], k) => {
+      const tried = plus(count, entry(powers, minus(minus(bits, ONE), k)));
+      const item = promote(a.at([minus(apply("min", "size", tried, size), ONE)]), dtype);
+      const isBefore = isRight ? not(sortsBefore(value, item)) : sortsBefore(item, value);
+      return [apply("where", "size", test(test(tried, "<=", size), "&", isBefore), tried, count)];
+    });
+    return [found];
+  });
+}
+
+function combineAt(context: Context, node: Node, ufunc: TextValue, a: Value, indices: Value, b: Optional): Value {
+  if (a.kind !== "array" || b.kind === "none")
+    throw refusal(context, node, "value", "at takes an array, indices and a value");
+  const combine = (old: ArrayValue, value: ArrayValue): ArrayValue =>
+    context.call(node, ufunc.text, [old, value]) as ArrayValue;
+  accumulate(context, select(context, node, a, indices), b, combine);
+  return { kind: "none", node };
+}
+
+export const INDICES: readonly Row[] = [
+  ["np.nonzero(a)", nonzeroTuple],
+  ["np.ix_(*args)", openMesh],
+  ["_order(a, axis)", order],
+  ["_search(a, v, right)", search],
+  ["_at(ufunc, a, indices, b: array=None)", combineAt],
+];

@@ -1,0 +1,67 @@
+/** The names that are there without a binding: modules, functions, dtypes and constants. */
+import { isDType } from "../../../runtime/array/dtypes.js";
+import type { IndexingError } from "../../../runtime/errors/error.js";
+import type { Node } from "../../parser/ast.js";
+import { refusal, type Context } from "../context.js";
+import { dtypeNamed } from "../expressions/conversions.js";
+import { closestName } from "../spelling.js";
+import { floatValue, type Value } from "../value.js";
+import { functions } from "./table.js";
+
+const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E, tau: 2 * Math.PI, inf: Infinity, nan: NaN }));
+
+/** These have to be there for the names inside them. */
+const MODULES = /^(?:np|math|torch|np\.linalg|np\.lib|np\.lib\.stride_tricks|np\.(?:[src]_|[mo]grid))$/;
+
+/** A method of a ufunc, such as `np.add.at`. */
+export const UFUNC_METHOD = /^(np\.\w+)\.(at|outer|reduce|accumulate)$/;
+
+const OUTSIDE: readonly (readonly [RegExp, string])[] = [
+  [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
+  [/^np\.(?:linalg|fft)\./, "there are no solvers or transforms; of linalg there is only norm"],
+  [
+    /^(?:torch\.|\.)(?:nonzero|std|var|max|min|sort|unique|topk)$/,
+    "it means something else in PyTorch, so write NumPy's",
+  ],
+  [/^print$/, "the value of the last statement is the result"],
+];
+
+export function unknownName(context: Context, node: Node, name: string, bound: readonly string[] = []): IndexingError {
+  const prefix = name.slice(0, name.lastIndexOf(".") + 1);
+  const own = name.slice(prefix.length);
+  const siblings = [...functions().keys()].flatMap((known) => {
+    const rest = known.slice(prefix.length);
+    return known.startsWith(prefix) && /^[a-z]\w*$/.test(rest) ? rest : [];
+  });
+  const meant = closestName(own, prefix ? siblings : [...bound, "None", "True", "False", ...siblings]);
+  const inNumPy = prefix !== "np." && functions().has(`np.${own}`) && `write np.${own}${prefix === "." ? "(x)" : ""}`;
+  const fallback = prefix ? "docs/programs.md lists the functions" : "give it a binding, or pass its value in a ${…}";
+  const fix =
+    OUTSIDE.find(([pattern]) => pattern.test(name))?.[1] ?? (inNumPy || (meant ? `did you mean ${meant}?` : fallback));
+  const shown = (prefix === "." || (prefix === "np." && !context.isProgram) ? own : name).slice(0, 60);
+  const summary = prefix
+    ? `there is no ${prefix === "." ? "method" : "function"} ${shown}`
+    : `the name ${shown} is not defined`;
+  return refusal(context, node, "unknown-name", summary, fix);
+}
+
+/** `written` is a name with its modules, such as `numpy.linalg.norm`. */
+export function findGlobal(node: Node, written: string, mayBeHelper: boolean = false): Value | undefined {
+  const name = written.replace(/^(?:numpy|jnp)(?=\.|$)/, "np");
+  const [, module, member] = /^(np|math|torch)\.(\w+)$/.exec(name) ?? [];
+  if (member === "newaxis") return { kind: "none", node };
+  if (CONSTANTS.has(member)) return floatValue(node, CONSTANTS.get(member) as number);
+  const isTorchName = module === "torch" && (member === "float" || member === "int");
+  const dtype = isTorchName ? `${member}32` : module && module !== "math" && member.length > 2 && dtypeNamed(member);
+  if (isDType(dtype)) return { kind: "dtype", node, dtype };
+  const ufunc = UFUNC_METHOD.exec(name)?.[1];
+  const isKnown = MODULES.test(name) || (ufunc ? functions().get(ufunc)?.[2] === "ufunc" : functions().has(name));
+  return isKnown && (mayBeHelper || !name.startsWith("_")) ? { kind: "global", node, text: name } : undefined;
+}
+
+export function globalValue(context: Context, node: Node, name: string): Value {
+  const { kind } = context.scope;
+  const value = findGlobal(node, name, kind === "definition" || kind === "elementwise");
+  if (value) return value;
+  throw unknownName(context, node, name);
+}

@@ -1,0 +1,167 @@
+/**
+ * Fusion. An array is computed where it is used, and this file has the exceptions: when one is stored, and how. It also
+ * keeps track of which arrays are views of which.
+ */
+import { MATH_FUNCTIONS } from "../../runtime/scalar/operations.js";
+import { layoutOf, positionOf } from "../ir/affine.js";
+import { argument, load, plus, TRUE, ZERO } from "../ir/build.js";
+import type { Input, Kernel } from "../ir/program.js";
+import { call, coordinatesOf, define, fill, loopsOver, newArray, reference } from "../ir/stages.js";
+import { isScalar, type Slot, type Term } from "../ir/term.js";
+import { loadsUnder, termsUnder } from "../ir/walk.js";
+import type { Node } from "../parser/ast.js";
+import type { Context } from "./context.js";
+import { stored } from "./expressions/promote.js";
+import { arrayIn, inPlace, loadsFrom } from "./operands.js";
+import { arrayValue, type ArrayValue, type Memory, type View } from "./value.js";
+
+/** An element costs less to compute again than to store and load, up to about this many additions. */
+const CHEAP = 12;
+
+const SLOW_OPERATORS: readonly string[] = [
+  ...MATH_FUNCTIONS.filter((name) => !/floor|ceil|trunc|sqrt/.test(name)),
+  "**",
+];
+
+/** An array with the same elements in other places. It is a view of what `array` is one of. */
+export function moved(node: Node, array: ArrayValue, shape: readonly Term[], locate: View["locate"]): ArrayValue {
+  const { dtype, view } = array;
+  const at: ArrayValue["at"] = (coordinates) => array.at(locate(coordinates));
+  if (!view) return arrayValue(node, "array", dtype, shape, at);
+  const own: View = { ...view, locate: (coordinates) => view.locate(locate(coordinates)) };
+  return { kind: "array", node, form: "array", dtype, shape, at, view: own };
+}
+
+export function readOnly(array: ArrayValue): ArrayValue {
+  return array.view ? { ...array, view: { ...array.view, isReadOnly: true } } : array;
+}
+
+/** A new array with the same elements. */
+export function copied(node: Node, array: ArrayValue): ArrayValue {
+  return { ...array, node, view: undefined, flatOf: undefined };
+}
+
+/** All operands count as one, since any two of them may lie in the same storage. */
+export function ownerOf(context: Context, slot: Slot): Slot | undefined {
+  return context.owners.get(slot);
+}
+
+/** A scalar that no later write can change. If it loads anything, it is worked out now. */
+export function pinned(context: Context, term: Term): Term {
+  const { steady } = context;
+  if (!context.isProgram || (term.args.length === 0 && term.kind !== "load")) return term;
+  const terms = termsUnder([term], (own) => steady.has(own));
+  if (terms.some(({ kind }) => kind === "load" || kind === "reduce")) {
+    const scalar = define(context, "scalar");
+    context.stages.push(call("same", [term], scalar));
+    return argument(scalar.slot, term.type, term);
+  }
+  for (const own of terms) steady.add(own);
+  return term;
+}
+
+function kernelsOf(slot: Slot, { dtype, shape, at, joined }: ArrayValue): Kernel[] {
+  if (!joined) {
+    const loops = loopsOver(shape);
+    return [fill(slot, dtype, loops, stored(at(coordinatesOf(loops)), dtype))];
+  }
+  let start = ZERO;
+  return joined.pieces.map((piece) => {
+    const loops = loopsOver(piece.shape);
+    const coordinates = coordinatesOf(loops);
+    const args = coordinates.with(joined.axis, plus(start, coordinates[joined.axis]));
+    start = plus(start, piece.shape[joined.axis]);
+    const [place, value] = [load({ slot, cell: dtype, by: "coordinates", args }), stored(piece.at(coordinates), dtype)];
+    return { kind: "kernel", when: TRUE, loops, filter: TRUE, place, value, old: [], visits: "distinct" };
+  });
+}
+
+function isZero({ value }: Kernel): boolean {
+  return value.every((part) => part.kind === "constant" && Object.is(part.value, 0));
+}
+
+/** Stores an array in C order, in storage of its own. `why` ends the sentence "It is stored because". */
+export function storeCopy(context: Context, array: ArrayValue, why: string): Slot {
+  const { node, dtype, shape } = array;
+  const into = { ...define(context, "array"), reason: { span: node.span, why } };
+  const kernels = kernelsOf(into.slot, array);
+  const needed = context.isProgram ? kernels.filter((kernel) => !isZero(kernel)) : kernels;
+  context.stages.push(call(needed.length < kernels.length ? "zeroed" : "temporary", [dtype, shape], into));
+  for (const kernel of needed) context.stages.push(kernel);
+  context.owners.set(into.slot, into.slot);
+  return into.slot;
+}
+
+export function storeMemory(context: Context, memory: Memory, why: string): Slot {
+  if (memory.slot === undefined) {
+    const { node, dtype, shape, at } = memory;
+    memory.slot = storeCopy(context, arrayValue(node, "array", dtype, shape, at), why);
+    memory.at = loadsFrom(memory.slot, dtype);
+  }
+  return memory.slot;
+}
+
+export type Stored = ArrayValue & { readonly view: View & { readonly memory: { readonly slot: Slot } } };
+
+/** The array as a view of memory that has a slot. */
+export function store(context: Context, array: ArrayValue, why: string): Stored {
+  const { node, dtype, shape, view } = array;
+  if (!view || context.paged.includes(view.memory.slot as Slot))
+    return arrayIn(node, storeCopy(context, array, why), dtype, shape) as Stored;
+  storeMemory(context, view.memory, why);
+  return array as Stored;
+}
+
+/** What it takes to compute an element, in additions. A lone subscript stores nothing that is mere arithmetic. */
+function costOf(context: Context, { shape, at }: ArrayValue): number {
+  const isLone = context.scope.kind === "subscript";
+  const costOfTerm = (term: Term): number => {
+    if (term.kind === "reduce" || (term.kind === "apply" && SLOW_OPERATORS.includes(term.operator))) return 2 * CHEAP;
+    if (term.kind === "load" && context.paged.includes(term.slot) && !isLone) return 2 * CHEAP;
+    if (isLone || term.kind !== "apply" || term.operator === "cast") return 0;
+    return /^(?:\/|\/\/|%|sqrt|hypot)$/.test(term.operator) ? CHEAP / 2 : term.type === "size" ? 0 : 1;
+  };
+  return termsUnder(at(coordinatesOf(loopsOver(shape))), isScalar).reduce((sum, term) => sum + costOfTerm(term), 0);
+}
+
+/** An array whose elements will each be used more than once. It is stored if they are costly. */
+export function reused(context: Context, array: ArrayValue, why: string): ArrayValue {
+  const isFree = array.shape.length === 0 || array.view?.memory.slot !== undefined;
+  return isFree || costOf(context, array) <= CHEAP ? array : store(context, array, `it is costly, and ${why}`);
+}
+
+/** The loop of a reduction cannot wait for blocks, so what it would load from a paged operand is stored first. */
+export function fetched(context: Context, array: ArrayValue): ArrayValue {
+  if (context.paged.length === 0) return array;
+  const loads = loadsUnder(array.at(coordinatesOf(loopsOver(array.shape))), isScalar);
+  return loads.some(({ slot }) => context.paged.includes(slot))
+    ? store(context, array, "it is read from a file")
+    : array;
+}
+
+/** A stored array as a new object over its storage. */
+export function arrayInputOf({ dtype, shape, view: { memory, locate } }: Stored): Input {
+  const loops = loopsOver(shape);
+  const layout = layoutOf(positionOf(memory.slot, locate(coordinatesOf(loops))), loops);
+  return newArray(memory.slot, dtype, shape, layout?.strides, layout?.offset);
+}
+
+/** A stored array as a routine takes it. */
+export function inputOf(array: Stored): Input {
+  return array.view.locate === inPlace ? reference(array.view.memory.slot) : arrayInputOf(array);
+}
+
+/** The array that a routine gives, which may be a view of `base`. */
+export function derived(
+  context: Context,
+  base: Stored,
+  { node, dtype, shape }: Pick<ArrayValue, "node" | "dtype" | "shape">,
+  routine: string,
+  inputs: readonly Input[],
+): ArrayValue {
+  const [into, owner] = [define(context, "view"), ownerOf(context, base.view.memory.slot)];
+  context.stages.push(call(routine, inputs, into));
+  if (owner !== undefined) context.owners.set(into.slot, owner);
+  const array = arrayIn(node, into.slot, dtype, shape);
+  return base.view.isReadOnly && routine === "same" ? readOnly(array) : array;
+}

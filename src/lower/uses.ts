@@ -1,0 +1,107 @@
+/** Which names a text uses, and how often. */
+import type { HoleNode, NameNode, Node, Statement } from "../parser/ast.js";
+
+/** Of a value that has a name: how often its elements are read, and the number of the last statement that names it. */
+export interface Use {
+  count: number;
+  last: number;
+}
+
+export interface Uses {
+  /** The holes in their order, then each name that has a value from outside, where it is first written. */
+  readonly operands: readonly (HoleNode | NameNode)[];
+  /** By an operand, or by a name that is assigned to. */
+  readonly uses: ReadonlyMap<Node, Use>;
+}
+
+/** These look at no element. */
+const OUTLINE: readonly string[] = [
+  "shape",
+  "ndim",
+  "size",
+  "dtype",
+  "len",
+  "_is",
+  "_kind",
+  "_is_int_beside",
+  "_sum_type",
+  "_mean_type",
+  "_counted",
+  "_count",
+  "np.result_type",
+];
+
+export function childrenOf(node: Node): readonly Node[] {
+  if ("items" in node) return node.items;
+  if ("left" in node) return [node.left, node.right];
+  if ("operand" in node) return [node.operand];
+  switch (node.kind) {
+    case "slice":
+      return [node.start, node.stop, node.step].filter((part) => part !== null);
+    case "subscript":
+      return [node.target, node.index];
+    case "attribute":
+      return [node.target];
+    case "choice":
+      return [node.condition, node.ifTrue, node.ifFalse];
+    case "call":
+      return [node.callee, ...node.args, ...node.keywords.map(({ value }) => value)];
+    case "dict":
+      return node.entries.map(({ value }) => value);
+    default:
+      return [];
+  }
+}
+
+/** `np.linalg.norm`, if the node is a name with nothing but attributes after it. */
+export function pathOf(node: Node): string | undefined {
+  if (node.kind === "name" || node.kind === "global") return node.name;
+  const parent = node.kind === "attribute" && pathOf(node.target);
+  return parent ? `${parent}.${node.name}` : undefined;
+}
+
+export function keyOf(operand: HoleNode | NameNode): string {
+  return operand.kind === "hole" ? String(operand.index) : operand.name;
+}
+
+export function usesOf(statements: readonly Statement[]): Uses {
+  const holes: HoleNode[] = [];
+  const free: NameNode[] = [];
+  const uses = new Map<Node, Use>();
+  const current = new Map<string, Use>();
+  let last = 0;
+
+  const declare = (node: NameNode): Use => {
+    const use = { count: 0, last };
+    uses.set(node, use);
+    current.set(node.name, use);
+    return use;
+  };
+  const read = (node: Node, weight: number): void => {
+    if (node.kind === "hole") holes[node.index] = node;
+    else if (node.kind === "name") {
+      if (!current.has(node.name)) free.push(node);
+      const use = current.get(node.name) ?? declare(node);
+      [use.count, use.last] = [use.count + weight, last];
+    }
+    const name = node.kind === "attribute" ? node.name : node.kind === "call" ? pathOf(node.callee) : undefined;
+    const isOutline =
+      OUTLINE.includes(name as string) && childrenOf(node).every((child) => pathOf(child) ?? child.kind === "string");
+    // Only one side of a choice runs.
+    childrenOf(node).forEach((child, k) =>
+      read(child, isOutline ? 0 : node.kind === "choice" && k ? weight / 2 : weight),
+    );
+  };
+  const assign = (target: Node): void => {
+    if (target.kind === "name") declare(target);
+    else if (target.kind === "subscript") read(target, 1);
+    else childrenOf(target).forEach(assign);
+  };
+  for (const statement of statements) {
+    if (statement.kind === "augment") read(statement.target, 1);
+    read(statement.value, 1);
+    if (statement.kind === "assign") statement.targets.forEach(assign);
+    last++;
+  }
+  return { operands: [...holes, ...free], uses };
+}
