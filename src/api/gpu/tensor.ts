@@ -15,7 +15,7 @@ import { listOf, resolveShape, transposed } from "../reshape.js";
 import { Selection } from "../selection.js";
 import { SITES } from "../../engine/sites.js";
 import { asTensor, type Tensor } from "../tensor.js";
-import type { Bindings, Input, SelectionOptions } from "../types.js";
+import type { Bindings, IndexOperand, Input, SelectionOptions } from "../types.js";
 import { GpuEngine } from "../../engine/gpu/engine.js";
 import type { OnDevice, Session } from "../../engine/gpu/session.js";
 
