@@ -81,8 +81,6 @@ export interface Definition {
   readonly slot: Slot;
   readonly name: string;
   readonly isStorage?: boolean;
-  /** Of an array that a kernel fills: where it is written, and why it is not just computed where it is used. */
-  readonly reason?: { readonly span: Span; readonly why: string };
 }
 
 /** Work that is no loop nest, such as allocating or counting a mask's bits. A routine of the runtime does it. */

@@ -3,7 +3,7 @@ import { IndexingError, type ErrorCode, type Place, type Span } from "../../runt
 import type { Fault } from "../../runtime/errors/faults.js";
 import type { Scalar } from "../../runtime/scalar/operations.js";
 import { apply, constant, FALSE, field, ONE, test, TRUE } from "../ir/build.js";
-import type { Check, Loop, Stage } from "../ir/program.js";
+import type { Check, Definition, Loop, Stage } from "../ir/program.js";
 import { call, coordinatesOf, define, fill, loopsOver, reference, type Slots } from "../ir/stages.js";
 import type { Slot, Term } from "../ir/term.js";
 import type { Node } from "../parser/ast.js";
@@ -32,6 +32,8 @@ export interface Scope {
 export interface Oracle {
   /** The value of a scalar after the stages so far, or null if it cannot be known. */
   readonly valueOf: (term: Term, context: Context) => Scalar | null;
+  /** What a user can do about a value that cannot be known. */
+  readonly fix?: string;
   readonly propertyOf?: (object: ObjectValue, name: string, node: Node) => Value | undefined;
 }
 
@@ -41,6 +43,12 @@ export interface Planned {
   readonly target: ArrayValue;
   readonly subscript: Subscript;
   readonly transforms: readonly Transform[];
+}
+
+/** An array that a program allocates, for `explain`. `why` ends the sentence "It is stored because". */
+export interface Allocation extends Pick<ArrayValue, "node" | "dtype" | "shape"> {
+  readonly slot: Slot;
+  readonly why: string;
 }
 
 export interface Context extends Slots {
@@ -56,13 +64,18 @@ export interface Context extends Slots {
   readonly call: (node: Node, name: string, args: readonly Value[], keywords?: ReadonlyMap<string, Value>) => Value;
   readonly stages: Stage[];
   readonly planned: Planned[];
+  readonly allocations: Allocation[];
+  /** For each statement that was begun, the number of its first stage. */
+  readonly starts: number[];
   scope: Scope;
   /** Of the statement: its place, its whole value, and the first one whose values a write has to leave as they are. */
   statement: { readonly span?: Span; readonly value?: Node; readonly keepFrom: number };
   /** The named arrays that are not stored. */
   unstored: Memory[];
-  /** For each slot of an array that the program made, the slot that its storage was allocated for. */
-  readonly owners: Map<Slot, Slot>;
+  /** For each slot of an array that the program made: itself if it was allocated, else the slot that it may be a view of. */
+  readonly bases: Map<Slot, Slot>;
+  /** The bases of the arrays that are written to. */
+  readonly written: Set<Slot>;
   /** The scalars that no write can change. */
   readonly steady: Set<Term>;
   readonly decided: Map<Term, Scalar>;
@@ -125,13 +138,7 @@ export function decide(context: Context, node: Node, term: Term): Scalar {
   const value = context.decided.get(term) ?? context.oracle.valueOf(term, context);
   if (value === null) {
     const summary = `the structure of the ${context.isProgram ? "program" : "index"} depends on this value`;
-    throw refusal(
-      context,
-      node,
-      "unsupported",
-      summary,
-      "it is not known in time: write it out, or run the line with nd",
-    );
+    throw refusal(context, node, "unsupported", summary, context.oracle.fix ?? "write it out, or run the line with nd");
   }
   context.decided.set(term, value);
   return value;
@@ -160,6 +167,19 @@ export function limitElements(context: Context, node: Node, shape: readonly Term
   refuseIf(context, node, exceeds(shape, limit), "tooLarge", shape, limit);
 }
 
+/** A slot for a routine to put a new array in. */
+export function defineArray(
+  context: Context,
+  name: string,
+  { node, dtype, shape }: Omit<Allocation, "slot" | "why">,
+  why: string,
+): Definition {
+  const into = define(context, name);
+  context.allocations.push({ slot: into.slot, node, dtype, shape, why });
+  context.bases.set(into.slot, into.slot);
+  return into;
+}
+
 /** Stores a condition as one bit for each element, and counts them. A program stores the same mask only once. */
 export function addMask(
   context: Context,
@@ -176,7 +196,12 @@ export function addMask(
   let slot = context.isProgram ? masks.get(key) : undefined;
   if (slot === undefined) {
     limitElements(context, node, shape);
-    const mask = define(context, "mask");
+    const mask = defineArray(
+      context,
+      "mask",
+      { node, dtype: "bool", shape },
+      "its true elements have to be counted; each takes one bit",
+    );
     masks.set(key, (slot = mask.slot));
     context.stages.push(call("emptyMask", [shape], mask), fill(slot, "bit", loops, [condition]));
     context.stages.push(call("countMask", [reference(slot)]));

@@ -10,7 +10,7 @@ import { call, coordinatesOf, define, fill, loopsOver, newArray, reference } fro
 import { isScalar, type Slot, type Term } from "../ir/term.js";
 import { loadsUnder, termsUnder } from "../ir/walk.js";
 import type { Node } from "../parser/ast.js";
-import type { Context } from "./context.js";
+import { defineArray, type Context } from "./context.js";
 import { stored } from "./expressions/promote.js";
 import { arrayIn, inPlace, loadsFrom } from "./operands.js";
 import { arrayValue, type ArrayValue, type Memory, type View } from "./value.js";
@@ -41,9 +41,14 @@ export function copied(node: Node, array: ArrayValue): ArrayValue {
   return { ...array, node, view: undefined, flatOf: undefined };
 }
 
-/** All operands count as one, since any two of them may lie in the same storage. */
+/** The operand or the allocated array that the array in a slot may be a view of. */
+export function baseOf(context: Context, slot: Slot): Slot {
+  return context.bases.get(slot) ?? slot;
+}
+
+/** As `baseOf`, but all operands count as one, since any two of them may lie in the same storage. */
 export function ownerOf(context: Context, slot: Slot): Slot | undefined {
-  return context.owners.get(slot);
+  return context.bases.get(baseOf(context, slot));
 }
 
 /** A scalar that no later write can change. If it loads anything, it is worked out now. */
@@ -82,13 +87,12 @@ function isZero({ value }: Kernel): boolean {
 
 /** Stores an array in C order, in storage of its own. `why` ends the sentence "It is stored because". */
 export function storeCopy(context: Context, array: ArrayValue, why: string): Slot {
-  const { node, dtype, shape } = array;
-  const into = { ...define(context, "array"), reason: { span: node.span, why } };
+  const { dtype, shape } = array;
+  const into = defineArray(context, "array", array, why);
   const kernels = kernelsOf(into.slot, array);
   const needed = context.isProgram ? kernels.filter((kernel) => !isZero(kernel)) : kernels;
   context.stages.push(call(needed.length < kernels.length ? "zeroed" : "temporary", [dtype, shape], into));
   for (const kernel of needed) context.stages.push(kernel);
-  context.owners.set(into.slot, into.slot);
   return into.slot;
 }
 
@@ -106,10 +110,16 @@ export type Stored = ArrayValue & { readonly view: View & { readonly memory: { r
 /** The array as a view of memory that has a slot. */
 export function store(context: Context, array: ArrayValue, why: string): Stored {
   const { node, dtype, shape, view } = array;
-  if (!view || context.paged.includes(view.memory.slot as Slot))
-    return arrayIn(node, storeCopy(context, array, why), dtype, shape) as Stored;
-  storeMemory(context, view.memory, why);
-  return array as Stored;
+  const paged = context.paged.find((slot) => slot === view?.memory.slot);
+  if (view && paged === undefined) {
+    storeMemory(context, view.memory, why);
+    return array as Stored;
+  }
+  const slot = storeCopy(context, array, why);
+  // Only the part that the view shows is fetched. A write to it still counts as one to the whole.
+  if (paged !== undefined) context.bases.set(slot, paged);
+  const copy = arrayIn(node, slot, dtype, shape);
+  return (view?.isReadOnly ? readOnly(copy) : copy) as Stored;
 }
 
 /** What it takes to compute an element, in additions. A lone subscript stores nothing that is mere arithmetic. */
@@ -135,7 +145,7 @@ export function fetched(context: Context, array: ArrayValue): ArrayValue {
   if (context.paged.length === 0) return array;
   const loads = loadsUnder(array.at(coordinatesOf(loopsOver(array.shape))), isScalar);
   return loads.some(({ slot }) => context.paged.includes(slot))
-    ? store(context, array, "it is read from a file")
+    ? store(context, copied(array.node, array), "it is read from a file")
     : array;
 }
 
@@ -159,9 +169,9 @@ export function derived(
   routine: string,
   inputs: readonly Input[],
 ): ArrayValue {
-  const [into, owner] = [define(context, "view"), ownerOf(context, base.view.memory.slot)];
+  const into = define(context, "view");
   context.stages.push(call(routine, inputs, into));
-  if (owner !== undefined) context.owners.set(into.slot, owner);
+  context.bases.set(into.slot, baseOf(context, base.view.memory.slot));
   const array = arrayIn(node, into.slot, dtype, shape);
   return base.view.isReadOnly && routine === "same" ? readOnly(array) : array;
 }

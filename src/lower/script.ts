@@ -9,7 +9,7 @@ import type { Node, Script } from "../parser/ast.js";
 import { countItems, refusal, type Context, type Oracle } from "./context.js";
 import { promote } from "./expressions/promote.js";
 import { checkNames } from "./functions/check.js";
-import { arrayInputOf, copied, store } from "./memory.js";
+import { arrayInputOf, store } from "./memory.js";
 import { inPlace, operandValue } from "./operands.js";
 import { startLowering } from "./start.js";
 import { bind, execute } from "./statements/execute.js";
@@ -25,12 +25,12 @@ export type BoundType =
   | { readonly kind: "same"; readonly slot: Slot };
 
 /** The call that a program is lowered for. */
-export interface Caller extends Pick<Oracle, "valueOf"> {
+export interface Caller extends Pick<Oracle, "valueOf" | "fix"> {
   /** Those of the operands, which are in the slots from 0 on. */
   readonly types: readonly BoundType[];
   /** Puts an own property of what is in a slot into another slot, and gives its type. */
   readonly open?: (from: Slot, key: string | number, into: Slot, node: Node) => BoundType;
-  /** The operands that are fetched in blocks. The program does not write to them. */
+  /** The operands that are fetched in blocks. Stages that write to one cannot be run. */
   readonly paged?: readonly Slot[];
 }
 
@@ -66,10 +66,8 @@ function boundValue(context: Context, caller: Caller, node: Node, slot: Slot, ty
       return boundValue(context, caller, node, type.slot, caller.types[type.slot]);
     case "unbound":
       return { kind: "none", node };
-    default: {
-      const value = operandValue(slot, type)(node);
-      return caller.paged?.includes(slot) ? copied(node, value as ArrayValue) : value;
-    }
+    default:
+      return operandValue(slot, type)(node);
   }
 }
 
@@ -99,7 +97,7 @@ function resultInput(context: Context, value: Value): Input {
       }
       const array = store(context, value, "it is a result");
       const { memory, locate } = array.view;
-      const isNew = locate === inPlace && context.owners.get(memory.slot) === memory.slot;
+      const isNew = locate === inPlace && context.bases.get(memory.slot) === memory.slot;
       return isNew ? newArray(memory.slot, dtype, shape) : arrayInputOf(array);
     }
     case "series":
@@ -147,6 +145,7 @@ export function lowerScript({ source, statements }: Script, { operands, uses }: 
     paged: caller.paged,
     oracle: {
       valueOf: caller.valueOf,
+      fix: caller.fix,
       propertyOf: ({ slot }, name, node) => partOf(context, caller, node, slot, name),
     },
   });

@@ -1,10 +1,10 @@
 /** The functions that find indices, or write through them. */
 import { checkRank } from "../../../runtime/array/layout.js";
 import { apply, constant, entry, list, minus, not, ONE, plus, reduce, test, ZERO } from "../../ir/build.js";
-import { call, define } from "../../ir/stages.js";
+import { call } from "../../ir/stages.js";
 import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
-import { placeOf, refusal, type Context } from "../context.js";
+import { defineArray, placeOf, refusal, type Context } from "../context.js";
 import { compare } from "../expressions/arithmetic.js";
 import { knownInteger, knownTruth } from "../expressions/conversions.js";
 import { promote, promoteTypes } from "../expressions/promote.js";
@@ -48,12 +48,13 @@ export function checkOrdered(context: Context, node: Node, ...arrays: ArrayValue
 function order(context: Context, node: Node, a: ArrayValue, axis: Value): Value {
   checkOrdered(context, node, a);
   const keys = inputOf(store(context, a, "it is sorted"));
-  const into = {
-    ...define(context, "order"),
-    reason: { span: node.span, why: "a sort needs all its elements at once" },
-  };
+  const into = defineArray(
+    context,
+    "order",
+    { node, dtype: "int64", shape: a.shape },
+    "a sort needs all its elements at once",
+  );
   context.stages.push(call("sortedOrder", [keys, knownInteger(context, axis)], into));
-  context.owners.set(into.slot, into.slot);
   return arrayIn(node, into.slot, "int64", a.shape);
 }
 

@@ -2,18 +2,18 @@
 import { layoutOf, positionOf } from "../../ir/affine.js";
 import { argument, load, TRUE, unravel } from "../../ir/build.js";
 import type { Input, Kernel, Loop } from "../../ir/program.js";
-import { call, coordinatesOf, define, loopsOver, newArray, reference } from "../../ir/stages.js";
+import { call, coordinatesOf, define, loopsOver, newArray, reference, shapeOf } from "../../ir/stages.js";
 import { isScalar, type Load, type Slot, type Variable } from "../../ir/term.js";
 import { loadsUnder, mapStage, rewriter } from "../../ir/walk.js";
 import type { Node } from "../../parser/ast.js";
-import { refusal, type Context } from "../context.js";
+import { defineArray, refusal, type Context } from "../context.js";
 import { broadcastTo } from "../expressions/broadcast.js";
 import { asArray } from "../expressions/conversions.js";
 import { castsWithinKind, promote, stored } from "../expressions/promote.js";
 import type { Selection } from "../expressions/subscripts.js";
 import { mayRepeat } from "../indexing/subscript.js";
-import { copied, ownerOf, store, storeMemory } from "../memory.js";
-import { elementIn, inPlace, oldElement } from "../operands.js";
+import { baseOf, copied, ownerOf, store, storeMemory } from "../memory.js";
+import { elementIn, inPlace, oldElement, shapeIn } from "../operands.js";
 import { arrayValue, describe, integerValue, tupleValue, type ArrayValue, type Value, type View } from "../value.js";
 
 /** Some elements of an array. Without a `subscript`, each is selected once. */
@@ -65,11 +65,11 @@ function writeView(context: Context, node: Node, kernel: Kernel, exposed: readon
   const views = exposed.map((own) => viewOf(own, loops));
   const others = exposed.flatMap(({ slot }, k) => (views[k] ? [] : reference(slot)));
   const target = define(context, "target");
-  const why = "it overlaps its target; if it does not, nothing is allocated";
-  const into = { ...define(context, "out"), reason: { span: node.span, why } };
+  const dtype = place.cell as "bool";
+  const why = "it may overlap its target; if it does not, nothing is allocated";
+  const into = defineArray(context, "out", { node, dtype, shape: shapeOf(loops) }, why);
   const isApart = define(context, "isApart");
   const element = { ...place, slot: into.slot, args: coordinatesOf(loops) };
-  const dtype = place.cell as "bool";
   context.stages.push(
     call("same", [view], target),
     call("destination", [reference(target.slot), views.filter(Boolean), others], into),
@@ -80,10 +80,17 @@ function writeView(context: Context, node: Node, kernel: Kernel, exposed: readon
 }
 
 /** Each array that is exposed is copied first, if it does overlap the target. */
-function writeApart(context: Context, kernel: Kernel, exposed: readonly Load[]): void {
+function writeApart(context: Context, node: Node, kernel: Kernel, exposed: readonly Load[]): void {
   const copies = new Map<Slot, Slot>();
-  for (const slot of new Set(exposed.map((own) => own.slot))) {
-    const copy = define(context, "unchanged");
+  for (const { slot, cell, args } of exposed) {
+    if (copies.has(slot)) continue;
+    const why = "the write reads an array that may overlap its target; if it does not, nothing is allocated";
+    const copy = defineArray(
+      context,
+      "unchanged",
+      { node, dtype: cell as "bool", shape: shapeIn(slot, args.length) },
+      why,
+    );
     context.stages.push(call("apart", [reference(slot), reference(kernel.place.slot)], copy));
     copies.set(slot, copy.slot);
   }
@@ -100,6 +107,7 @@ function writeElements(context: Context, target: Target, value: ArrayValue, old:
   const { memory, locate } = viewToWrite(context, target.array);
   const slot = storeMemory(context, memory, "it is written to");
   storeReaders(context, slot);
+  context.written.add(baseOf(context, slot));
   const loops = loopsOver(target.shape);
   const coordinates = coordinatesOf(loops);
   const place = load({ slot, cell: memory.dtype, by: "coordinates", args: locate(target.locate(coordinates)) });
@@ -126,7 +134,7 @@ function writeElements(context: Context, target: Target, value: ArrayValue, old:
   const safe = readsTarget
     ? kernelOf(store(context, copied(value.node, value), "it is computed from its target"))
     : kernel;
-  writeApart(context, safe, exposedLoads(context, safe));
+  writeApart(context, value.node, safe, exposedLoads(context, safe));
 }
 
 /** `target = value`, which casts as `astype` does. */
