@@ -4,6 +4,7 @@
  */
 export { defineShaderRead, defineShaderUpdate } from "./compiled/device.js";
 export { defineRead, defineUpdate } from "./compiled/host.js";
+export { defineProgram } from "./compiled/program.js";
 export type { Binding } from "./compiled/types.js";
 export { byValueDType } from "./compiled/wide.js";
 export { IndexingError } from "./errors/error.js";

@@ -45,7 +45,7 @@ function canTake(leaf: unknown, dtype: DType): boolean {
 }
 
 /** Gives a scalar as a number where that is how it came. */
-function bindOne<Array extends Shaped>(
+export function bindOne<Array extends Shaped>(
   source: string,
   { name, span, dtype, shape }: Declared,
   bindings: unknown,

@@ -1,4 +1,4 @@
-/** Compiles an expression to an ES module that needs only `ndidx/runtime`. */
+/** Compiles a lone subscript to an ES module that needs only `ndidx/runtime`. */
 import type { Declared, Variants } from "../../runtime/compiled/signature.js";
 import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
@@ -12,14 +12,13 @@ import { copySite, SITES } from "../engine/sites.js";
 import { forDevice } from "../engine/gpu/kernels.js";
 import { forCpu } from "../engine/kernels.js";
 import type { KnownArray } from "../codegen/interpreter/frame.js";
-import { printFunction } from "../codegen/js/print.js";
-import type { Program } from "../ir/program.js";
 import { programOf } from "../lower/statements/programs.js";
 import { workingDType } from "../lower/statements/update.js";
 import type { ExpressionRecipe, Recipe } from "../lower/recipe.js";
 import { keyOf } from "../lower/uses.js";
 import { declarationsOf } from "./declarations.js";
-import { literal, Verbatim } from "./literal.js";
+import type { Verbatim } from "./literal.js";
+import { Parts } from "./parts.js";
 import { compileVariants } from "./variants.js";
 
 /** The type of each name. Null is None. */
@@ -60,34 +59,6 @@ function checkSizes(source: string, declared: readonly Declared[]): void {
   } catch (error) {
     // The other errors are those of one variant, which the other may be without.
     if (!(error instanceof IndexingError) || ["mask-shape", "broadcast", "zero-step"].includes(error.code)) throw error;
-  }
-}
-
-/** The parts of a module, as they are collected. */
-class Parts {
-  readonly #imports = new Set<string>();
-  readonly #kernels = new Map<string, { name: string; code: string }>();
-
-  /** Gives the kernel's name. Variants with one code, as most are under several `bounds`, share it. */
-  kernel(label: string, program: Program): Verbatim {
-    const taken = [...this.#kernels.values()].filter(({ name }) => name.replace(/\d+$/, "") === label).length;
-    const name = taken ? label + (taken + 1) : label;
-    const { code, imports } = printFunction(program, name);
-    const key = code.replace(name, "");
-    for (const imported of imports) this.#imports.add(imported);
-    if (!this.#kernels.has(key)) this.#kernels.set(key, { name, code });
-    return new Verbatim(this.#kernels.get(key)?.name ?? name);
-  }
-
-  /** A call of one of the runtime's functions. */
-  call(name: string, ...args: unknown[]): Verbatim {
-    this.#imports.add(name);
-    return new Verbatim(`${name}(${args.map((arg) => literal(arg)).join(", ")})`);
-  }
-
-  text({ code: exported }: Verbatim): string {
-    const header = `// Made by ndidx compile. Do not edit.\nimport { ${[...this.#imports].sort().join(", ")} } from "ndidx/runtime";`;
-    return `${[header, ...[...this.#kernels.values()].map(({ code }) => code), `export default ${exported};`].join("\n\n")}\n`;
   }
 }
 

@@ -1,20 +1,57 @@
 /** The `.d.ts` of a compiled module. */
 import type { Declared } from "../../runtime/compiled/signature.js";
+import type { DType } from "../../runtime/array/dtypes.js";
 import { formatShape } from "../../runtime/array/layout.js";
 import { quote } from "../codegen/js/writer.js";
+import type { Value } from "../lower/value.js";
+
+const NUMBERS: Partial<Record<DType, string>> = { bool: "boolean", int64: "number | bigint", float64: "number" };
 
 /** No text of a user's goes into a comment: a name stands only as a string. */
+function fieldOf({ name, dtype, shape }: Declared, type: string = dtype ? `Binding<"${dtype}">` : "null"): string[] {
+  return [`    /** ${dtype ? dtype + formatShape(shape) : "None"} */`, `    readonly ${quote(name)}: ${type};`];
+}
+
+function resultType(value: Value): string {
+  switch (value.kind) {
+    case "array":
+      if (value.form !== "number") return `Strided<"${value.dtype}">`;
+      return NUMBERS[value.dtype] ?? "{ re: number; im: number }";
+    case "tuple":
+    case "list":
+      return `[${value.items.map(resultType).join(", ")}]`;
+    case "dict":
+      return `{ ${[...value.entries].map(([key, item]) => `${quote(key)}: ${resultType(item)}`).join("; ")} }`;
+    case "series":
+      return "unknown[]";
+    case "dtype":
+      return `"${value.dtype}"`;
+    case "string":
+      return "string";
+    default:
+      return value.kind === "none" ? "null" : "unknown";
+  }
+}
+
+/** `results` has the program's value in each variant. */
+export function programDeclarations(operands: readonly Declared[], results: readonly (Value | undefined)[]): string {
+  const types = new Set(results.map((value) => (value ? resultType(value) : "void")));
+  const parameter =
+    operands.length > 0 ? ["", "  bindings: {", ...operands.flatMap((own) => fieldOf(own)), "  },", ""] : [];
+  return [
+    'import type { Binding, Strided } from "ndidx/runtime";',
+    "",
+    `export default function run(${parameter.join("\n")}): ${[...types].join(" | ")};`,
+    "",
+  ].join("\n");
+}
+
 export function declarationsOf([root, ...others]: readonly Declared[], onDevice: boolean, isUpdate: boolean): string {
-  const typeOf = (declared: Declared): string => {
-    const { dtype } = declared;
-    if (!dtype) return "null";
-    if (onDevice) return declared === root ? "T" : `Binding<"${dtype}"> | DeviceStrided<"${dtype}">`;
-    return `Binding<"${dtype}">`;
-  };
-  const fields = [root, ...others.filter(({ name }) => name !== root.name)].flatMap((declared) => [
-    `    /** ${declared.dtype ? declared.dtype + formatShape(declared.shape) : "None"} */`,
-    `    readonly ${quote(declared.name)}: ${typeOf(declared)};`,
-  ]);
+  const onDeviceType = (declared: Declared): string =>
+    declared === root ? "T" : `Binding<"${declared.dtype}"> | DeviceStrided<"${declared.dtype}">`;
+  const fields = [root, ...others.filter(({ name }) => name !== root.name)].flatMap((declared) =>
+    fieldOf(declared, onDevice && declared.dtype ? onDeviceType(declared) : undefined),
+  );
   const own = `"${root.dtype}"`;
   const value = `  value: ${root.dtype === "object" ? "unknown" : `Binding<Exclude<Strided["dtype"], "object">>`}${onDevice ? ` | DeviceStrided<${own}>` : ""},`;
   const options = isUpdate ? "UpdateOptions" : "ReadOptions";

@@ -8,11 +8,11 @@ import { planOf, type Plan } from "../lower/lower.js";
 import type { ArrayType, OperandType } from "../ir/program.js";
 import type { Recipe } from "../lower/recipe.js";
 
-function asTensor({ dtype, shape }: Declared): OperandType {
+export function asTensor({ dtype, shape }: Declared): OperandType {
   return dtype ? arrayType({ dtype, shape }) : { kind: "none" };
 }
 
-function asNumber(declared: Declared): OperandType {
+export function asNumber(declared: Declared): OperandType {
   const { dtype, shape } = declared;
   if (!dtype || shape.length > 0 || !takesNumbers(dtype)) return asTensor(declared);
   if (dtype === "bool") return { kind: "boolean" };
@@ -21,6 +21,26 @@ function asNumber(declared: Declared): OperandType {
 }
 
 /** A variant that breaks a rule is left out, as long as the other one stands. */
+export function variantsOf<Kernel>(
+  { numbers, tensors }: Required<Variants<readonly OperandType[]>>,
+  compile: (operands: readonly OperandType[]) => Kernel,
+): Variants<Kernel> {
+  const errors: IndexingError[] = [];
+  const attempt = (operands: readonly OperandType[]): Kernel | undefined => {
+    try {
+      return compile(operands);
+    } catch (error) {
+      if (!(error instanceof IndexingError)) throw error;
+      errors.push(error);
+      return undefined;
+    }
+  };
+  const hasScalars = numbers.some((type, slot) => type.kind !== tensors[slot].kind);
+  const variants = { numbers: hasScalars ? attempt(numbers) : undefined, tensors: attempt(tensors) };
+  if (!variants.numbers && !variants.tensors) throw errors[0];
+  return variants;
+}
+
 export function compileVariants<Kernel>(
   recipe: Recipe,
   [root, ...declared]: readonly Declared[],
@@ -29,21 +49,12 @@ export function compileVariants<Kernel>(
 ): Record<Bounds, Variants<Kernel>> {
   const tensors = declared.map(asTensor);
   const numbers = declared.map((own) => (own.name === root.name ? asTensor(own) : asNumber(own)));
-  const hasScalars = numbers.some((type, slot) => type.kind !== tensors[slot].kind);
-  const variantsOf = (bounds: Bounds): Variants<Kernel> => {
-    const errors: IndexingError[] = [];
-    const attempt = (operands: readonly OperandType[]): Kernel | undefined => {
-      try {
-        return compile(planOf(recipe, { source: asTensor(root) as ArrayType, operands, bounds, onDevice }), bounds);
-      } catch (error) {
-        if (!(error instanceof IndexingError)) throw error;
-        errors.push(error);
-        return undefined;
-      }
-    };
-    const variants = { numbers: hasScalars ? attempt(numbers) : undefined, tensors: attempt(tensors) };
-    if (!variants.numbers && !variants.tensors) throw errors[0];
-    return variants;
-  };
-  return Object.fromEntries(BOUNDS.map((bounds) => [bounds, variantsOf(bounds)])) as Record<Bounds, Variants<Kernel>>;
+  const source = asTensor(root) as ArrayType;
+  const entries = BOUNDS.map((bounds) => [
+    bounds,
+    variantsOf({ numbers, tensors }, (operands) =>
+      compile(planOf(recipe, { source, operands, bounds, onDevice }), bounds),
+    ),
+  ]);
+  return Object.fromEntries(entries) as Record<Bounds, Variants<Kernel>>;
 }

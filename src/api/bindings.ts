@@ -1,11 +1,13 @@
 /** Finds the value of each name in an expression. */
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { UNBOUND } from "../engine/bound.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { closestName } from "../lower/spelling.js";
+import type { Uses } from "../lower/uses.js";
 import type { NameNode } from "../parser/ast.js";
 import { warnOfSlips } from "./slips.js";
 
-export function checkBindings(bindings: unknown): asserts bindings is Record<string, unknown> | undefined {
+function checkBindings(bindings: unknown): asserts bindings is Record<string, unknown> | undefined {
   if (bindings === undefined || (typeof bindings === "object" && bindings !== null && !Array.isArray(bindings))) return;
   throw new IndexingError("value", `bindings are an object of names and values, not ${describeValue(bindings)}`);
 }
@@ -42,7 +44,19 @@ export function bindBeside(recipe: ExpressionRecipe, subject: unknown, bindings:
   return bindNames(recipe, subject, bindings, []);
 }
 
-export function miscounted(): IndexingError {
+/** As `bindNames`, for a program. A name that is not bound may still be one of Python's. */
+export function bindOperands({ operands }: Uses, values: unknown[], bindings: unknown): unknown[] {
+  checkBindings(bindings);
+  if (values.length > 0 && operands[values.length - 1]?.kind !== "hole") throw miscounted();
+  for (let slot = values.length; slot < operands.length; slot++) {
+    const operand = operands[slot];
+    if (operand.kind === "hole") throw miscounted();
+    values.push(bindings && Object.hasOwn(bindings, operand.name) ? bindings[operand.name] : UNBOUND);
+  }
+  return values;
+}
+
+function miscounted(): IndexingError {
   return new IndexingError("value", "a template takes exactly one value for each of its holes");
 }
 

@@ -1,34 +1,55 @@
-/** An expression as a function of its bindings. */
+/** A lone subscript or a program as a function of its bindings. */
+import { IndexingError } from "../../runtime/errors/error.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { toArrayOperand } from "../../runtime/call/operands.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
+import { isProgram, parseScript } from "../parser/parse.js";
+import { runScript, siteOfScript } from "./nd.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "./slips.js";
 import { cpu, type Tensor } from "./tensor.js";
-import type { Bindings, DTypeOfRoot } from "./types.js";
+import type { IfSubscript } from "./text-types.js";
+import type { Bindings, DTypeOfRoot, ProgramOperand } from "./types.js";
 
 /** The tensor being indexed counts as any other binding does. */
 export function toSource({ source, root }: ExpressionRecipe, value: unknown): Strided {
   return toArrayOperand(value, { source, span: root?.span ?? [0, 1] });
 }
 
-/** What `compile` returns. */
+/** What `compile` returns for a lone subscript. */
 export type Compiled<Source extends string = string> = <B extends Bindings>(
   bindings: B,
   options?: ReadOptions<Tensor>,
 ) => Tensor<DTypeOfRoot<Source, B>>;
 
-/** Parses once. The function that it returns takes the tensor being indexed among its bindings. */
-export function compile<Source extends string>(source: Source): Compiled<Source> {
+export type CompiledProgram = <Result = Tensor>(bindings?: Bindings<ProgramOperand>) => Result;
+
+function compileSubscript(source: string): (bindings: Bindings, options?: ReadOptions<Tensor>) => unknown {
   const site = SITES.numpy.ofText(source);
   const { recipe } = site;
-  const run = (bindings: Bindings, options?: ReadOptions<Tensor>): Tensor => {
+  return (bindings, options) => {
     const root = rootOf(recipe, bindings);
     const subject = toSource(recipe, root);
     warnOfSlips(recipe, root, bindings);
-    return cpu.readNow(site, subject, bindNames(recipe, subject, bindings, []), options) as Tensor;
+    const values = bindNames(recipe, subject, bindings, []);
+    return cpu.readNow(site.spreadOver(values), subject, values, options);
   };
-  return run as Compiled<Source>;
+}
+
+function compileProgram(source: string): (bindings?: unknown, options?: unknown) => unknown {
+  const site = siteOfScript(parseScript([source]));
+  return (bindings, options) => {
+    // `array.map(compiled)` passes a number.
+    if (typeof options === "object" && Object.values(options ?? {}).some((value) => value !== undefined))
+      throw new IndexingError("value", "a program takes no options", undefined, "they are for a lone subscript");
+    return runScript(site, [], bindings);
+  };
+}
+
+/** Parses a lone subscript or a program once. A subscript's function takes the tensor being indexed among its bindings. */
+export function compile<Source extends string>(source: Source): IfSubscript<Source, Compiled<Source>, CompiledProgram>;
+export function compile(source: string): unknown {
+  return isProgram(source) ? compileProgram(source) : compileSubscript(source);
 }

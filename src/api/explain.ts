@@ -1,4 +1,4 @@
-/** The plan of an expression, from values or from types alone. */
+/** The plan of a lone subscript or a program, from values or from types alone. */
 import { describeValue, IndexingError, type Place } from "../../runtime/errors/error.js";
 import { toOperand, type Operand } from "../../runtime/call/operands.js";
 import type { Bounds } from "../../runtime/call/options.js";
@@ -7,14 +7,21 @@ import { runCheck } from "../codegen/interpreter/nests.js";
 import { describePlan, type PlanDescription } from "../lower/indexing/describe.js";
 import { planOf, type Plan } from "../lower/lower.js";
 import { printNode } from "../parser/print.js";
-import { bindNames, rootOf } from "./bindings.js";
+import { foresee, type Foreseen } from "../engine/foresee.js";
+import { Typed } from "../engine/given.js";
+import { usesOf } from "../lower/uses.js";
+import type { Script } from "../parser/ast.js";
+import { isProgram, parseScript } from "../parser/parse.js";
+import { bindNames, bindOperands, rootOf } from "./bindings.js";
+import { describeProgram, type ProgramDescription } from "./describe-program.js";
+import type { IfSubscript } from "./text-types.js";
 import { toSource } from "./compile.js";
 import { arrayType, oracleOf, typeOf, type Shaped } from "../engine/site.js";
 import { SITES } from "../engine/sites.js";
 import { parseType } from "./type-text.js";
-import type { IndexOperand } from "./types.js";
+import type { Bindings, IndexOperand, ProgramOperand } from "./types.js";
 
-export type { PlanDescription };
+export type { PlanDescription, ProgramDescription };
 
 /** Each is a value, or a type such as `"float32[8,?,4]"`. */
 export type ExplainOperands = Readonly<Record<string, IndexOperand | string>>;
@@ -47,8 +54,32 @@ export function analyze(source: string, bindings: ExplainOperands, bounds: Bound
   return { plan, scalars };
 }
 
-/** The plan as plain data: TensorFlow's steps, each with the shape that it gives. */
-export function explain(source: string, operands: ExplainOperands): PlanDescription {
+/** A string that starts with a dtype is a type. Any other is a string, such as a mode. */
+function typedIf(value: unknown): unknown {
+  const type = typeof value === "string" && parseType(value);
+  return type ? new Typed(arrayType(type), type) : value;
+}
+
+/** Lowers a program, and refuses it if what is known already breaks a rule. */
+export function analyzeProgram(script: Script, bindings: unknown): Foreseen {
+  const uses = usesOf(script.statements);
+  const fix = "it is not known without running the program: give sizes and scalars their values, or write it out";
+  return foresee(script, uses, bindOperands(uses, [], bindings).map(typedIf), fix);
+}
+
+/**
+ * Of a lone subscript, the plan as plain data: TensorFlow's steps, each with the shape that it gives. Of a program, each
+ * statement's plans, kernels and stored arrays.
+ */
+export function explain<Source extends string>(
+  source: Source,
+  operands: IfSubscript<Source, ExplainOperands, Bindings<ProgramOperand>>,
+): IfSubscript<Source, PlanDescription, ProgramDescription>;
+export function explain(source: string, operands: ExplainOperands): PlanDescription | ProgramDescription {
+  if (isProgram(source)) {
+    const script = parseScript([source]);
+    return describeProgram(script, analyzeProgram(script, operands));
+  }
   const { plan, scalars } = analyze(source, operands);
   return describePlan(plan, scalars, printNode);
 }

@@ -7,7 +7,7 @@ export { configure } from "../../runtime/call/settings.js";
 export { putAlongAxis, takeAlongAxis } from "./along-axis.js";
 export { compile } from "./compile.js";
 export { arange, tensor, zeros } from "./create.js";
-export { explain, type PlanDescription } from "./explain.js";
+export { explain, type PlanDescription, type ProgramDescription } from "./explain.js";
 export { nd } from "./nd.js";
 export type { Selection } from "./selection.js";
 export { Tensor } from "./tensor.js";

@@ -4,11 +4,13 @@ import { InvalidArgumentError, Option } from "commander";
 import type { DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { parseType } from "../api/type-text.js";
+import { Typed } from "../engine/given.js";
 import { named } from "../io/errors.js";
 import { readJson, type Operand } from "../io/json/read.js";
 import { extensionOf, locationOf, type Location } from "../io/node/formats.js";
 import { withFile, withStream, type Input } from "../io/node/input.js";
 import { isZarrFolder, openZarrFolder } from "../io/node/zarr-folder.js";
+import { asInPython, hasFloat } from "../io/untyped.js";
 import type { BlockSource } from "../codegen/paged/source.js";
 import { isStandard, type Streams } from "./streams.js";
 
@@ -106,4 +108,11 @@ export async function resolveArgs<T>(
     entries.push([name, byText.get(text) ?? null]);
   }
   return Object.fromEntries(entries);
+}
+
+/** The operands as a program takes them: there `2.0` is a float, and `[2]` an array of int64. */
+export function forProgram(args: Args | undefined, operands: Record<string, unknown>): Record<string, unknown> {
+  const typed = (value: unknown, text: string = ""): unknown =>
+    Number(text) === value && hasFloat(text) ? new Typed({ kind: "float" }, value) : asInPython(value);
+  return Object.fromEntries(Object.entries(operands).map(([name, value]) => [name, typed(value, args?.get(name))]));
 }

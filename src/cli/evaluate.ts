@@ -1,6 +1,6 @@
-/** Evaluates an expression on `--arg`s. If it indexes a large file or a Zarr folder, that is read in part. */
+/** Evaluates a lone subscript or a program on `--arg`s. Large files and Zarr folders are read in part. */
 import { statSync } from "node:fs";
-import { open } from "node:fs/promises";
+import { open, type FileHandle } from "node:fs/promises";
 import { rootName } from "../api/bindings.js";
 import { compile } from "../api/compile.js";
 import { SITES } from "../engine/sites.js";
@@ -13,8 +13,10 @@ import { npySource } from "../io/node/npy-source.js";
 import { readOperand, readOutline } from "../io/node/read.js";
 import type { Header } from "../io/npy/header.js";
 import { readPaged, type PagedOptions } from "../io/paged/read.js";
-import type { BlockSource } from "../codegen/paged/source.js";
-import { resolveArgs, type Args } from "./args.js";
+import { runOnce, type Outcome } from "../io/paged/program.js";
+import { isBlockSource, type BlockSource, type Watch } from "../codegen/paged/source.js";
+import { parseScript } from "../parser/parse.js";
+import { forProgram, resolveArgs, type Args } from "./args.js";
 import { counting } from "./counting.js";
 import { withProgress } from "./progress.js";
 import { isStandard, type Streams } from "./streams.js";
@@ -29,43 +31,65 @@ async function isReadInPart(input: Input, path: string): Promise<boolean> {
   return stats.isFile() && stats.size > LARGE_FILE && ["npy", "safetensors"].includes(await detectFormat(input, path));
 }
 
-export async function evaluate(
+/** Lends `use` the operands. `isPaged` says, by its text, of which a source of blocks will do. */
+async function withOperands<T>(
+  args: Args | undefined,
+  streams: Streams,
+  isPaged: (text: string) => boolean,
+  use: (operands: Record<string, unknown>, watch: Watch) => Promise<T>,
+): Promise<T> {
+  const handles: FileHandle[] = [];
+  const file = async (input: Input, path: string, member?: string): Promise<unknown> => {
+    const text = member === undefined ? path : `${path}:${member}`;
+    if (!isPaged(text) || !(await isReadInPart(input, path))) return readOperand(input, path, member);
+    const header = (await readOutline(input, path, member)) as Header;
+    if (header.dtype === "object" || header.dataBytes === 0) {
+      return withFile(path, (again) => readOperand(again, path, member));
+    }
+    const handle = await open(path);
+    handles.push(handle);
+    return npySource(header, (buffer, position) =>
+      fillBy(buffer, async (rest, at) => (await handle.read(rest, 0, rest.length, position + at)).bytesRead).catch(
+        (error: unknown) => {
+          throw fileError("read", path, error);
+        },
+      ),
+    );
+  };
+  const blocks = async (source: BlockSource, path: string): Promise<unknown> =>
+    isPaged(path) ? source : withProgress(streams.stderr, (watch) => readPaged(source, "[...]", undefined, watch));
+  try {
+    const operands = await resolveArgs<unknown>(args, streams, { file, blocks, type: counting });
+    return await withProgress(streams.stderr, (watch) => use(operands, watch));
+  } finally {
+    for (const handle of handles) await handle.close();
+  }
+}
+
+/** Only the array that is indexed is read in part. */
+export function evaluateSubscript(
   expression: string,
   args: Args | undefined,
   options: Pick<PagedOptions, "bounds" | "fill">,
   streams: Streams,
 ): Promise<Tensor> {
   const { recipe } = SITES.numpy.ofText(expression);
-  const rootText = args?.get(rootName(recipe, [...args.keys()]));
-  let root: BlockSource | undefined;
-  let close: (() => Promise<void>) | undefined;
+  const root = args && rootName(recipe, [...args.keys()]);
+  const isRoot = (text: string): boolean => text === args?.get(root as string);
+  return withOperands(args, streams, isRoot, async (operands, watch) => {
+    const source = operands[root as string];
+    return isBlockSource(source)
+      ? readPaged(source, expression, operands, { ...options, ...watch })
+      : compile(expression)(operands as Bindings, options);
+  });
+}
 
-  const read = (source: BlockSource, text: string, bindings?: unknown): Promise<Tensor> =>
-    withProgress(streams.stderr, (watch) => readPaged(source, text, bindings, { ...options, ...watch }));
-  const file = async (input: Input, path: string, member?: string): Promise<unknown> => {
-    const isRoot = rootText === (member === undefined ? path : `${path}:${member}`);
-    if (!isRoot || !(await isReadInPart(input, path))) return readOperand(input, path, member);
-    const header = (await readOutline(input, path, member)) as Header;
-    if (header.dtype === "object" || header.dataBytes === 0) {
-      return withFile(path, (again) => readOperand(again, path, member));
-    }
-    const handle = await open(path);
-    close = (): Promise<void> => handle.close();
-    return (root = npySource(header, (buffer, position) =>
-      fillBy(buffer, async (rest, at) => (await handle.read(rest, 0, rest.length, position + at)).bytesRead).catch(
-        (error: unknown) => {
-          throw fileError("read", path, error);
-        },
-      ),
-    ));
-  };
-  const blocks = async (source: BlockSource, path: string): Promise<unknown> =>
-    path === rootText ? (root = source) : read(source, "[...]");
-
-  try {
-    const bindings = await resolveArgs<unknown>(args, streams, { file, blocks, type: counting });
-    return root ? await read(root, expression, bindings) : compile(expression)(bindings as Bindings, options);
-  } finally {
-    await close?.();
-  }
+export function evaluateProgram(source: string, args: Args | undefined, streams: Streams): Promise<Outcome> {
+  const script = parseScript([source]);
+  return withOperands(
+    args,
+    streams,
+    () => true,
+    (operands, watch) => runOnce(script, forProgram(args, operands), watch),
+  );
 }

@@ -1,28 +1,30 @@
-/** `ndidx explain`: what an expression does, any stage of its compilation, or the expression of a `StridedSlice`. */
+/** `ndidx explain`: what a lone subscript or a program does, any stage of its compilation, or the expression of a `StridedSlice`. */
 import { UPDATE_OPS } from "../../runtime/loops/types.js";
 import { statSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { formatShape, sizeOf } from "../../runtime/array/layout.js";
 import { BOUNDS } from "../../runtime/call/options.js";
-import { analyze, type ExplainOperands } from "../api/explain.js";
+import { describeProgram } from "../api/describe-program.js";
+import { analyze, analyzeProgram, type ExplainOperands } from "../api/explain.js";
 import { decodeSlice, type Decoded, type GraphSlice } from "../inspect/backwards.js";
+import { PROGRAM_STAGES, programReport } from "../inspect/program.js";
 import { reportText } from "../inspect/report-text.js";
 import { reportOf } from "../inspect/report.js";
-import { STAGE_NAMES, stageText, type StageName } from "../inspect/stages.js";
+import { astText, STAGE_NAMES, stageText, type StageName } from "../inspect/stages.js";
 import { subjectOf, type InspectOptions } from "../inspect/subject.js";
 import type { Operand } from "../io/json/read.js";
 import { withFile, type Input } from "../io/node/input.js";
 import { readOperand, readOutline } from "../io/node/read.js";
 import { describePlan } from "../lower/indexing/describe.js";
-import { parse } from "../parser/parse.js";
+import { isProgram, parse, parseScript } from "../parser/parse.js";
 import { printNode } from "../parser/print.js";
-import { argOption, resolveArgs, type Args, type ArrayType } from "./args.js";
+import { argOption, forProgram, resolveArgs, type ArrayType } from "./args.js";
 import { SLICE_KEYS, sliceOptions } from "./slice-options.js";
+import { fileOption, refuseForProgram, SOURCE_HELP, sourceOf, type SourceOptions } from "./source.js";
 import { isStandard, print, type Streams } from "./streams.js";
 import { styleFor } from "./terminal.js";
 
-interface ExplainOptions extends InspectOptions, Partial<GraphSlice> {
-  readonly arg?: Args;
+interface ExplainOptions extends InspectOptions, Partial<GraphSlice>, SourceOptions {
   readonly json?: boolean;
   readonly emit?: StageName;
 }
@@ -38,6 +40,7 @@ Examples:
   ndidx explain "a[..., None, i]" --arg "a=float32[?,5,4]" --arg "i=[3,0]"
   ndidx explain "a[a > 0]" --arg a=data.npy --emit js
   ndidx explain "a[i]" --arg "a=int32[?]" --arg "i=[0,0]" --op add --emit wgsl
+  ndidx explain "a[1:] - a.mean(0)" --arg "a=float32[?,3]"
   ndidx explain --begin 1,0 --end 2,0 --strides 1,-1 \\
       --begin-mask 0b10 --end-mask 0b10 --shrink-axis-mask 1`;
 
@@ -71,6 +74,20 @@ async function forwards(source: string, options: ExplainOptions, streams: Stream
   return reportText(reportOf(subjectOf(source, operands, options)), style);
 }
 
+async function ofProgram(source: string, options: ExplainOptions, command: Command, streams: Streams): Promise<string> {
+  const { arg, bounds = "raise", emit, json, op } = options;
+  const stage = emit ? PROGRAM_STAGES[emit] : programReport;
+  refuseForProgram(command, {
+    "--op": op,
+    "--bounds": bounds !== "raise",
+    [`--emit ${emit}`]: !stage && emit !== "ast",
+  });
+  const [script, style] = [parseScript([source]), styleFor(streams.stdout)];
+  if (!stage) return json ? JSON.stringify(script) : astText(source, script.statements, style);
+  const foreseen = analyzeProgram(script, forProgram(arg, await operandsOf(options, streams)));
+  return json ? JSON.stringify(describeProgram(script, foreseen)) : stage(script, foreseen, style);
+}
+
 /** A stage is printed alone, so that it can be saved as it is. */
 async function backwards({ expression, notes }: Decoded, options: ExplainOptions, streams: Streams): Promise<string> {
   const { arg, emit, json } = options;
@@ -90,7 +107,8 @@ function answer(
   const hasSlice = SLICE_KEYS.some((key) => options[key] !== undefined);
   if (json && emit !== "plan" && emit !== "ast") command.error(`error: --emit ${emit} has no --json form`);
   if (source !== undefined && hasSlice) command.error("error: give an expression or a StridedSlice, not both");
-  if (source !== undefined) return forwards(source, options, streams);
+  if (source !== undefined)
+    return isProgram(source) ? ofProgram(source, options, command, streams) : forwards(source, options, streams);
   if (!hasSlice) command.error("error: missing required argument 'expression', or --begin and --end");
   if (!begin || !end) command.error("error: a StridedSlice needs both --begin and --end");
   const [name = "a", other] = arg?.keys() ?? [];
@@ -101,15 +119,17 @@ function answer(
 export function addExplain(program: Command, streams: Streams): void {
   const command = program
     .command("explain")
-    .description("show what an index expression does, or find the expression of a StridedSlice")
-    .argument("[expression]", 'a NumPy index, such as "a[::2, idx]"')
+    .description("show what an index expression or a program does, or find the expression of a StridedSlice")
+    .argument("[expression]", SOURCE_HELP)
+    .addOption(fileOption())
     .addOption(argOption())
     .addOption(new Option("--emit <stage>", "print one stage of the compiler").choices(STAGE_NAMES))
     .option("--json", "print the plan, or with --emit ast the tree, as JSON")
     .addOption(new Option("--bounds <mode>", "what an index outside its axis does (default: raise)").choices(BOUNDS))
     .addOption(new Option("--op <op>", "explain this update in place of the read").choices(UPDATE_OPS))
     .addHelpText("after", EXAMPLES)
-    .action(async (source: string | undefined, options: ExplainOptions, own: Command) => {
+    .action(async (text: string | undefined, options: ExplainOptions, own: Command) => {
+      const source = await sourceOf(text, options, own, streams);
       await print(streams, [`${await answer(source, options, own, streams)}\n`]);
     });
   for (const option of sliceOptions()) command.addOption(option);

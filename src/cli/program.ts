@@ -15,6 +15,7 @@ const EXAMPLES = `
 Examples:
   ndidx run "img[::-1, 100:200, [2, 1, 0]]" --arg img=photo.npy -o out.npy
   ndidx run "a[a % 2 == 0]" --arg "a=int32[3,4]"
+  ndidx run "a[1:] - a.mean(0)" --arg "a=float32[3,4]"
   ndidx explain "a[..., idx]" --arg "a=float32[8,5,4]" --arg "idx=int32[3]"
 
 The exit code is 1 for bad input and 2 for bad usage.`;
@@ -22,7 +23,7 @@ The exit code is 1 for bad input and 2 for bad usage.`;
 function createProgram(streams: Streams): Command {
   const { version } = createRequire(import.meta.url)("ndidx/package.json") as { version: string };
   const program = new Command("ndidx")
-    .description("Index arrays as NumPy does.")
+    .description("Index and compute with arrays as NumPy does.")
     .version(version)
     .addHelpText("after", EXAMPLES)
     .showHelpAfterError("(add --help to see the usage)")

@@ -4,7 +4,7 @@ import { MASK_NAMES } from "../lower/indexing/decode.js";
 import type { StepDescription } from "../lower/indexing/describe.js";
 import { hasBit } from "../lower/indexing/slice-step.js";
 import type { ItemReport } from "./axes.js";
-import { indent, shorten, table, type Style } from "./layout.js";
+import { indent, shorten, table, wrap, type Style } from "./layout.js";
 import type { LinkReport } from "./report.js";
 import { listText } from "./python/code.js";
 import { snakeCase } from "./tensorflow.js";
@@ -57,4 +57,16 @@ export function stepLines(links: readonly LinkReport[], style: Style): string[] 
       `${k + 1}. ${step.op}${settingsOf(step)} → ${formatShape(step.shape)}`,
       ...(step.op === "StridedSlice" ? indent(sliceTable(step, items, style), 3) : []),
     ]);
+}
+
+/** A line for each step, with only the masks that are not 0. */
+export function briefStepLines(steps: readonly StepDescription[], { width }: Style): string[] {
+  const fieldsOf = (step: Slice): string[] => [
+    ...(["begin", "end", "strides"] as const).map((name) => `${name}=${listText(step[name])}`),
+    ...MASK_NAMES.flatMap((name) => (step[name] ? `${snakeCase(name)}=${step[name]}` : [])),
+  ];
+  return steps.flatMap((step) => {
+    const fields = step.op === "StridedSlice" ? fieldsOf(step) : [];
+    return wrap([step.op + settingsOf(step), ...fields, `→ ${formatShape(step.shape)}`], width, 2);
+  });
 }

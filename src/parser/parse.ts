@@ -1,6 +1,7 @@
 /** Text to a syntax tree. Throws `syntax` or `limit`; names, types and sizes are for later stages to check. */
 import { Grammar, type Word } from "../../grammar/rules.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { withLine } from "../../runtime/errors/lines.js";
 import type { Expression, Script } from "./ast.js";
 import { buildRoot, type Reading } from "./build.js";
 import { unexpectedError } from "./diagnose.js";
@@ -17,33 +18,27 @@ export function parse(source: string): Expression {
 /** `strings` are the texts around a template's holes. */
 export function parseTemplate(strings: readonly string[]): Expression {
   const source = joinPieces(strings);
-  return expressionOf(source, scanPieces(source, strings));
+  const reading = { source, isLone: true };
+  const phrase = recognize(reading, checkTokens(reading, scanPieces(source, strings)), (rules) => rules.row());
+  return { source, root: buildRoot(source, phrase) };
 }
 
 export function parseScript(strings: readonly string[]): Script {
   const source = joinPieces(strings);
-  return scriptOf(source, scanPieces(source, strings));
-}
-
-/** For the doors that take both: a lone subscript if the text is one, and else a program. */
-export function parseEither(text: string): Expression | Script {
-  const source = joinPieces([text]);
-  const scanned = scanPieces(source, [text]);
-  return isLoneSubscript(scanned) ? expressionOf(source, scanned) : scriptOf(source, scanned);
-}
-
-function expressionOf(source: string, scanned: readonly Word[]): Expression {
-  const reading = { source, isLone: true };
-  const phrase = recognize(reading, checkTokens(reading, scanned), (rules) => rules.row());
-  return { source, root: buildRoot(source, phrase) };
-}
-
-function scriptOf(source: string, scanned: readonly Word[]): Script {
   const reading = { source, isLone: false };
-  const tokens = checkTokens(reading, scanned);
-  const lines = recognize(reading, tokens, (rules) => rules.lines());
-  checkIndentation(source, tokens);
-  return { source, statements: buildStatements(source, lines) };
+  try {
+    const tokens = checkTokens(reading, scanPieces(source, strings));
+    const lines = recognize(reading, tokens, (rules) => rules.lines());
+    checkIndentation(source, tokens);
+    return { source, statements: buildStatements(source, lines) };
+  } catch (error) {
+    throw withLine(error, source);
+  }
+}
+
+/** For the doors that take both. A text that is no program is a lone subscript. */
+export function isProgram(text: string): boolean {
+  return typeof text === "string" && !isLoneSubscript(scanPieces(joinPieces([text]), [text]));
 }
 
 function joinPieces(pieces: readonly string[]): string {

@@ -15,4 +15,4 @@ export function parseTemplate(strings: readonly string[]): Expression {
   throw refusal(strings.join("${…}"), "the plugin passed over this template, or is of another version");
 }
 
-export { parse as parseEither, parseTemplate as parseScript };
+export { parse as isProgram, parseTemplate as parseScript };

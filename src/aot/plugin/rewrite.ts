@@ -6,8 +6,8 @@ import type { TemplateLiteral } from "@babel/types";
 import MagicString from "magic-string";
 import { IndexingError } from "../../../runtime/errors/error.js";
 import { PREPARSED, TREE_VERSION, type Preparsed } from "../../engine/preparsed.js";
-import type { Expression } from "../../parser/ast.js";
-import { parseTemplate } from "../../parser/parse.js";
+import type { Expression, Script } from "../../parser/ast.js";
+import { parseScript, parseTemplate } from "../../parser/parse.js";
 import type { Template } from "./find.js";
 import { textOf } from "./locate.js";
 
@@ -21,7 +21,7 @@ export interface Fault {
 
 export interface Rewritten {
   readonly output: MagicString;
-  /** The templates that start as an index and are none. They stay as they were. */
+  /** The templates that are meant for this package and have bad syntax. They stay as they were. */
   readonly faults: readonly Fault[];
 }
 
@@ -29,7 +29,7 @@ export interface Rewritten {
  * A function and a bare `var` are ready before any of a module's code runs, even in a cycle of imports. That lets
  * them stand at the end, clear of a shebang and directives.
  */
-function declareSite(name: string, { quasis }: TemplateLiteral, tree: Expression): string {
+function declareSite(name: string, { quasis }: TemplateLiteral, tree: Expression | Script): string {
   const cooked = quasis.map(({ value }) =>
     typeof value.cooked === "string" ? JSON.stringify(value.cooked) : "void 0",
   );
@@ -62,14 +62,14 @@ export function rewrite(code: string, templates: readonly Template[]): Rewritten
   while (code.includes(prefix)) prefix += "_";
 
   for (const [k, template] of templates.entries()) {
-    const { quasi } = template.node;
+    const [{ quasi }, { tag }] = [template.node, template];
     const texts = quasi.quasis.map(textOf);
     try {
-      output.append(declareSite(prefix + k, quasi, parseTemplate(texts)));
+      output.append(declareSite(prefix + k, quasi, tag === "index" ? parseTemplate(texts) : parseScript(texts)));
       replaceByCall(output, prefix + k, template);
     } catch (error) {
       if (!(error instanceof IndexingError)) throw error;
-      if (STARTS_AS_INDEX.test(texts[0])) faults.push({ template: quasi, error });
+      if (tag === "index" ? STARTS_AS_INDEX.test(texts[0]) : tag === "nd") faults.push({ template: quasi, error });
     }
   }
   return { output, faults };

@@ -28,7 +28,8 @@ export class Frame {
   #coordinates: Map<string, Offsets> | undefined;
   readonly #values = new Map<Term, Found>();
 
-  constructor(source: KnownArray, operands: readonly Operand<KnownArray>[]) {
+  /** Only a lone subscript has a source. */
+  constructor(source: KnownArray | undefined, operands: readonly Operand<KnownArray>[]) {
     this.#slots = [source, ...operands];
   }
 
@@ -141,8 +142,8 @@ export class Frame {
       case "constant":
         return term.value;
       case "argument": {
-        const value = this.get(term.slot) as Scalar | boolean;
-        return typeof value === "boolean" ? Number(value) : value;
+        const value = this.get(term.slot) as Scalar | boolean | undefined;
+        return typeof value === "boolean" ? Number(value) : (value ?? UNKNOWN);
       }
       case "field":
         return this.#field(term);

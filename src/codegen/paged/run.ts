@@ -1,4 +1,4 @@
-/** Runs a program whose source is fetched in blocks. The interpreter does everything but load from that source. */
+/** Runs a program with arrays that are fetched in blocks. The interpreter does everything but load from those. */
 import { sizeOf, unravel } from "../../../runtime/array/layout.js";
 import { wait, type Task } from "../../../runtime/call/task.js";
 import { TRUE } from "../../ir/build.js";
@@ -10,23 +10,23 @@ import { boxOf, type Box } from "../interpreter/columns.js";
 import type { Frame } from "../interpreter/frame.js";
 import { runKernel } from "../interpreter/nests.js";
 import { runStages, type Setting } from "../interpreter/run.js";
-import type { Fetcher } from "./fetcher.js";
 import { gatherBlocks } from "./gather.js";
 import { axesOf } from "./groups.js";
-import { isPaged, Loads, pagedLoads } from "./loads.js";
+import { isPaged, Loads, pagedLoads, type Fetchers } from "./loads.js";
 
 /** A kernel runs on one box of its points at a time. A box has as many whole blocks as fit in this, at least one. */
 const BOX_ELEMENTS = 2 ** 22;
 
 const NO_LOOPS: Box = { loops: [], shape: [] };
 
-function boxShapeOf({ fetcher }: Loads, kernel: Kernel, { loops, shape }: Box): number[] {
+/** A kernel that may store twice to one element gets boxes that keep its points in order. */
+function boxShapeOf(loads: Loads, kernel: Kernel, { loops, shape }: Box): number[] {
   const box = shape.map(() => 1);
-  for (const { args } of pagedLoads(bodyOf(kernel))) {
-    args.forEach((coordinate, k) => {
+  for (const term of kernel.visits === "repeats" ? [] : pagedLoads(bodyOf(kernel))) {
+    const { blockShape } = loads.fetcherOf(term).source;
+    term.args.forEach((coordinate, k) => {
       const [axis, ...others] = axesOf(coordinate, loops);
-      if (axis >= 0 && others.length === 0)
-        box[axis] = Math.min(shape[axis], Math.max(box[axis], fetcher.source.blockShape[k]));
+      if (axis >= 0 && others.length === 0) box[axis] = Math.min(shape[axis], Math.max(box[axis], blockShape[k]));
     });
   }
   for (let axis = shape.length - 1; axis >= 0; axis--) {
@@ -35,7 +35,7 @@ function boxShapeOf({ fetcher }: Loads, kernel: Kernel, { loops, shape }: Box): 
   return box;
 }
 
-/** Only one box's elements are in memory at a time. The kernel stores to each element once, so order does not matter. */
+/** Only one box's elements are in memory at a time. */
 async function runInBoxes(loads: Loads, kernel: Kernel, whole: Box): Promise<void> {
   const sizes = boxShapeOf(loads, kernel, whole);
   const counts = whole.shape.map((size, axis) => Math.ceil(size / sizes[axis]));
@@ -56,13 +56,13 @@ function asCopy({ value: [value], place, visits }: Kernel): [element: Load, insi
 
 /** A kernel that only copies fetches each block that it needs once, straight into the result. Others run in boxes. */
 async function runKernelInBlocks(loads: Loads, kernel: Kernel, box: Box): Promise<void> {
-  const { frame, fetcher } = loads;
+  const { frame } = loads;
   const [element, guard = TRUE, other] = asCopy(kernel) ?? [];
   if (!element) return runInBoxes(loads, kernel, box);
   const change = await loads.resolve([...element.args, guard], box);
   const fill = other && frame.data(other.slot);
   const request = { box, coordinates: element.args.map(change), inside: change(guard), fill, keep: false };
-  return gatherBlocks(fetcher, frame, request, frame.data(kernel.place.slot));
+  return gatherBlocks(loads.fetcherOf(element), frame, request, frame.data(kernel.place.slot));
 }
 
 /** Returns the stage with its paged loads resolved, or undefined if it was run here or has nothing to do. */
@@ -78,9 +78,12 @@ async function prepare(loads: Loads, given: Stage): Promise<Stage | undefined> {
   return undefined;
 }
 
-export async function runPaged(program: Program, fetcher: Fetcher, frame: Frame, setting: Setting): Promise<unknown> {
-  const loads = new Loads(fetcher, frame, { freeSlot: program.freeSlot });
+export async function runPaged(program: Program, fetchers: Fetchers, frame: Frame, setting: Setting): Promise<unknown> {
+  const loads = new Loads(fetchers, frame, { freeSlot: program.freeSlot });
+  let hasWritten = false;
   function* unlessInMemory(stage: Stage): Task<Stage | undefined> {
+    if (hasWritten) loads.forget();
+    hasWritten = stage.kind === "kernel" && stage.visits !== "each";
     return pagedLoads(termsOf(stage)).length > 0 ? yield* wait(prepare(loads, stage)) : stage;
   }
   const task = runStages(frame, program, { ...setting, prepare: unlessInMemory });

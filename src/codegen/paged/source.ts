@@ -13,6 +13,10 @@ export interface BlockSource {
   read(block: number[], signal: AbortSignal): Promise<Storage>;
 }
 
+export function isBlockSource(value: unknown): value is BlockSource {
+  return typeof value === "object" && value !== null && "blockShape" in value;
+}
+
 /** Counts chunks. `total` grows when a part of the index has been read and decides what else is needed. */
 export interface Progress {
   readonly done: number;

@@ -3,6 +3,7 @@ import { isDType } from "../../../runtime/array/dtypes.js";
 import { checkRank, formatShape, sameShape, sizeOf, type View } from "../../../runtime/array/layout.js";
 import { badFile, quoted } from "../errors.js";
 import type { Scanner } from "../scanner.js";
+import { hasFloat, markUntyped } from "../untyped.js";
 import { readInferred, readShape, readTyped } from "./nested.js";
 import { isCounts, JsonParser, type Json } from "./parse.js";
 
@@ -47,7 +48,12 @@ function readScalar(parser: JsonParser): Operand {
 export function readJson(text: string): Operand {
   const parser = new JsonParser(text);
   const first = parser.scanner.peek();
-  const operand = first === "[" ? readInferred(parser) : first === "{" ? readRecord(parser) : readScalar(parser);
+  const operand =
+    first === "["
+      ? markUntyped(readInferred(parser), hasFloat(text))
+      : first === "{"
+        ? readRecord(parser)
+        : readScalar(parser);
   parser.scanner.expectEnd();
   return operand;
 }

@@ -25,7 +25,10 @@ function formatItem(item: unknown): string {
 }
 
 /** One line of UTF-8, in pieces, as it may be longer than a string can be. */
-export function* encodeJson({ data, dtype, shape, strides, offset }: View): Generator<Uint8Array> {
+export function* encodeJson(
+  { data, dtype, shape, strides, offset }: View,
+  ending: string = "\n",
+): Generator<Uint8Array> {
   if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MAX_EMPTY_ROWS) {
     throw new IndexingError("limit", `shape ${formatShape(shape)} has too many empty rows for JSON`);
   }
@@ -48,5 +51,5 @@ export function* encodeJson({ data, dtype, shape, strides, offset }: View): Gene
 
   if (shape.length) yield* nest(0, offset);
   else text += itemAt(offset);
-  yield encoder.encode(`${text}}\n`);
+  yield encoder.encode(`${text}}${ending}`);
 }

@@ -14,7 +14,7 @@ type Encoder = (array: View, compressed?: boolean) => Iterable<Uint8Array>;
 const ENCODERS: Readonly<Partial<Record<Extension, Encoder>>> = {
   npy: encodePieces,
   npz: (array, compressed = false) => archivePieces([[UNNAMED, array]], compressed),
-  json: encodeJson,
+  json: (array) => encodeJson(array),
   csv: (array) => encodeTable(array, ","),
   tsv: (array) => encodeTable(array, "\t"),
   txt: (array) => encodeTable(array, " "),

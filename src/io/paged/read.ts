@@ -20,6 +20,11 @@ import { optimize } from "../../passes/index.js";
 
 export type PagedOptions = Watch & Pick<ReadOptions, "bounds" | "fill">;
 
+/** A source as a frame holds it: an array with no storage. */
+export function outlineOf({ dtype, shape }: BlockSource): Shaped & KnownArray {
+  return { dtype, shape, strides: denseStrides(shape), offset: 0 };
+}
+
 /** The root's name stands for `source`, and so does a binding that is `source`. The result is always a copy. */
 export async function readPaged(
   source: BlockSource,
@@ -31,7 +36,7 @@ export async function readPaged(
   const whole = SITES.numpy.ofText(expression);
   const values = bindNames(whole.recipe, source, bindings, []);
   const site = whole.spreadOver(values);
-  const outline = { dtype: source.dtype, shape: source.shape, strides: denseStrides(source.shape), offset: 0 };
+  const outline = outlineOf(source);
   const operands: Operand<Shaped & KnownArray>[] = values.map((value, slot) =>
     value === source ? outline : toOperand(value, site.places[slot]),
   );
@@ -41,5 +46,6 @@ export async function readPaged(
   const plan = planOf(site.recipe, { ...signature, paged }, oracleOf(frame));
   const program = withOffers(optimize(readProgram(plan, false), { paged }));
   const setting = { parameters: { operands, options: { fill: options.fill } }, Result: Tensor as typeof Strided };
-  return (await runPaged(program, new Fetcher(source, options), frame, setting)) as Tensor;
+  const fetcher = new Fetcher(source, options);
+  return (await runPaged(program, new Map(paged.map((slot) => [slot, fetcher])), frame, setting)) as Tensor;
 }

@@ -1,6 +1,7 @@
 /** A table of numbers as an array. What stands above its first row of numbers is a title or a header. */
 import type { View } from "../../../runtime/array/layout.js";
 import { Numbers } from "../numbers.js";
+import { hasFloat, markUntyped } from "../untyped.js";
 import { parseCell } from "./cells.js";
 import { dialectOf } from "./dialect.js";
 import { notOfNumbers, ragged, unclearColumns } from "./faults.js";
@@ -15,7 +16,7 @@ export function readTable(source: string, isTsv: boolean = false): View {
   const heading = new Heading();
   const marks = new DecimalMarks(dialect.separator);
   let first: Row | undefined;
-  let [line, count] = [0, 0];
+  let [line, count, hasFloats] = [0, 0, false];
   const numbers = new Numbers(() => `line ${line}`);
 
   forEachRow(text, dialect, (row) => {
@@ -26,6 +27,7 @@ export function readTable(source: string, isTsv: boolean = false): View {
       const value = parseCell(cell);
       if (value === undefined) throw notOfNumbers(row);
       numbers.add(value);
+      hasFloats ||= hasFloat(cell.replace(",", "."));
       marks.note(cell, line, column);
     });
     if (row.indent !== first.indent || row.cells.length !== first.cells.length) throw ragged(row, first);
@@ -35,5 +37,5 @@ export function readTable(source: string, isTsv: boolean = false): View {
   else if (heading.mayNameOneColumn(first) && dialect.mayBeOneColumn) throw unclearColumns(first);
   marks.check();
   const columns = first?.cells.length ?? 1;
-  return numbers.toArray(columns === 1 ? [count] : [count, columns]);
+  return markUntyped(numbers.toArray(columns === 1 ? [count] : [count, columns]), hasFloats);
 }

@@ -73,7 +73,11 @@ function describeStep(step: Step, scalars: Scalars, print: (node: Node) => strin
 }
 
 /** `print` writes a node as Python. */
-export function describePlan(plan: Plan, scalars: Scalars, print: (node: Node) => string): PlanDescription {
+export function describePlan(
+  plan: Pick<Plan, "dtype" | "shape" | "subscripts" | "transforms">,
+  scalars: Scalars,
+  print: (node: Node) => string,
+): PlanDescription {
   const sizes = (shape: readonly Term[]): Shape => shape.map((size) => scalars.known(size) as number | null);
   const steps = plan.subscripts
     .flatMap((subscript) => subscript.steps)
