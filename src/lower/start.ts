@@ -37,7 +37,8 @@ export function startLowering({
     starts: [],
     statement: { keepFrom: 0 },
     unstored: [],
-    bases: new Map(),
+    // A paged operand shares storage with nothing.
+    bases: new Map(paged.map((slot) => [slot, slot])),
     written: new Set(),
     steady: new Set(),
     decided: new Map(),
