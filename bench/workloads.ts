@@ -1,9 +1,30 @@
 /** What is measured: each row says the same thing to NumPy and to ndidx. */
-import type { Tensor } from "../src/api/index.js";
+import type * as Api from "../src/api/index.js";
+import { built } from "./built.js";
+
+type Tensor = Api.Tensor;
+
+const { nd } = (await built("index")) as typeof Api;
 
 /** The arrays that `sides/peer.py` draws. */
 export type Arrays = Record<
-  "a" | "img" | "table" | "ids" | "cols" | "r" | "c" | "m" | "keep" | "t" | "three" | "bins" | "at" | "w" | "dy",
+  | "a"
+  | "img"
+  | "table"
+  | "ids"
+  | "cols"
+  | "r"
+  | "c"
+  | "m"
+  | "keep"
+  | "t"
+  | "three"
+  | "bins"
+  | "at"
+  | "w"
+  | "dy"
+  | "u"
+  | "v",
   Tensor
 >;
 
@@ -66,8 +87,12 @@ export const WORKLOADS: readonly Workload[] = [...READS, ...WRITES];
 
 export const VIEW: Workload = row("view", "t[:, 1:, None]", ({ t }) => t.idx`[:, 1:, None]`);
 
-/** On an 8 × 5 × 4 tensor, where the call is all the cost. */
-export const CALLS: readonly Workload[] = [VIEW, row("three indices", "t[three]", ({ t, three }) => t.idx`[${three}]`)];
+/** On an 8 × 5 × 4 tensor or on 100 elements, where the call is nearly all the cost. */
+export const CALLS: readonly Workload[] = [
+  VIEW,
+  row("three indices", "t[three]", ({ t, three }) => t.idx`[${three}]`),
+  row("three operators", "(u - v) * 2 + v", ({ u, v }) => nd`(${u} - ${v}) * 2 + ${v}`),
+];
 
 /** Each differs in structure from the others and from all above, so none finds its kernel in a cache. */
 export const NOVEL: readonly Workload[] = [

@@ -38,7 +38,7 @@ function operandsOf(dtype: Api.DType, indices: Api.DType, side: number): Operand
   const many = (side * side) / 4;
   return {
     ...{ a: values(side, side), img: values(side, side, 3), table: values(side, side), t: values(8, 5, 4) },
-    ...{ bins: values(side), w: values(many), dy: values(side, side) },
+    ...{ bins: values(side), w: values(many), dy: values(side, side), u: values(100), v: values(100) },
     ...{ ids: picks(side), cols: picks(side / 4), r: picks(many), c: picks(many), at: picks(many) },
     ...{ m: fill([side, side], "bool", 2), keep: fill([side], "bool", 2), three: fill([3], indices, 4) },
     ...{ k: 2, x: 25, y: 75 },

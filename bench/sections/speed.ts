@@ -37,7 +37,11 @@ export async function calls(session: Session): Promise<Table> {
     theirs / ours,
   ]);
   const head = ["call", "expression", "NumPy ns", "ndidx ns", "ratio"];
-  return { caption: "One call on an 8 × 5 × 4 tensor. The ratio is NumPy's time over ndidx's.", head, rows };
+  return {
+    caption: "One call. `t` is 8 × 5 × 4, and `u` and `v` have 100 elements. The ratio is NumPy's time over ndidx's.",
+    head,
+    rows,
+  };
 }
 
 export async function peers(session: Session): Promise<Table> {

@@ -36,6 +36,8 @@ def recipes(dtype, pixels, indices, side, density, **_):
         "keep": ((side,), "bool", density),
         "t": ((8, 5, 4), "float32", 100),
         "three": ((3,), indices, 4),
+        "u": ((100,), "float32", 100),
+        "v": ((100,), "float32", 100),
         "bins": ((bins,), dtype, 1),
         "at": ((samples,), indices, bins),
         "w": ((samples,), dtype, 100),

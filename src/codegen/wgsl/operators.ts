@@ -88,13 +88,11 @@ export function encodingOf({ kind, type, min, max }: Term): Encoding {
   return (type === "size" && kind !== "constant") || (min >= -(2 ** 31) && max < 2 ** 31) ? "i32" : "wide";
 }
 
-function unsupported(what: string): IndexingError {
-  return new IndexingError(
-    "unsupported",
-    `a device cannot compute ${what} exactly`,
-    undefined,
-    "use float32, or the CPU",
-  );
+function unsupported({ operator, type }: Application): IndexingError {
+  const what = operator === "hypot" ? "abs of a complex number" : `${operator} on ${type}`;
+  const isInSingles = type === "float64" && operator in OPERATIONS.f32;
+  const fix = isInSingles ? "use float32, or the CPU" : "work that array out on the CPU with nd, and pass it in";
+  return new IndexingError("unsupported", `a device cannot compute ${what} exactly`, undefined, fix);
 }
 
 /** The value in another encoding that holds it. */
@@ -130,8 +128,7 @@ export function operatorCode(term: Application, args: readonly Held[]): string {
   const encoding = workingEncoding(term, args);
   const [x, y] = args.map((arg) => converted(arg, encoding));
   const code = OPERATIONS[encoding][operator]?.(x, y);
-  if (code === undefined)
-    throw unsupported(operator === "hypot" ? "abs of a complex number" : `${operator} on ${type}`);
+  if (code === undefined) throw unsupported(term);
   if (type === "int" && Math.max(-term.min, term.max) >= 2 ** WIDE_BITS && /[-+*]/.test(operator)) {
     return operator === "*" ? `checkedMultiply(${x}, ${y})` : `checked(${code})`;
   }
