@@ -1,5 +1,6 @@
 // Never run: types.spec.ts has the compiler check this file against the built package.
-import { arange, compile, putAlongAxis, takeAlongAxis, tensor, zeros, Tensor, type Complex } from "ndidx";
+import type { PlanDescription, ProgramDescription } from "ndidx";
+import { arange, compile, explain, nd, putAlongAxis, takeAlongAxis, tensor, zeros, Tensor, type Complex } from "ndidx";
 import { load } from "ndidx/node";
 import ndidx from "ndidx/plugin";
 import * as tf from "ndidx/tf";
@@ -161,3 +162,14 @@ is<Tensor<"bool">>()(tensor(onnx.flags));
 is<Tensor<"object">>()(tensor(onnx.words));
 is<Tensor<"uint8">>()(tensor(image));
 isFloat32(t.idx`[${onnx.ids}]`);
+
+is<Tensor>()(nd`${t} + ${1}`);
+is<number>()(nd<number>("len(t)", { t, mode: "edge", cfg: { n: 1 }, list: [t, t] }));
+isFloat32(compile("t[t[0] > 1 + 2].oindex[[0], :] # a + b")({ t }, { bounds: "clip" }));
+is<Tensor>()(compile("t[0] + t[1]")({ t }));
+is<{ n: number }>()(compile("{'n': len(t)}")<{ n: number }>({ t }));
+// @ts-expect-error A program takes no options.
+compile("t[0].T")({ t }, { bounds: "clip" });
+is<PlanDescription>()(explain("t[0]", { t }));
+is<PlanDescription>()(explain(String(n), { t }));
+is<ProgramDescription>()(explain("t[0] * 2", { t: "int8[?]" }));

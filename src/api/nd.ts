@@ -1,5 +1,4 @@
 /** Runs whole lines of Python. */
-import type { Strided } from "../../runtime/array/strided.js";
 import { BoundedCache, weightOf } from "../../runtime/call/cache.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { withLine } from "../../runtime/errors/lines.js";
@@ -16,7 +15,7 @@ const templates = /* @__PURE__ */ new WeakMap<object, ScriptSite>();
 const texts = /* @__PURE__ */ new BoundedCache<string, ScriptSite>(MAX_TEXTS);
 
 export function siteOfScript(script: Script): ScriptSite {
-  return new ScriptSite(script, Tensor as typeof Strided);
+  return new ScriptSite(script, Tensor);
 }
 
 function addTemplate(strings: TemplateStringsArray): ScriptSite {

@@ -70,7 +70,7 @@ export function resultText(result: Result): string {
     if (result.kind === "array") return formatArray(array);
     const [item, isFloat] = [array.item(), array.dtype === "float64"];
     if (typeof item === "boolean" || typeof item === "object") return formatItems([item], array.dtype)[0].trim();
-    return isFloat ? floatText(item as number) : String(item as bigint);
+    return isFloat ? floatText(item as number) : String(item);
   }
   const { kind, entries } = result;
   const texts = entries.map(([, item]) => resultText(item));
@@ -85,8 +85,8 @@ export function resultText(result: Result): string {
 
 function* jsonOf(result: Result): Generator<Uint8Array> {
   const encoder = new TextEncoder();
-  if ("array" in result) return yield* encodeJson(result.array, "");
-  if (result.kind === "text") return yield encoder.encode(JSON.stringify(result.text));
+  if ("array" in result) return void (yield* encodeJson(result.array, ""));
+  if (result.kind === "text") return void (yield encoder.encode(JSON.stringify(result.text)));
   const isDict = result.kind === "dict";
   yield encoder.encode(isDict ? "{" : "[");
   for (const [k, [key, item]] of result.entries.entries()) {

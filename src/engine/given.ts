@@ -1,7 +1,7 @@
 /** The operands of a program that is lowered for one call only, so that nothing is cached. */
 import type { Slot } from "../ir/term.js";
 import type { OperandType } from "../ir/program.js";
-import type { Caller } from "../lower/script.js";
+import type { BoundType, Caller } from "../lower/script.js";
 import type { Uses } from "../lower/uses.js";
 import { boundOf, propertyOf, typeIn } from "./bound.js";
 
@@ -31,7 +31,7 @@ export function givenOf(source: string, { operands }: Uses, values: readonly unk
     slots,
     names,
     types: values.map((value, slot) => (value instanceof Typed ? value.type : typeIn(slots, slot, true))),
-    open: (from, key, into, { span }) => {
+    open: (from, key, into, { span }): BoundType => {
       names.set(into, names.get(from) + (typeof key === "number" ? `[${key}]` : `.${key}`));
       slots[into] = boundOf(propertyOf(slots[from] as object, key), { source, span });
       return typeIn(slots, into, false);

@@ -4,7 +4,7 @@ import { runInThisContext } from "node:vm";
 import { describe, expect, it, vi } from "vitest";
 import { MAY_HAVE_TAG } from "../../../src/aot/plugin/find.js";
 import { transform } from "../../../src/aot/plugin/transform.js";
-import { arange } from "../../../src/api/index.js";
+import { arange, nd } from "../../../src/api/index.js";
 
 function through(code, id = "/app/main.js") {
   const context = { error: vi.fn(), warn: vi.fn() };
@@ -18,14 +18,16 @@ function run(code) {
     const frozen = [strings, strings.raw].map(Object.isFrozen);
     return { own: this === other, strings: [...strings], raw: strings.raw, keys: Object.keys(strings), frozen, holes };
   }
-  const other = { idx: tag, at: tag, oindex: (strings) => strings, vindex: () => ({ Made: Array }) };
-  return runInThisContext(`(function (o, t) {${code}\n})`)(other, arange(12).reshape([3, 4]));
+  const other = { idx: tag, at: tag, oindex: (strings) => strings, nd: tag, vindex: () => ({ Made: Array }) };
+  return runInThisContext(`(function (o, t, nd) {${code}\n})`)(other, arange(12).reshape([3, 4]), nd);
 }
 
 describe("a rewritten program does what it did", () => {
   it.each([
     ["an index", "return t.idx`[${1}:, ${[3, 0]}]`.toArray()"],
     ["modes and updates", "return [t.oindex`[[0, 1], [2]]`, t.vindex`[:, [1]]`, t.at`a[a > 5]`.set(0)].map(String)"],
+    ["a program", "return nd`x = ${t}[1:] # a row less\n  \nx.sum(0) * ${2}`.toArray()"],
+    ["another library's nd", "return o.nd`${1} + 2`"],
     ["another library's tag", "return o.idx`[${1},\\x20\r\n${'two'}]`"],
     ["a bad escape in a comment", "return o.at`[0] # \\unicode`"],
     ["comma expressions and comments in holes", "return o.at`[${(0, 1), 2 /* } */}, ${3 // `\n}]`"],
@@ -97,4 +99,20 @@ it("has its tree read in the place of the text, unless the version is unknown", 
   const code = through("return t.idx`[1, 0]`.item()").code.replace('["[1, 0]"]', '["[2, 0]"]');
   expect(run(code)).toBe(4);
   expect(run(code.replace(/"version":\d+/, '"version":0'))).toBe(8);
+});
+
+describe("a template of nd", () => {
+  it.each([
+    ['import { nd } from "ndidx";', "nd"],
+    ['import { nd as run } from "ndidx";', "run<number>"],
+    ['import * as all from "ndidx";', "all.nd"],
+  ])("is parsed, and fails the build if it is no program, after %s", (head, tag) => {
+    expect(through(`${head} ${tag}\`x = 1; x\``, "a.ts").code).toContain("statements");
+    const { errors } = through(`${head}\n${tag}\`\n  x = 1\n  x +* 2\``, "a.ts");
+    expect(errors.map(({ loc }) => loc.line)).toEqual([4]);
+  });
+
+  it("is left alone if it is no program and nd is another library's", () => {
+    expect(through('import { nd } from "other"; nd`12:30`')).toEqual({ errors: [], warnings: [] });
+  });
 });
