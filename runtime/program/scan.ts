@@ -23,11 +23,21 @@ function stepFor(operator: ScanOperator, { dtype }: Strided): Step {
   return operator === "*" && dtype.endsWith("int32") ? Math.imul : step;
 }
 
-/** In place, along an axis of an array in C order that fills its storage. A complex one can only be summed. */
+function multiplyComplex(data: Float64Array, at: number, before: number): void {
+  const [a, b, c, d] = [data[before], data[before + 1], data[at], data[at + 1]];
+  data[at] = a * c - b * d;
+  data[at + 1] = a * d + b * c;
+}
+
+/** In place, along an axis of an array in C order that fills its storage. A complex one has only sums and products. */
 export function scan(operator: ScanOperator, array: Strided, axis: number): void {
   const [data, step] = [array.data as Float64Array, stepFor(operator, array)];
   const distance = sizeOf(array.shape.slice(axis + 1)) * DTYPES[array.dtype].lanes;
   const block = distance * array.shape[axis];
-  for (let start = 0; start < data.length; start += block)
-    for (let at = start + distance; at < start + block; at++) data[at] = step(data[at - distance], data[at]);
+  const mixesParts = operator === "*" && DTYPES[array.dtype].lanes === 2;
+  for (let start = 0; start < data.length; start += block) {
+    const [first, end] = [start + distance, start + block];
+    if (mixesParts) for (let at = first; at < end; at += 2) multiplyComplex(data, at, at - distance);
+    else for (let at = first; at < end; at++) data[at] = step(data[at - distance], data[at]);
+  }
 }

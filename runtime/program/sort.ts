@@ -74,9 +74,10 @@ function keysOf({ data, dtype }: Strided): Key[] {
   return [(at): number => numbers[2 * at + 1], (at): number => numbers[2 * at], nansAt];
 }
 
-/** The indices along an axis that sort an array, as int64. */
-export function sortedOrder(array: Strided, axis: number): Strided {
-  const { shape, strides, offset } = array;
+/** The indices along an axis that sort an array, as int64. `isLexical` says that its first axis lists keys, as in `lexsort`. */
+export function sortedOrder(array: Strided, along: number, isLexical: number = 0): Strided {
+  const [shape, strides, axis] = [array.shape.slice(isLexical), array.strides.slice(isLexical), along - isLexical];
+  const [count, distance] = isLexical ? [array.shape[0], array.strides[0]] : [1, 0];
   const order = new Strided(allocateZeros("int64", sizeOf(shape)), "int64", shape);
   if (order.data.length === 0) return order;
   const [length, step, words, keys] = [shape[axis], order.strides[axis], wordsOf(order.data), keysOf(array)];
@@ -89,9 +90,10 @@ export function sortedOrder(array: Strided, axis: number): Strided {
       return;
     }
     for (let k = 0; k < length; k++) run.places[k] = k;
-    for (const key of keys) sortBy(key, first, strides[axis], run, spare);
+    for (let k = 0; k < count; k++)
+      for (const key of keys) sortBy(key, first + k * distance, strides[axis], run, spare);
     for (let k = 0; k < length; k++) words[2 * (out + k * step)] = run.places[k];
   };
-  sortRows(0, offset, 0);
+  sortRows(0, array.offset, 0);
   return order;
 }

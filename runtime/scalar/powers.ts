@@ -28,8 +28,9 @@ export function wrappingPower(x: Int, y: Int, bits: number): Int {
   return result;
 }
 
-/** JavaScript has NaN for `1 ** NaN` and for ±1 to an infinite power, where C has 1. */
+/** JavaScript has NaN for `1 ** NaN` and for ±1 to an infinite power, where C has 1, and its `10 ** -5` may not be 1e-5. */
 export function floatPower(x: number, y: number): number {
+  if (x === 10 && (y | 0) === y) return Number(`1e${y}`);
   return x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y;
 }
 

@@ -1,6 +1,6 @@
 /** `target.name`, where it is not called. */
 import { DTYPES } from "../../../runtime/array/dtypes.js";
-import { ONE, times } from "../../ir/build.js";
+import { constant, ONE, times } from "../../ir/build.js";
 import type { Node } from "../../parser/ast.js";
 import { refusal, type Context } from "../context.js";
 import { closestName } from "../spelling.js";
@@ -26,6 +26,8 @@ const OF_ARRAYS = new Map<string, Attribute>([
   ["ndim", (_, node, { shape }) => integerValue(node, shape.length)],
   ["size", (_, node, { shape }) => integerValue(node, shape.reduce(times, ONE))],
   ["dtype", (_, node, { dtype }) => ({ kind: "dtype", node, dtype })],
+  ["itemsize", (_, node, { dtype }) => integerValue(node, DTYPES[dtype].bytes)],
+  ["nbytes", (_, node, { dtype, shape }) => integerValue(node, shape.reduce(times, constant(DTYPES[dtype].bytes)))],
   ["T", calling("np.transpose")],
   ["mT", calling("np.matrix_transpose")],
   ["real", calling("np.real")],
@@ -50,6 +52,7 @@ export function attributeOf(context: Context, node: Node, target: Value, name: s
   if (target.kind === "dtype") {
     const { kind, bytes } = DTYPES[target.dtype];
     if (name === "kind") return { kind: "string", node, text: kind === "object" ? "O" : kind[0] };
+    if (name === "name") return { kind: "string", node, text: target.dtype };
     if (name === "itemsize") return integerValue(node, bytes);
     if (name === "type") return { ...target, node };
   }

@@ -5,7 +5,7 @@ import type { BinaryOperator, Node } from "../../parser/ast.js";
 import { countItems, refusal, type Context } from "../context.js";
 import { booleanValue, describe, isPythonNumber, isSequence, type SequenceValue, type Value } from "../value.js";
 import { asArray, dtypeNamed, itemsOf, knownInteger, truthOf } from "./conversions.js";
-import { binary } from "./operators.js";
+import { binary, isSquare } from "./operators.js";
 import { toArray } from "./sequences.js";
 
 function isListLike(value: Value): boolean {
@@ -87,5 +87,7 @@ export function operate(context: Context, node: Node, operator: BinaryOperator, 
   const [x, y] = [left, right].map((value) =>
     value.kind === "array" || context.scope.kind === "subscript" ? toArray(context, value) : asArray(context, value),
   );
+  // Unlike np.power, the operator squares booleans as int8.
+  if (x.dtype === "bool" && x.form === "array" && isSquare(operator, y)) return context.call(node, "np.square", [x]);
   return binary(context, node, operator, x, y);
 }

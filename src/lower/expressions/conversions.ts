@@ -17,7 +17,7 @@ import {
   type Element,
   type Value,
 } from "../value.js";
-import { cast, fits, promote, truth } from "./promote.js";
+import { cast, castsWithinKind, fits, promote, truth } from "./promote.js";
 import { toArray } from "./sequences.js";
 
 /** The dtype in which Python holds the numbers of each kind. */
@@ -30,6 +30,8 @@ const DTYPE_NAMES = new Map<string, DType>([
   ...Object.entries<DType>({ short: "int16", byte: "int8", ubyte: "uint8", half: "float16", single: "float32" }),
   ...Object.entries<DType>({ double: "float64", csingle: "complex64", cdouble: "complex128" }),
   ...Object.entries<DType>({ f: "float32", d: "float64", i: "int32", B: "uint8", "?": "bool", b1: "bool" }),
+  ...Object.entries<DType>({ e: "float16", b: "int8", h: "int16", H: "uint16", I: "uint32", l: "int64", q: "int64" }),
+  ...Object.entries<DType>({ F: "complex64", D: "complex128", ushort: "uint16", uintc: "uint32", longlong: "int64" }),
 ]);
 
 /** The dtype of a name such as `float32`, `double` or `<f4`. */
@@ -40,6 +42,7 @@ export function dtypeNamed(name: string): DType | undefined {
 }
 
 export function dtypeOf(context: Context, value: Value): DType {
+  if (value.kind === "none") return "float64";
   const dtype = value.kind === "dtype" ? value.dtype : "text" in value ? dtypeNamed(value.text) : undefined;
   if (dtype) return dtype;
   const what = value.kind === "string" ? JSON.stringify(value.text.slice(0, 40)) : describe(value);
@@ -68,6 +71,24 @@ export function checkFits(context: Context, node: Node, integer: Term, dtype: DT
     ["value", `the integer {} does not fit ${dtype}\nconvert the array with astype first`],
     integer,
   );
+}
+
+/** Python refuses an integer that would become an infinity. */
+export function checkFitsFloat(context: Context, node: Node, term: Term): void {
+  if (term.type !== "int" || Number.isFinite(term.max - term.min)) return;
+  violateIf(context, node, not(isFinite(apply("cast", "float64", term))), [
+    "value",
+    "this integer is too large for a float",
+  ]);
+}
+
+/** The rule by which a function may cast what it takes or gives. */
+export function checkCast(context: Context, node: Node, from: DType, to: DType, casting?: Value): void {
+  const rule = !casting ? "same_kind" : casting.kind === "string" && casting.text;
+  if (rule !== "same_kind" && rule !== "unsafe")
+    throw refusal(context, casting?.node ?? node, "unsupported", 'casting is "same_kind" or "unsafe"');
+  if (rule === "same_kind" && !castsWithinKind(from, to))
+    throw refusal(context, node, "value", `${from} cannot be cast to ${to} here`, "convert it with astype");
 }
 
 /** A new array with another dtype. */

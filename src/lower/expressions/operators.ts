@@ -9,7 +9,7 @@ import { decide, refusal, refuseIf, violateIf, type Context } from "../context.j
 import type { ArrayValue, Element } from "../value.js";
 import { combine, compare, wrapping, type Arithmetic } from "./arithmetic.js";
 import { elementwise } from "./broadcast.js";
-import { checkFits, converted, isFinite } from "./conversions.js";
+import { checkFits, checkFitsFloat, converted, isFinite } from "./conversions.js";
 import { promote, resultType, scalarType, truth } from "./promote.js";
 
 /** The operators of two arrays, with `np.minimum` and `np.maximum`. */
@@ -28,7 +28,7 @@ export function isExact(context: Context, operator: string, form: ArrayValue["fo
   return form === "number" || (context.scope.kind === "subscript" && EXACT_IN_SUBSCRIPTS.includes(operator));
 }
 
-function isSquare(operator: Binary, y: ArrayValue): boolean {
+export function isSquare(operator: Binary, y: ArrayValue): boolean {
   return operator === "**" && y.form === "number" && y.dtype === "int64" && isConstant(y.at([])[0], 2);
 }
 
@@ -43,7 +43,6 @@ function workingType(context: Context, operator: Binary, x: ArrayValue, y: Array
     const [exponent] = y.at([]);
     return exponent.min < 0 && decide(context, y.node, test(exponent, "<", ZERO)) ? "float64" : "int64";
   }
-  if (x.dtype === "bool" && x.form === "array" && isSquare(operator, y)) return "int8";
   if (dtype !== "bool" || /^(?:[&|^]|min|max)$/.test(operator)) return dtype;
   return areNumbers ? "int64" : /^[-+*]$/.test(operator) ? dtype : "int8";
 }
@@ -68,10 +67,14 @@ function checkNumbers(context: Context, operator: Binary, x: ArrayValue, y: Arra
   const zero = constant(0, a.type);
   if ((operator === "<<" || operator === ">>") && b.min < 0)
     violateIf(context, y.node, test(b, "<", zero), ["value", "a shift cannot be by {} bits"], b);
-  if (operator !== "**" || dtype !== "float64") return;
+  if (dtype !== "float64") return;
+  for (const { node, at } of [x, y]) checkFitsFloat(context, node, at([])[0]);
+  if (operator !== "**") return;
   refuseIf(context, x.node, allOf([test(a, "==", zero), test(b, "<", zero), isFinite(b)]), "zeroDivisor");
   const isRoot = allOf([test(a, "<", zero), isFinite(a), isFinite(b), not(apply("isWhole", "bool", b))]);
   violateIf(context, x.node, isRoot, ["unsupported", "{} ** {} is complex\nwrite (x + 0j) ** y"], a, b);
+  const overflows = allOf([isFinite(a), isFinite(b), not(isFinite(apply("**", a.type, a, b)))]);
+  violateIf(context, x.node, overflows, ["value", "{} ** {} is too large for a float\nnp.power gives inf"], a, b);
 }
 
 function checkExponents(context: Context, { node, shape, at }: ArrayValue): void {
@@ -104,6 +107,8 @@ export function binary(context: Context, node: Node, operator: Binary, x: ArrayV
   if (dtype === "object" && (DTYPES[x.dtype].lanes === 2 || DTYPES[y.dtype].lanes === 2))
     throw refusal(context, node, "unsupported", `${operator} is not supported between objects and complex numbers`);
   if (isComparison(operator)) {
+    if (form === "number" && dtype === "complex128" && /[<>]/.test(operator))
+      throw refusal(context, node, "value", "Python's complex numbers have no order", "compare abs(z) or z.real");
     return elementwise(context, node, [x, y], [form, "bool"], (a, b) => [
       compare(operator, promote(a, dtype), promote(b, dtype)),
     ]);

@@ -39,6 +39,13 @@ export function resultType(x: Typed, y: Typed): DType {
   return promoteTypes(strong.dtype, DTYPES[strong.dtype].kind === "float" ? "complex64" : weak.dtype);
 }
 
+/** The dtype of an operation on several values. The highest kind goes first: int8, uint8 and float16 make float16. */
+export function commonType(values: readonly Typed[]): DType {
+  const rank = ({ form, dtype }: Typed): number => (form === "number" ? -1 : level(dtype));
+  return values.toSorted((a, b) => rank(b) - rank(a)).reduce((x, y) => ({ form: x.form, dtype: resultType(x, y) }))
+    .dtype;
+}
+
 /** The narrowest float or complex dtype that NumPy works out a function of `dtype` in. */
 export function inexactType(dtype: DType): DType {
   return promoteTypes(dtype, "float16");

@@ -2,7 +2,8 @@
 import type { Span } from "../../../runtime/errors/error.js";
 import type { Node, Statement } from "../../parser/ast.js";
 import { refusal, type Context, type Scope } from "../context.js";
-import { asArray, converted, dtypeOf, oneOrMany } from "../expressions/conversions.js";
+import { asArray, checkCast, converted, dtypeOf, oneOrMany } from "../expressions/conversions.js";
+import { resultType } from "../expressions/promote.js";
 import { toArray } from "../expressions/sequences.js";
 import { bind, execute } from "../statements/execute.js";
 import { allOfArray, assignResult } from "../statements/write.js";
@@ -16,6 +17,8 @@ import { functions } from "./table.js";
 
 /** In a lone subscript these keep its exact integers. All other functions have NumPy's meaning there too. */
 export const OF_SUBSCRIPTS = /^(?:slice|len|abs|np\.(?:abs|arange|ix_|where|nonzero|isnan|isfinite))$/;
+
+const TESTS = /^np\.(?:less|greater|equal|not_equal|logical_|is|signbit)/;
 
 const WRITERS = /^(?:np\.(?:put|put_along_axis|putmask|copyto|fill_diagonal|\w+\.at)|\.(?:fill|sort|partition|put))$/;
 
@@ -49,15 +52,33 @@ function lowerBody(context: Context, node: Node, [, body, kind]: Row, given: Rea
   return execute(context, statements) as Value;
 }
 
-/** A ufunc casts its operands to `dtype`, and gives NumPy's scalar for Python's numbers. */
+/**
+ * A ufunc casts its operands to `dtype`, which is that of its result, and gives NumPy's scalar for Python's numbers. With
+ * a dtype of bool, a test takes its operands as they are.
+ */
 function lowerUfunc(context: Context, node: Node, row: Row, given: Map<string, Value>, out: Value): Value {
-  const [where, dtype] = [take(given, "where"), take(given, "dtype")];
+  const [where, casting, wanted] = [take(given, "where"), take(given, "casting"), take(given, "dtype")];
+  const dtype = wanted.kind === "dtype" ? wanted.dtype : undefined;
+  const working = dtype === "bool" && TESTS.test(row[0]) ? undefined : dtype;
   const areNumbers = [...given.values()].every(isPythonNumber) && context.scope.kind !== "subscript";
   for (const [name, value] of given as Map<string, ArrayValue>) {
-    if (dtype.kind === "dtype" || areNumbers)
-      given.set(name, converted(context, value.node, value, dtype.kind === "dtype" ? dtype.dtype : value.dtype));
+    const own = working && value.form === "number" ? resultType(value, { form: "array", dtype: working }) : value.dtype;
+    checkCast(context, value.node, own, working ?? own, casting);
+    if (working || areNumbers) given.set(name, converted(context, value.node, value, working ?? own));
   }
-  const result = lowerBody(context, node, row, given);
+  let result = lowerBody(context, node, row, given) as ArrayValue;
+  if (dtype && result.dtype !== dtype)
+    throw refusal(
+      context,
+      wanted.node,
+      "value",
+      `this function cannot give ${dtype}`,
+      "convert its result with astype",
+    );
+  if (out.kind === "array") {
+    checkCast(context, node, result.dtype, out.dtype, casting);
+    result = converted(context, node, result, out.dtype);
+  }
   if (where.kind === "none") return result;
   const otherwise = out.kind === "none" ? context.call(node, "np.zeros_like", [result]) : out;
   return context.call(node, "np.where", [where, result, otherwise]);

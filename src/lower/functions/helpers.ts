@@ -7,12 +7,12 @@ import type { BinaryOperator, Node } from "../../parser/ast.js";
 import { limitElements, refusal, violateIf, type Context } from "../context.js";
 import { elementwise } from "../expressions/broadcast.js";
 import { operate } from "../expressions/containers.js";
-import { asArray, axesOf, axisOf, itemsOf, knownInteger, truthOf } from "../expressions/conversions.js";
+import { asArray, axesOf, axisOf, checkCast, itemsOf, knownInteger, truthOf } from "../expressions/conversions.js";
 import { promote, promoteTypes } from "../expressions/promote.js";
 import { toArray } from "../expressions/sequences.js";
 import { reused, store } from "../memory.js";
 import { arrayValue, booleanValue, describe, integerValue, tupleValue } from "../value.js";
-import type { ArrayValue, Element, SequenceValue, TextValue, Value } from "../value.js";
+import type { ArrayValue, DTypeValue, Element, SequenceValue, TextValue, Value } from "../value.js";
 import type { Row } from "./row.js";
 
 /** A message may begin with its code, as in "broadcast: …", and has its fix after "; ". */
@@ -137,6 +137,13 @@ export const HELPERS: readonly Row[] = [
   [
     "_kind(x, letters)",
     (_, node, { dtype }: ArrayValue, { text }: TextValue): Value => booleanValue(node, text.includes(dtype[0])),
+  ],
+  [
+    "_check_cast(given, wanted, casting)",
+    (context, node, from: DTypeValue, to: DTypeValue, casting: Value): Value => {
+      checkCast(context, node, from.dtype, to.dtype, casting);
+      return { kind: "none", node };
+    },
   ],
   ["_stored(a, why)", (context, _, a: ArrayValue, { text }: TextValue): Value => store(context, a, text)],
 ];

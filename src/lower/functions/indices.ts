@@ -45,17 +45,15 @@ export function checkOrdered(context: Context, node: Node, ...arrays: ArrayValue
     throw refusal(context, node, "unsupported", "this function does not take object arrays");
 }
 
-function order(context: Context, node: Node, a: ArrayValue, axis: Value): Value {
+/** If it is `lexical`, the first axis lists the keys, and the last of them counts most. */
+function order(context: Context, node: Node, a: ArrayValue, axis: Value, lexical: Value): Value {
   checkOrdered(context, node, a);
+  const isLexical = Number(knownTruth(context, lexical));
+  const shape = a.shape.slice(isLexical);
   const keys = inputOf(store(context, a, "it is sorted"));
-  const into = defineArray(
-    context,
-    "order",
-    { node, dtype: "int64", shape: a.shape },
-    "a sort needs all its elements at once",
-  );
-  context.stages.push(call("sortedOrder", [keys, knownInteger(context, axis)], into));
-  return arrayIn(node, into.slot, "int64", a.shape);
+  const into = defineArray(context, "order", { node, dtype: "int64", shape }, "a sort needs all its elements at once");
+  context.stages.push(call("sortedOrder", [keys, knownInteger(context, axis), isLexical], into));
+  return arrayIn(node, into.slot, "int64", shape);
 }
 
 /** The order of a sort, in which NaN comes last. */
@@ -99,7 +97,7 @@ function combineAt(context: Context, node: Node, ufunc: TextValue, a: Value, ind
 export const INDICES: readonly Row[] = [
   ["np.nonzero(a)", nonzeroTuple],
   ["np.ix_(*args)", openMesh],
-  ["_order(a, axis)", order],
+  ["_order(a, axis, lexical=False)", order],
   ["_search(a, v, right)", search],
   ["_at(ufunc, a, indices, b: array=None)", combineAt],
 ];

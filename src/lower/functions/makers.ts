@@ -1,12 +1,13 @@
 /** The functions that make arrays from numbers, or say something of dtypes. */
 import { DTYPES, integerRange, isInteger, type DType } from "../../../runtime/array/dtypes.js";
 import { toInt } from "../../../runtime/scalar/math.js";
+import { operation } from "../../../runtime/scalar/operations.js";
 import { anyOf, apply, constant, FALSE, labelled, not, test, typeOfCell, ZERO } from "../../ir/build.js";
 import type { Node } from "../../parser/ast.js";
 import { limitElements, refusal, refuseIf, type Context } from "../context.js";
 import { broadcastTo } from "../expressions/broadcast.js";
 import { asArray, converted, dtypeOf, isFinite } from "../expressions/conversions.js";
-import { cast, promote, resultType, scalarType } from "../expressions/promote.js";
+import { cast, commonType, promote, scalarType } from "../expressions/promote.js";
 import { copied } from "../memory.js";
 import { arrayValue, describe, integerValue } from "../value.js";
 import type { ArrayValue, DTypeValue, SequenceValue, Value } from "../value.js";
@@ -52,9 +53,11 @@ function arange(
   refuseIf(context, node, anyOf([isEndless, test(size, "!=", size)]), "endlessRange");
   limitElements(context, node, [size]);
   // NumPy steps by the difference of the first two elements, after they have been rounded to the dtype.
-  const working = isInteger(dtype) ? "int64" : dtype === "float32" ? dtype : own;
+  const working = isInteger(dtype) ? "int64" : dtype === "float32" || dtype === "float16" ? "float32" : own;
   const workingType = scalarType(working);
-  const [origin, next] = [start, apply("+", type, start, step)].map((term) => promote([term], working)[0]);
+  const [origin, next] = [start, apply("+", type, start, step)].map(
+    (term) => promote(dtype === "float16" ? cast([term], dtype) : [term], working)[0],
+  );
   const delta = own === "int64" && working === own ? step : apply("-", workingType, next, origin);
   const isCount = working === "int64" && start.max === 0 && start.min === 0 && step.min === 1 && step.max === 1;
   return arrayValue(node, "array", dtype, [size], ([at]) => {
@@ -71,14 +74,12 @@ function full(context: Context, node: Node, sizes: SequenceValue, value: Value, 
   return copied(node, broadcastTo(context, node, asArray(context, value, dtypeIn(dtype)), shape));
 }
 
-function commonType(context: Context, node: Node, { items }: SequenceValue): Value {
+function typeOfAll(context: Context, node: Node, { items }: SequenceValue): Value {
   if (items.length === 0) throw refusal(context, node, "value", "result_type needs an array or a dtype");
   const typed = items.map((item): Pick<ArrayValue, "form" | "dtype"> =>
     item.kind === "array" ? item : { form: "array", dtype: dtypeOf(context, item) },
   );
-  const strongFirst = typed.toSorted((a, b) => Number(a.form === "number") - Number(b.form === "number"));
-  const { dtype } = strongFirst.reduce((x, y) => ({ form: x.form, dtype: resultType(x, y) }));
-  return { kind: "dtype", node, dtype };
+  return { kind: "dtype", node, dtype: commonType(typed) };
 }
 
 function floatInfo(context: Context, node: Node, given: DTypeValue): Value {
@@ -88,7 +89,9 @@ function floatInfo(context: Context, node: Node, given: DTypeValue): Value {
     throw refusal(context, given.node, "value", `${given.dtype} is no float`, "for an integer, write np.iinfo");
   const [eps, tiny] = [2 ** -bits, 2 ** (1 - exponent)];
   const max = (2 - eps) * 2 ** exponent;
-  const facts = { eps, epsneg: eps / 2, max, min: -max, tiny, smallest_normal: tiny, smallest_subnormal: tiny * eps };
+  const resolution = operation("**", dtype)(10, Math.ceil(Math.log10(eps)), 0);
+  const smallest = { tiny, smallest_normal: tiny, smallest_subnormal: tiny * eps };
+  const facts = { eps, epsneg: eps / 2, max, min: -max, resolution, ...smallest };
   const entries = Object.entries(facts).map(
     ([name, value]) => [name, arrayValue(node, "scalar", dtype, [], () => [constant(value, dtype)])] as const,
   );
@@ -108,16 +111,16 @@ function integerInfo(context: Context, node: Node, { dtype, node: written }: DTy
 
 export const MAKERS: readonly Row[] = [
   ["np.arange(start=None, stop=None, step=None, dtype: dtype=None)", arange],
-  ["np.full(shape: ints, fill_value, dtype: dtype=None)", full],
+  ["np.full(shape: ints, fill_value, dtype: dtype=None, order='C')", full],
   [
-    "np.asarray(a, dtype: dtype=None)",
+    "np.asarray(a, dtype: dtype=None, order=None)",
     (context, node, a: Value, dtype: Optional<DTypeValue>): Value => ({ ...asArray(context, a, dtypeIn(dtype)), node }),
   ],
   [
     "_cast(a, dtype)",
     (context, node, a: ArrayValue, { dtype }: DTypeValue): Value => converted(context, node, a, dtype),
   ],
-  ["np.result_type(*arrays_and_dtypes)", commonType],
+  ["np.result_type(*arrays_and_dtypes)", typeOfAll],
   ["np.dtype(dtype: dtype)", (_, __, dtype: DTypeValue): Value => dtype],
   ["np.finfo(dtype: dtype)", floatInfo],
   ["np.iinfo(type: dtype)", integerInfo],

@@ -10,13 +10,14 @@ import {
   asArray,
   axesOf,
   axisOf,
+  checkCast,
   converted,
   integerOf,
   itemsOf,
   oneOrMany,
   sizeOf,
 } from "../expressions/conversions.js";
-import { promoteTypes } from "../expressions/promote.js";
+import { commonType } from "../expressions/promote.js";
 import { range } from "../indexing/subscript.js";
 import { copied, derived, inputOf, moved, readOnly, reused, store } from "../memory.js";
 import { arrayValue, integerValue, tupleValue } from "../value.js";
@@ -86,6 +87,7 @@ function squeeze(context: Context, node: Node, a: ArrayValue, given: Value): Val
 
 function flip(context: Context, node: Node, a: ArrayValue, given: Value): Value {
   const axes = axesOf(context, given, a.shape.length);
+  if (a.shape.length === 0) return arrayValue(node, "scalar", a.dtype, [], a.at);
   const mirrored = (at: Term, axis: number): Term => plus(minus(a.shape[axis], ONE), times(at, constant(-1)));
   return moved(node, a, a.shape, (at) => at.map((own, axis) => (axes.includes(axis) ? mirrored(own, axis) : own)));
 }
@@ -221,7 +223,8 @@ function concatenate(context: Context, node: Node, arrays: Value, given: Value, 
     throw refusal(context, items[0].node, "value", "an array of rank 0 cannot be joined", "write np.stack");
   const axis = axisOf(context, given, items[0].shape.length);
   for (const item of items) checkAligned(context, items[0], item, axis);
-  const dtype = wanted.kind === "dtype" ? wanted.dtype : items.map((item) => item.dtype).reduce(promoteTypes);
+  const dtype = wanted.kind === "dtype" ? wanted.dtype : commonType(items);
+  for (const item of items) checkCast(context, item.node, item.dtype, dtype);
   const pieces = items.map((item) => converted(context, item.node, item, dtype));
   const shape = items[0].shape.with(
     axis,

@@ -19,10 +19,7 @@ export const UFUNC_METHOD = /^(np\.\w+)\.(at|outer|reduce|accumulate)$/;
 const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
   [/^np\.(?:linalg|fft)\./, "there are no solvers or transforms; of linalg there is only norm"],
-  [
-    /^(?:torch\.|\.)(?:nonzero|std|var|max|min|sort|unique|topk)$/,
-    "it means something else in PyTorch, so write NumPy's",
-  ],
+  [/^(?:torch\.|\.)(?:nonzero|std|var|sort|unique|topk)$/, "it means something else in PyTorch, so write NumPy's"],
   [/^print$/, "the value of the last statement is the result"],
 ];
 

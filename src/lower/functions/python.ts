@@ -1,12 +1,14 @@
 /** Python's own functions, and those of `math`. */
 import { DTYPES, isInteger } from "../../../runtime/array/dtypes.js";
+import { MAX_RANK } from "../../../runtime/array/layout.js";
 import { allOf, anyOf, apply, not, test } from "../../ir/build.js";
+import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
 import { refusal, violateIf, type Context } from "../context.js";
 import { compare, select } from "../expressions/arithmetic.js";
 import { operate } from "../expressions/containers.js";
 import { asArray, integerOf, isFinite, itemsOf, knownTruth, pythonNumber } from "../expressions/conversions.js";
-import { soleElement, truncated, truthOf } from "../expressions/conversions.js";
+import { checkFitsFloat, soleElement, truncated, truthOf } from "../expressions/conversions.js";
 import { unary } from "../expressions/operators.js";
 import { promote } from "../expressions/promote.js";
 import { copied } from "../memory.js";
@@ -27,6 +29,7 @@ export function checkCount(
 
 function length(context: Context, node: Node, value: Value): Value {
   if (isSequence(value)) return integerValue(node, value.items.length);
+  if (value.kind === "dict") return integerValue(node, value.entries.size);
   const array = value.kind === "series" ? value.array : value;
   if (array.kind === "array" && array.shape.length > 0) return integerValue(node, array.shape[0]);
   throw refusal(context, value.node, "value", `${describe(value)} has no len`);
@@ -72,7 +75,9 @@ function floatOf(context: Context, node: Node, x: Value, name: string = "float")
     const number = /nan/i.test(x.text) ? NaN : x.text.startsWith("-") ? -Infinity : Infinity;
     return floatValue(node, number);
   }
-  return numberValue(node, "float64", ...promote(elementOf(context, name, x), "float64"));
+  const element = elementOf(context, name, x);
+  checkFitsFloat(context, x.node, element[0]);
+  return numberValue(node, "float64", ...promote(element, "float64"));
 }
 
 /** The first of the items that none is less than, or greater than. */
@@ -100,7 +105,9 @@ function extreme(name: "min" | "max"): Primitive {
 
 function sequence(kind: "tuple" | "list"): Primitive {
   return (context, node, value: Value) => {
-    if (kind === "list" && value.kind === "series") return { ...value, node };
+    const isShort = (size: Term): boolean => size.kind === "constant" && size.min <= MAX_RANK;
+    // A list of axes is there to be assigned to, which a series cannot be.
+    if (kind === "list" && value.kind === "series" && !isShort(value.array.shape[0])) return { ...value, node };
     return { kind, node, items: value.kind === "none" ? [] : itemsOf(context, value) };
   };
 }
@@ -128,9 +135,9 @@ function ofMath(name: string, numpy: string): Primitive {
   };
 }
 
-function rounding(name: "floor" | "ceil" | "trunc" | "rint"): Primitive {
+function rounding(name: "floor" | "ceil" | "trunc" | "rint", shown: string = `math.${name}`): Primitive {
   return (context, node, x: Value) => {
-    const [term] = elementOf(context, name === "rint" ? "round" : `math.${name}`, x);
+    const [term] = elementOf(context, shown, x);
     return integerValue(
       node,
       truncated(context, node, term.type.startsWith("float") ? apply(name, term.type, term) : term),
@@ -145,7 +152,7 @@ export const PYTHON: readonly Row[] = [
   ["abs(x)", absolute],
   ["min(*args)", extreme("min")],
   ["max(*args)", extreme("max")],
-  ["int(x=0)", rounding("trunc")],
+  ["int(x=0)", rounding("trunc", "int")],
   ["float(x=0.0)", floatOf],
   [
     "bool(x=False)",
@@ -156,13 +163,13 @@ export const PYTHON: readonly Row[] = [
   ["tuple(iterable=None)", sequence("tuple")],
   ["list(iterable=None)", sequence("list")],
   ["dict(**entries)", (_, __, entries: DictValue): Value => entries],
-  [".item(a)", item],
+  ["_item(a)", item],
   [
     ".tolist(a)",
     (context, node, a: ArrayValue): Value =>
       a.shape.length > 0 ? { kind: "series", node, array: copied(node, a) } : item(context, node, a),
   ],
-  ["_nearest(x)", rounding("rint")],
+  ["_nearest(x)", rounding("rint", "round")],
   ...(["floor", "ceil", "trunc"] as const).map((name): Row => [`math.${name}(x)`, rounding(name)]),
   ...`${MATH} fabs degrees radians isnan isinf isfinite`
     .split(" ")

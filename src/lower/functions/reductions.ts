@@ -158,8 +158,8 @@ function extremePlace(
 
 function scan(context: Context, node: Node, { text }: TextValue, a: ArrayValue, axis: Value): Value {
   checkOrdered(context, node, a);
-  if (text !== "+" && DTYPES[a.dtype].lanes === 2)
-    throw refusal(context, node, "unsupported", "complex numbers have a running sum, but no other running total");
+  if ((text === "min" || text === "max") && DTYPES[a.dtype].lanes === 2)
+    throw refusal(context, node, "unsupported", "complex numbers have no running minimum or maximum");
   const slot = storeCopy(context, { ...a, node }, "each element needs the one before it");
   context.stages.push(call("scan", [text, reference(slot), knownInteger(context, axis)]));
   return arrayIn(node, slot, a.dtype, a.shape);

@@ -18,7 +18,7 @@ export type Optional<Given extends Value = ArrayValue> = Given | Extract<Value, 
  * - `ints`: a tuple, from a number or any sequence
  *
  * A name that starts with a dot is a method's, and one that starts with `_` is a helper that only definitions can call.
- * Of a `ufunc`, the parameters `out`, `where` and `dtype` go without saying.
+ * Of a `ufunc`, the parameters `out`, `where`, `casting` and `dtype` go without saying.
  */
 export type Row = readonly [signature: string, body: Primitive | string, kind?: "ufunc" | "elementwise"];
 

@@ -31,7 +31,7 @@ export function parametersOf(row: Row): readonly Parameter[] {
   let isPastStar = false;
   const list =
     signature.slice(signature.indexOf("(") + 1, -1) +
-    (kind === "ufunc" ? ", out=None, *, where=None, dtype: dtype=None" : "");
+    (kind === "ufunc" ? ", out=None, *, where=None, casting='same_kind', dtype: dtype=None" : "");
   parameters = list.split(", ").flatMap((text): Parameter[] => {
     const [, stars, name, annotation, fallback] = /^(\**)(\w*)(?:: (\w+))?(?:=(.*))?$/.exec(text) as string[];
     const takes = stars ? (stars === "*" ? "other positions" : "other keywords") : isPastStar ? "keyword" : "either";

@@ -1,4 +1,5 @@
 /** All the functions of the language, by their full names. Most are written in it, in `library/`. */
+import { EINSUM } from "./einsum.js";
 import { ELEMENTWISE } from "./elementwise.js";
 import { HELPERS } from "./helpers.js";
 import { INDICES } from "./indices.js";
@@ -20,7 +21,7 @@ export function rowsByGroup(): Readonly<Record<string, readonly Row[]>> {
     moves: [...MOVES, ...DEFINITIONS.moves],
     makers: [...MAKERS, ...DEFINITIONS.makers],
     elements: [...ELEMENTWISE, ...DEFINITIONS.elements],
-    axes: [...REDUCTIONS, ...DEFINITIONS.axes],
+    axes: [...REDUCTIONS, ...DEFINITIONS.axes, ...DEFINITIONS.statistics, ...DEFINITIONS.products, EINSUM],
     torch: DEFINITIONS.torch,
     helpers: [...HELPERS, ...DEFINITIONS.complex],
   };
@@ -28,7 +29,7 @@ export function rowsByGroup(): Readonly<Record<string, readonly Row[]>> {
 
 /** NumPy's functions that are methods too, with the same arguments. */
 export const METHODS = words(
-  "all any argmax argmin argpartition argsort conj conjugate copy cumprod cumsum diagonal dot max mean min nonzero " +
+  "all any argmax argmin argpartition argsort copy cumprod cumsum diagonal dot max mean min nonzero " +
     "prod ravel repeat round searchsorted squeeze std sum swapaxes take trace var",
 );
 
@@ -50,7 +51,7 @@ export const ALIASES: Readonly<Record<string, string>> = {
   ...{ concat: "concatenate", conjugate: "conj", deg2rad: "radians", rad2deg: "degrees", empty: "zeros" },
   ...{ empty_like: "zeros_like", fix: "trunc", mod: "remainder", pow: "power", true_divide: "divide" },
   ...{ asin: "arcsin", acos: "arccos", atan: "arctan", atan2: "arctan2", asinh: "arcsinh", acosh: "arccosh" },
-  ...{ atanh: "arctanh", permute_dims: "transpose", row_stack: "vstack" },
+  ...{ atanh: "arctanh", permute_dims: "transpose", row_stack: "vstack", promote_types: "result_type" },
 };
 
 let table: Map<string, Row> | undefined;
