@@ -1,7 +1,7 @@
 /** Holds the targets' tables of scalar operations against each other, on every dtype's edge values. */
 import { describe, expect, it } from "vitest";
 import { DTYPES } from "../../runtime/array/dtypes.js";
-import { operation } from "../../runtime/scalar/operations.js";
+import { MATH_FUNCTIONS, operation } from "../../runtime/scalar/operations.js";
 import { tensor } from "../../src/api/index.js";
 import { apply, constant, ONE, test, ZERO } from "../../src/ir/build.js";
 import { describeGpu, gpu } from "../support/gpu.js";
@@ -10,6 +10,8 @@ import { generated, interpreted, onDevice, siteOf } from "../support/programs.js
 
 const TESTS = ["<", "<=", ">", ">=", "==", "!="];
 const EXACT_ON_DOUBLES = ["abs", "min", "max", "isWhole", ...TESTS];
+
+const OF_ONE = ["abs", "not", "isWhole", "rint", ...MATH_FUNCTIONS.filter((name) => name !== "atan2")];
 
 const FLOATS = [
   0,
@@ -60,13 +62,19 @@ function operatorsOf(dtype) {
   ];
 }
 
+/** The operators that only programs need. */
+function functionsOf(dtype) {
+  if (dtype === "bool") return [];
+  return isFloat(dtype) ? ["**", "rint", "hypot", ...MATH_FUNCTIONS] : ["**", "<<", ">>"];
+}
+
 /** Every pair of edges, and a site that gives each operator's result for each pair. */
 function arithmeticOf(dtype, operators) {
   const edges = edgesOf(dtype);
   const pairs = edges.flatMap((x) => edges.map((y) => [x, y]));
   const site = siteOf(dtype, (at, [count]) => {
     const result = (operator, i) => {
-      const args = [at(i, ZERO), at(i, ONE)].slice(0, ["abs", "not", "isWhole"].includes(operator) ? 1 : 2);
+      const args = [at(i, ZERO), at(i, ONE)].slice(0, OF_ONE.includes(operator) ? 1 : 2);
       return apply("cast", dtype, apply(operator, [...TESTS, "isWhole"].includes(operator) ? "bool" : dtype, ...args));
     };
     const element = (i, k) =>
@@ -106,6 +114,28 @@ describe("the interpreter's table", () => {
     expect(operation("cast", "int")(1.5)).toBe(1);
   });
 
+  it.each([
+    ["<<", "int8", [1, 7], -128],
+    ["<<", "uint32", [1, 32], 0],
+    ["<<", "int32", [1, -1], 0],
+    [">>", "int32", [-7, 32], -1],
+    [">>", "uint32", [2 ** 31, 31], 1],
+    ["<<", "int", [1, 64], 2n ** 64n],
+    ["**", "uint8", [3, 6], 729 % 256],
+    ["**", "int64", [3, 41], BigInt.asIntN(64, 3n ** 41n)],
+    ["**", "int", [-2, 65], -(2n ** 65n)],
+    ["**", "float64", [1, NaN], 1],
+    ["**", "float64", [-1, Infinity], 1],
+    ["**", "float64", [10, -5], 1e-5],
+    ["rint", "float64", [2.5], 2],
+    ["rint", "float64", [-0.5], -0],
+    ["rint", "float64", [0.49999999999999994], 0],
+    ["twoTo", "float64", [-1022], 2.2250738585072014e-308],
+    ["twoTo", "float64", [1023], 8.98846567431158e307],
+  ])("has C's and Python's %s on %s of %s", (operator, type, args, expected) => {
+    expect(operation(operator, type)(...args)).toBe(expected);
+  });
+
   it("keeps a NaN in min and max, on either side", () => {
     for (const operator of ["min", "max"]) {
       expect([operation(operator, "float32")(NaN, 1), operation(operator, "float32")(1, NaN)]).toEqual([NaN, NaN]);
@@ -117,7 +147,7 @@ describe.each(["bool", ...REAL_DTYPES])("%s", (dtype) => {
   const casts = REAL_DTYPES.map((to) => castOf(dtype, to));
 
   it("JavaScript computes what the interpreter does", () => {
-    for (const job of [arithmeticOf(dtype, operatorsOf(dtype)), ...casts]) {
+    for (const job of [arithmeticOf(dtype, [...operatorsOf(dtype), ...functionsOf(dtype)]), ...casts]) {
       expect(differences(job, generated(job.site, job.source))).toEqual([]);
     }
   });

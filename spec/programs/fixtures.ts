@@ -9,7 +9,7 @@ type Encoded = string | boolean | null | Encoded[] | { [key: string]: Encoded };
 type Named = Readonly<Record<string, Encoded>>;
 
 export interface ProgramCase {
-  /** The name of the file that has its text. */
+  /** The name of the file, or of the sweep, that has its text. */
   readonly group: string;
   readonly source: string;
   readonly operands: Named;
@@ -21,20 +21,26 @@ export interface ProgramCase {
 
 export type Outcome = { readonly value: unknown } | { readonly error: unknown };
 
-interface Recorded {
-  readonly operands: Named;
-  readonly groups: Record<string, [source: string, expected: Encoded, written?: Named][]>;
-}
+/** A group's name, or a case. */
+type Row = string | [source: string, expected: Encoded, written?: Named];
 
-export function loadCases(file: URL | string = new URL("fixtures/cases.json", import.meta.url)): ProgramCase[] {
-  const { operands, groups } = JSON.parse(readFileSync(file, "utf8")) as Recorded;
-  return Object.entries(groups).flatMap(([group, cases]) =>
-    cases.map(([source, expected, written = {}]) => {
-      const names = [...new Set(source.match(/(?<![.\w])\w+/g))].filter((name) => Object.hasOwn(operands, name));
-      const own = Object.fromEntries(names.map((name) => [name, operands[name]]));
-      return { group, source, operands: own, expected, written };
-    }),
-  );
+export function loadCases(file: URL | string = new URL("fixtures/cases.jsonl", import.meta.url)): ProgramCase[] {
+  const [head, ...rows] = readFileSync(file, "utf8").trim().split("\n");
+  const { operands } = JSON.parse(head) as { operands: Named };
+  let group = "";
+  return rows.flatMap((text) => {
+    const row = JSON.parse(text) as Row;
+    if (typeof row === "string") return ((group = row), []);
+    const [source, expected, written = {}] = row;
+    const names = [...new Set(source.match(/(?<![.\w])\w+/g))].filter((name) => Object.hasOwn(operands, name));
+    return {
+      group,
+      source,
+      operands: Object.fromEntries(names.map((name) => [name, operands[name]])),
+      expected,
+      written,
+    };
+  });
 }
 
 export function raises({ expected }: ProgramCase): boolean {
@@ -86,7 +92,7 @@ export function outcomeOf(run: () => unknown): Outcome {
 
 /** A program with none of these has to give NumPy's bits. The others may be a few roundings off. */
 const ROUNDS_FREELY =
-  /\*\*|@|\dj|\bc(?:8|16)\b|complex|sum|prod|mean|average|var|std|norm|dot|inner|matmul|\bb?mm\b|trace|reduce\b|cov|corr|conv|trapez|pow|exp(?!and)|log(?!i)|sin|cos|tan|cbrt|hypot|angle|sigmoid|softmax|space|han|hamm|black|interp|dist/;
+  /\*\*|@|\dj|\bc(?:8|16)\b|complex|sum|prod|mean|average|var|std|norm|dot|inner|matmul|\bb?mm\b|trace|reduce\b|cov|corr|conv|trapez|pow|exp(?!and)|log(?!i)|sin|cos|tan|cbrt|hypot|angle|sigmoid|softmax|space|han|hamm|black|interp|weights/;
 
 const PRECISIONS: Readonly<Record<string, number>> = { float16: 4e-3, float32: 4e-6, complex64: 4e-6 };
 
@@ -99,7 +105,8 @@ function isNear(actual: unknown, expected: unknown, tolerance: number): boolean 
   const [got, wanted] = [partsOf(actual), partsOf(expected)] as number[][];
   const scale = Math.max(0.1, ...wanted.filter(Number.isFinite).map(Math.abs));
   const isNearPart = (part: number, k: number): boolean =>
-    Object.is(got[k], part) || (tolerance > 0 && typeof got[k] === "number" && Math.abs(got[k] - part) <= tolerance * scale);
+    Object.is(got[k], part) ||
+    (tolerance > 0 && typeof got[k] === "number" && Math.abs(got[k] - part) <= tolerance * scale);
   return got.length === wanted.length && wanted.every(isNearPart);
 }
 
@@ -136,11 +143,13 @@ export function differences(
 
   const compareArray = (path: string, actual: unknown, expected: string, seesViews: boolean): string[] => {
     const wanted = decode(expected) as Tensor;
-    const isAlike = actual instanceof Tensor && actual.dtype === wanted.dtype && actual.shape.join() === wanted.shape.join();
+    const isAlike =
+      actual instanceof Tensor && actual.dtype === wanted.dtype && actual.shape.join() === wanted.shape.join();
     const items = isAlike ? itemsOf(actual) : [];
     if (!isAlike || !itemsOf(wanted).every((item, k) => isNear(items[k], item, toleranceOf(wanted.dtype))))
       return [`${path} is ${textOf(actual)}, not ${textOf(wanted)}`];
-    const isBase = (name: string): boolean => bindings[name] instanceof Tensor && bindings[name].data.buffer === actual.data.buffer;
+    const isBase = (name: string): boolean =>
+      bindings[name] instanceof Tensor && bindings[name].data.buffer === actual.data.buffer;
     const [base, wantedBase] = [Object.keys(bindings).find(isBase), ARRAY.exec(expected)?.[3]];
     if (!seesViews || actual.size === 0 || base === wantedBase) return [];
     return [`${path} is a view of ${base ?? "nothing"}, not of ${wantedBase ?? "nothing"}`];
