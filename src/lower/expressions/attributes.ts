@@ -11,28 +11,34 @@ type Attribute = (context: Context, node: Node, array: ArrayValue) => Value;
 
 const calling =
   (name: string): Attribute =>
-  (context, node, array) =>
+  (context, node, array): Value =>
     context.call(node, name, [array]);
 
 const OF_ARRAYS = new Map<string, Attribute>([
   [
     "shape",
-    (_, node, { shape }) =>
+    (_, node, { shape }): Value =>
       tupleValue(
         node,
         shape.map((size, k) => integerValue(itemNode(node, k), size)),
       ),
   ],
-  ["ndim", (_, node, { shape }) => integerValue(node, shape.length)],
-  ["size", (_, node, { shape }) => integerValue(node, shape.reduce(times, ONE))],
-  ["dtype", (_, node, { dtype }) => ({ kind: "dtype", node, dtype })],
-  ["itemsize", (_, node, { dtype }) => integerValue(node, DTYPES[dtype].bytes)],
-  ["nbytes", (_, node, { dtype, shape }) => integerValue(node, shape.reduce(times, constant(DTYPES[dtype].bytes)))],
+  ["ndim", (_, node, { shape }): Value => integerValue(node, shape.length)],
+  ["size", (_, node, { shape }): Value => integerValue(node, shape.reduce(times, ONE))],
+  ["dtype", (_, node, { dtype }): Value => ({ kind: "dtype", node, dtype })],
+  ["itemsize", (_, node, { dtype }): Value => integerValue(node, DTYPES[dtype].bytes)],
+  [
+    "nbytes",
+    (_, node, { dtype, shape }): Value => integerValue(node, shape.reduce(times, constant(DTYPES[dtype].bytes))),
+  ],
   ["T", calling("np.transpose")],
   ["mT", calling("np.matrix_transpose")],
   ["real", calling("np.real")],
   ["imag", calling("np.imag")],
-  ["flat", (context, node, array) => ({ ...(context.call(node, ".flatten", [array]) as ArrayValue), flatOf: array })],
+  [
+    "flat",
+    (context, node, array): Value => ({ ...(context.call(node, ".flatten", [array]) as ArrayValue), flatOf: array }),
+  ],
 ]);
 
 export const ARRAY_ATTRIBUTES: readonly string[] = [...OF_ARRAYS.keys()];

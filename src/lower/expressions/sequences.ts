@@ -1,7 +1,7 @@
 /** Lists and tuples as arrays: what `np.asarray` makes of them. */
 import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import { checkRank } from "../../../runtime/array/layout.js";
-import { anyOf, constant, entry, flatIndex, list, test } from "../../ir/build.js";
+import { anyOf, constant, entry, flatIndex, list, test, ZERO } from "../../ir/build.js";
 import { select } from "./arithmetic.js";
 import { countItems, isAtHand, placeOf, refusal, refuseIf, type Context } from "../context.js";
 import { promote, promoteTypes, scalarType } from "./promote.js";
@@ -58,7 +58,9 @@ export function toArray(context: Context, value: Value, convert?: (item: ArrayVa
     const code = context.scope.kind === "subscript" ? "index-type" : "value";
     throw refusal(context, value.node, code, `${describe(value)} cannot stand where a number or an array must`);
   }
-  const { sizes, leaves } = flatten(context, value);
+  const { sizes, leaves: all } = flatten(context, value);
+  // `[x] * n` can be very long.
+  const leaves = all.length > 1 && all.every((leaf) => leaf === all[0]) && context.isProgram ? [all[0]] : all;
   const items = leaves.map((leaf) => toArray(context, leaf, convert)).map((item) => convert?.(item) ?? item);
   for (const item of items) checkSameShape(context, items[0], item);
   const dtype = items.reduce<DType>((all, item) => promoteTypes(all, item.dtype), items[0]?.dtype ?? "int64");
@@ -66,7 +68,8 @@ export function toArray(context: Context, value: Value, convert?: (item: ArrayVa
   const shape = [...outer, ...(items[0]?.shape ?? [])];
   checkRank(shape.length, placeOf(context, value.node));
 
-  const indexAt = (coordinates: readonly Term[]): Term => flatIndex(coordinates.slice(0, outer.length), outer);
+  const indexAt = (coordinates: readonly Term[]): Term =>
+    leaves === all ? flatIndex(coordinates.slice(0, outer.length), outer) : ZERO;
   const elementsAt = (inner: readonly Term[]): Element[] => items.map((item) => promote(item.at(inner), dtype));
   if (DTYPES[dtype].lanes === 2 || !items.every((item) => isAtHand(context, item))) {
     if (items.length > MAX_CHOICES) {

@@ -10,10 +10,10 @@ import { allOfArray, assignResult } from "../statements/write.js";
 import { keyOf, usesOf } from "../uses.js";
 import { describe, isPythonNumber, itemNode, tupleValue, type ArrayValue, type Value } from "../value.js";
 import { LAYOUTS } from "./library.js";
-import { UFUNC_METHOD, unknownName } from "./names.js";
+import { unknownName } from "./names.js";
 import type { Packed, Row } from "./row.js";
 import { matchArguments, parametersOf, type Parameter } from "./signatures.js";
-import { functions } from "./table.js";
+import { rowOf, UFUNC_METHOD } from "./table.js";
 
 /** In a lone subscript these keep its exact integers. All other functions have NumPy's meaning there too. */
 export const OF_SUBSCRIPTS = /^(?:slice|len|abs|np\.(?:abs|arange|ix_|where|nonzero|isnan|isfinite))$/;
@@ -121,18 +121,11 @@ export function lowerCall(
 ): Value {
   const outer = context.scope;
   if (WRITERS.test(name)) checkWriter(context, node, outer);
-  const [, ufunc, method] = UFUNC_METHOD.exec(name) ?? [];
-  if (ufunc)
-    return lowerCall(
-      context,
-      node,
-      `_${method}`.replace(/_(?!at)/, "_ufunc_"),
-      [{ kind: "global", node, text: ufunc }, ...args],
-      keywords,
-    );
-  const row = functions().get(name);
+  const row = rowOf(name);
   if (!row) throw unknownName(context, node, name);
-  const values = matchArguments(context, node, [name, row], args, keywords);
+  const ufunc = UFUNC_METHOD.exec(name)?.[1];
+  const all: readonly Value[] = ufunc ? [{ kind: "global", node, text: ufunc }, ...args] : args;
+  const values = matchArguments(context, node, [name, row], all, keywords);
   if (outer.kind !== "subscript" || !OF_SUBSCRIPTS.test(name)) context.scope = { kind: "definition", names: new Map() };
   const given = new Map(
     parametersOf(row).map((parameter, k) => [parameter.name, convertArgument(context, parameter, values[k])]),

@@ -4,7 +4,7 @@ import type { Context } from "../context.js";
 import { childrenOf, pathOf } from "../uses.js";
 import { findGlobal, unknownName } from "./names.js";
 import { parameterFor } from "./signatures.js";
-import { functions } from "./table.js";
+import { rowOf } from "./table.js";
 
 /** `bound` are the names that have a value at the start. */
 export function checkNames(context: Context, statements: readonly Statement[], bound: readonly string[]): void {
@@ -23,10 +23,14 @@ export function checkNames(context: Context, statements: readonly Statement[], b
       ]);
     return value.kind === "global" ? value.text : undefined;
   };
+  const isDType = (node: Node): boolean => {
+    const path = pathOf(node);
+    return !!path && !known.has(path.split(".")[0]) && findGlobal(node, path)?.kind === "dtype";
+  };
   const checkCall = ({ callee, keywords }: CallNode): void => {
     const isMethod = callee.kind === "attribute" && !globalOf(callee.target) && callee.name !== "type";
-    const name = isMethod ? `.${callee.name}` : globalOf(callee);
-    const row = name && functions().get(name);
+    const name = isMethod ? `.${callee.name}` : isDType(callee) ? "_construct" : globalOf(callee);
+    const row = name && rowOf(name);
     if (isMethod && !row) throw unknownName(context, callee, name as string);
     if (row) for (const keyword of keywords) parameterFor(context, name, row, keyword.name, keyword.span);
   };

@@ -7,7 +7,16 @@ import type { BinaryOperator, Node } from "../../parser/ast.js";
 import { limitElements, refusal, violateIf, type Context } from "../context.js";
 import { elementwise } from "../expressions/broadcast.js";
 import { operate } from "../expressions/containers.js";
-import { asArray, axesOf, axisOf, checkCast, itemsOf, knownInteger, truthOf } from "../expressions/conversions.js";
+import {
+  asArray,
+  axesOf,
+  axisOf,
+  checkCast,
+  itemsOf,
+  knownInteger,
+  sizeOf,
+  truthOf,
+} from "../expressions/conversions.js";
 import { promote, promoteTypes } from "../expressions/promote.js";
 import { toArray } from "../expressions/sequences.js";
 import { reused, store } from "../memory.js";
@@ -136,12 +145,23 @@ export const HELPERS: readonly Row[] = [
   ],
   [
     "_kind(x, letters)",
-    (_, node, { dtype }: ArrayValue, { text }: TextValue): Value => booleanValue(node, text.includes(dtype[0])),
+    (_, node, x: Value, { text }: TextValue): Value => booleanValue(node, "dtype" in x && text.includes(x.dtype[0])),
   ],
   [
     "_check_cast(given, wanted, casting)",
     (context, node, from: DTypeValue, to: DTypeValue, casting: Value): Value => {
       checkCast(context, node, from.dtype, to.dtype, casting);
+      return { kind: "none", node };
+    },
+  ],
+  [
+    "_limit(*sizes)",
+    (context, node, { items }: SequenceValue): Value => {
+      limitElements(
+        context,
+        node,
+        items.map((item) => sizeOf(context, item)),
+      );
       return { kind: "none", node };
     },
   ],

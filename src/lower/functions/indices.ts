@@ -99,5 +99,5 @@ export const INDICES: readonly Row[] = [
   ["np.ix_(*args)", openMesh],
   ["_order(a, axis, lexical=False)", order],
   ["_search(a, v, right)", search],
-  ["_at(ufunc, a, indices, b: array=None)", combineAt],
+  ["_ufunc_at(ufunc, a, indices, b: array=None)", combineAt],
 ];

@@ -6,15 +6,12 @@ import { refusal, type Context } from "../context.js";
 import { dtypeNamed } from "../expressions/conversions.js";
 import { closestName } from "../spelling.js";
 import { floatValue, type Value } from "../value.js";
-import { functions } from "./table.js";
+import { functions, rowOf } from "./table.js";
 
 const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E, tau: 2 * Math.PI, inf: Infinity, nan: NaN }));
 
 /** These have to be there for the names inside them. */
 const MODULES = /^(?:np|math|torch|np\.linalg|np\.lib|np\.lib\.stride_tricks|np\.(?:[src]_|[mo]grid))$/;
-
-/** A method of a ufunc, such as `np.add.at`. */
-export const UFUNC_METHOD = /^(np\.\w+)\.(at|outer|reduce|accumulate)$/;
 
 const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
@@ -51,8 +48,7 @@ export function findGlobal(node: Node, written: string, mayBeHelper: boolean = f
   const isTorchName = module === "torch" && (member === "float" || member === "int");
   const dtype = isTorchName ? `${member}32` : module && module !== "math" && member.length > 2 && dtypeNamed(member);
   if (isDType(dtype)) return { kind: "dtype", node, dtype };
-  const ufunc = UFUNC_METHOD.exec(name)?.[1];
-  const isKnown = MODULES.test(name) || (ufunc ? functions().get(ufunc)?.[2] === "ufunc" : functions().has(name));
+  const isKnown = MODULES.test(name) || rowOf(name);
   return isKnown && (mayBeHelper || !name.startsWith("_")) ? { kind: "global", node, text: name } : undefined;
 }
 

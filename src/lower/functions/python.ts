@@ -1,10 +1,10 @@
 /** Python's own functions, and those of `math`. */
 import { DTYPES, isInteger } from "../../../runtime/array/dtypes.js";
 import { MAX_RANK } from "../../../runtime/array/layout.js";
-import { allOf, anyOf, apply, not, test } from "../../ir/build.js";
+import { allOf, anyOf, apply, not, ONE, test } from "../../ir/build.js";
 import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
-import { refusal, violateIf, type Context } from "../context.js";
+import { limitElements, refusal, violateIf, type Context } from "../context.js";
 import { compare, select } from "../expressions/arithmetic.js";
 import { operate } from "../expressions/containers.js";
 import { asArray, integerOf, isFinite, itemsOf, knownTruth, pythonNumber } from "../expressions/conversions.js";
@@ -15,6 +15,19 @@ import { copied } from "../memory.js";
 import { arrayValue, booleanValue, describe, floatValue, integerValue, isSequence, numberValue } from "../value.js";
 import type { ArrayValue, DictValue, Element, SequenceValue, Value } from "../value.js";
 import type { Primitive, Row } from "./row.js";
+
+/** A list that is a result becomes plain arrays, and running out of heap for those ends the process. */
+const MAX_LISTED = 2 ** 25;
+
+function listOf(context: Context, node: Node, array: ArrayValue): Value {
+  limitElements(
+    context,
+    node,
+    array.shape.map((size) => apply("max", "size", size, ONE)),
+    MAX_LISTED,
+  );
+  return { kind: "series", node, array };
+}
 
 export function checkCount(
   context: Context,
@@ -107,7 +120,8 @@ function sequence(kind: "tuple" | "list"): Primitive {
   return (context, node, value: Value) => {
     const isShort = (size: Term): boolean => size.kind === "constant" && size.min <= MAX_RANK;
     // A list of axes is there to be assigned to, which a series cannot be.
-    if (kind === "list" && value.kind === "series" && !isShort(value.array.shape[0])) return { ...value, node };
+    if (kind === "list" && value.kind === "series" && !isShort(value.array.shape[0]))
+      return listOf(context, node, value.array);
     return { kind, node, items: value.kind === "none" ? [] : itemsOf(context, value) };
   };
 }
@@ -167,7 +181,7 @@ export const PYTHON: readonly Row[] = [
   [
     ".tolist(a)",
     (context, node, a: ArrayValue): Value =>
-      a.shape.length > 0 ? { kind: "series", node, array: copied(node, a) } : item(context, node, a),
+      a.shape.length > 0 ? listOf(context, node, copied(node, a)) : item(context, node, a),
   ],
   ["_nearest(x)", rounding("rint", "round")],
   ...(["floor", "ceil", "trunc"] as const).map((name): Row => [`math.${name}(x)`, rounding(name)]),

@@ -109,6 +109,8 @@ function reduction(
     checkFilled(context, node, a, axes, "\npass initial=");
   }
   const mask = where.kind === "array" && broadcastTo(context, node, fetched(context, where), a.shape);
+  if (initial.kind !== "none" && (initial.kind !== "array" || initial.shape.length > 0))
+    throw refusal(context, initial.node, "value", "initial is one number");
   const neutral = neutralOf(operator, dtype);
   const first = initial.kind === "none" ? neutral : asArray(context, initial, dtype).at([]);
   const itemAt = (at: Coordinates): Element => {

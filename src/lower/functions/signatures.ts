@@ -5,6 +5,7 @@ import { refusal, type Context } from "../context.js";
 import { closestName } from "../spelling.js";
 import { booleanValue, floatValue, integerValue, tupleValue, type Value } from "../value.js";
 import type { Row } from "./row.js";
+import { UFUNC_METHOD } from "./table.js";
 
 export interface Parameter {
   readonly name: string;
@@ -44,13 +45,18 @@ export function parametersOf(row: Row): readonly Parameter[] {
 
 /** A function's name as it is written in a call. */
 function shown(name: string): string {
-  return name.replace(/^(?:np)?\./, "");
+  return name === "_construct" ? "a dtype" : name.replace(/^(?:np)?\./, "");
+}
+
+/** 1 if the first argument is not written in the call: a method's array, a ufunc, or a dtype that is called. */
+function impliedCount(name: string): number {
+  return Number(name.startsWith(".") || name === "_construct" || UFUNC_METHOD.test(name));
 }
 
 /** The parameter that a keyword stands for. `name` is the function's, as it was called. */
 export function parameterFor(context: Context, name: string, row: Row, keyword: string, span: Span): Parameter {
   const parameters = parametersOf(row);
-  const named = parameters.filter(({ takes }) => !takes.startsWith("other"));
+  const named = parameters.slice(impliedCount(name)).filter(({ takes }) => !takes.startsWith("other"));
   const meant = MEANS_OTHER_IN_TORCH.test(name) ? undefined : TORCH_KEYWORDS.get(keyword);
   const found = named.find((own) => own.name === keyword) ?? named.find((own) => own.name === meant);
   const parameter = found ?? parameters.find(({ takes }) => takes === "other keywords");
@@ -89,7 +95,7 @@ export function matchArguments(
 ): Value[] {
   const parameters = parametersOf(row);
   const placed = parameters.filter(({ takes }) => takes === "either");
-  const own = Number(name.startsWith("."));
+  const own = impliedCount(name);
   const miscounted = (): Error => {
     const [least, most] = [placed.filter(({ fallback }) => !fallback).length - own, placed.length - own];
     const counts = least === most ? `${most} argument${most === 1 ? "" : "s"}` : `${least} to ${most} arguments`;
@@ -98,7 +104,12 @@ export function matchArguments(
       node,
       "syntax",
       `${shown(name)} takes ${counts}, not ${args.length - own}`,
-      row[0].replace(/: \w+/g, ""),
+      `it takes ${
+        placed
+          .slice(own)
+          .map(({ name, fallback }) => (fallback ? `${name}=${fallback}` : name))
+          .join(", ") || "none"
+      }`,
     );
   };
   if (args.length > placed.length && !parameters.some(({ takes }) => takes === "other positions")) throw miscounted();

@@ -65,6 +65,16 @@ export function isNumPyMethod(name: string): boolean {
   return !AS_IN_TORCH.includes(name) && !torch.some((row) => nameOf(row) === `.${name}`);
 }
 
+/** A method of a ufunc, such as `np.add.at`. */
+export const UFUNC_METHOD = /^(np\.\w+)\.(at|outer|reduce|accumulate)$/;
+
+/** The row of a ufunc's method takes the ufunc first. */
+export function rowOf(name: string): Row | undefined {
+  const [, ufunc, method] = UFUNC_METHOD.exec(name) ?? [];
+  if (!ufunc) return functions().get(name);
+  return functions().get(ufunc)?.[2] === "ufunc" ? functions().get(`_ufunc_${method}`) : undefined;
+}
+
 /** Made at first need, so that an index with no call does not pay for it. */
 export function functions(): ReadonlyMap<string, Row> {
   if (table) return table;
