@@ -1,9 +1,12 @@
-/** `npm run fuzz -- [expression|header|arg] [--seconds N] [--seed N]`. With no target, each runs in turn. */
+/** `npm run fuzz -- [expression|program|header|arg] [--seconds N] [--seed N]`. With no target, each runs in turn. */
 import { randomInt } from "node:crypto";
 import { inspect, parseArgs } from "node:util";
 import { findingOf, loadTarget, TARGETS } from "./fuzz/driver.js";
 
 const MAX_FINDINGS = 10;
+
+/** A case that takes longer is a finding too. */
+const MAX_SECONDS = 10;
 
 /** Runs the cases from seed `first` on, and gives the number of findings. */
 async function fuzz(name: string, first: number, seconds: number): Promise<number> {
@@ -13,7 +16,9 @@ async function fuzz(name: string, first: number, seconds: number): Promise<numbe
   let [cases, findings] = [0, 0];
   console.log(`${name}: from seed ${first}`);
   do {
-    const finding = await findingOf(target, first + cases++);
+    const [seed, before] = [first + cases++, elapsed()];
+    const found = await findingOf(target, seed);
+    const finding = found ?? (elapsed() - before > MAX_SECONDS && { seed, error: `took over ${MAX_SECONDS} s` });
     if (!finding) continue;
     findings++;
     console.error(`${name} --seed ${finding.seed} --seconds 0\n${inspect(finding.error)}\n`);

@@ -13,7 +13,7 @@ export interface Finding {
 }
 
 /** Each is a file beside this one that exports `fuzzOnce`. */
-export const TARGETS: readonly string[] = ["expression", "header", "arg"];
+export const TARGETS: readonly string[] = ["expression", "program", "header", "arg"];
 
 export async function loadTarget(name: string): Promise<Target> {
   return ((await import(/* @vite-ignore */ `./${name}.ts`)) as { fuzzOnce: Target }).fuzzOnce;

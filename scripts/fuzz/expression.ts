@@ -18,26 +18,31 @@ import { programOf } from "../../src/lower/statements/programs.js";
 import type { Random } from "./driver.js";
 import { pick, randomSource } from "./sources.js";
 
-const SHAPES = [[3], [3, 3], [3, 3], [3, 2, 3], [3, 3, 3, 3], [3, 0], [1, 3], []];
+export const SHAPES: readonly number[][] = [[3], [3, 3], [3, 3], [3, 2, 3], [3, 3, 3, 3], [3, 0], [1, 3], []];
 const OPS: readonly (UpdateOp | undefined)[] = [undefined, undefined, undefined, "set", "add", "min"];
 
 /** A valid expression with more elements than this is lowered but not run. */
 const MAX_WORK = 100_000;
 
-const OPERANDS = {
-  ...{ k: 1, big: 2n ** 70n, x: 1.5, b: true, none: null, constructor: [1, 0] },
-  z: tensor(1, { dtype: "int16" }),
-  i: tensor([2, 0, -1], { dtype: "int32" }),
-  j: tensor([[0], [1]], { dtype: "int64" }),
-  u: new Uint8Array([1, 0, 1]),
-  w: new BigUint64Array([0n, 1n, 2n ** 64n - 1n]),
-  empty: zeros([0], "int64"),
-  m: [true, false, true],
-  f: new Float32Array([0.5, NaN, -Infinity]),
-  h: tensor([0, 1, 2], { dtype: "float16" }),
-  c: tensor([0, 1, { re: 1, im: -1 }], { dtype: "complex64" }),
-  o: tensor([1n, "b", Symbol("c")], { dtype: "object" }),
-};
+/** A program may write to them, so each run has its own. */
+export function newOperands(): Bindings {
+  return {
+    ...{ k: 1, big: 2n ** 70n, x: 1.5, b: true, none: null, constructor: [1, 0] },
+    z: tensor(1, { dtype: "int16" }),
+    i: tensor([2, 0, -1], { dtype: "int32" }),
+    j: tensor([[0], [1]], { dtype: "int64" }),
+    u: new Uint8Array([1, 0, 1]),
+    w: new BigUint64Array([0n, 1n, 2n ** 64n - 1n]),
+    empty: zeros([0], "int64"),
+    m: [true, false, true],
+    f: new Float32Array([0.5, NaN, -Infinity]),
+    h: tensor([0, 1, 2], { dtype: "float16" }),
+    c: tensor([0, 1, { re: 1, im: -1 }], { dtype: "complex64" }),
+    o: tensor([1n, "b", Symbol("c")], { dtype: "object" }),
+  };
+}
+
+const OPERANDS = newOperands();
 
 interface Case {
   readonly source: string;
@@ -52,7 +57,7 @@ function subjectOf({ dtype, shape }: Case): Tensor {
 }
 
 /** What `action` gives, or the code that it is refused with. */
-function outcome<Result>(action: () => Result): Result | string {
+export function outcome<Result>(action: () => Result): Result | string {
   try {
     return action();
   } catch (error) {

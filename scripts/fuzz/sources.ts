@@ -2,7 +2,7 @@
 import type { Random } from "./driver.js";
 
 /** A word in capitals after `$` is a rule. The first form of each ends the recursion. */
-const RULES: Readonly<Record<string, string>> = {
+export const RULES: Readonly<Record<string, string>> = {
   ROOT: "a$SUB ; a$SUB ; a$SUB$SUB ; a$SUB$SUB$SUB",
   SUB: "[$ITEM] ; [$ITEM] ; [$ITEM, $ITEM] ; [$ITEM, $ITEM, $ITEM,] ; [..., $ITEM] ; .oindex[$ITEM, $ITEM] ; .vindex[$ITEM, $ITEM]",
   ITEM: "$INT ; $INT ; $INTS ; $INTS ; $MASK ; : ; $INT: ; :$INT ; $INT:$INT:$INT ; ::-1 ; None ; ... ; True ; False ; $ANY",
@@ -19,8 +19,6 @@ const RULES: Readonly<Record<string, string>> = {
   TEST: "< ; <= ; > ; >= ; == ; !=",
 };
 
-const FORMS = new Map(Object.entries(RULES).map(([name, forms]) => [name, forms.split(" ; ")]));
-
 const DEBRIS = [
   ..."[](),:.-~*/<=!&#'\"`\\_0e9 \n\0\u2026\u2212\u00a0\u2028\u00e9\u{1f600}",
   ..."\ud800 and not && ** ${ */ </script> np. tf. .shape .oindex __proto__ range 0b 1n".split(" "),
@@ -30,14 +28,14 @@ export function pick<T>(random: Random, options: readonly T[]): T {
   return options[Math.floor(random() * options.length)];
 }
 
-function expand(random: Random, rule: string, depth: number): string {
-  const forms = FORMS.get(rule) as string[];
+export function expand(random: Random, rules: typeof RULES, rule: string, depth: number): string {
+  const forms = rules[rule].split(" ; ");
   const form = depth > 0 || !forms.join().includes("$") ? pick(random, forms) : forms[0];
-  return form.replace(/\$([A-Z]+)/g, (_, inner: string) => expand(random, inner, depth - 1));
+  return form.replace(/\$([A-Z]+)/g, (_, inner: string) => expand(random, rules, inner, depth - 1));
 }
 
 /** Replaces a few characters with nothing, with debris, with repeats of themselves, or with another part of the text. */
-function mutate(random: Random, text: string): string {
+export function mutate(random: Random, text: string): string {
   const place = (): number => Math.floor(random() * (text.length + 1));
   const [from, other, length] = [place(), place(), pick(random, [0, 1, 1, 2, 5])];
   const repeated = text.slice(from, from + length).repeat(pick(random, [2, 3, 70, 1100]));
@@ -46,7 +44,7 @@ function mutate(random: Random, text: string): string {
 }
 
 export function randomSource(random: Random): string {
-  let source = expand(random, "ROOT", pick(random, [3, 4, 5, 6, 8]));
+  let source = expand(random, RULES, "ROOT", pick(random, [3, 4, 5, 6, 8]));
   while (random() < 0.3) source = mutate(random, source);
   return source;
 }

@@ -41,7 +41,8 @@ describe("terms", () => {
   });
 });
 
-const sumOver = (size, item) => reduce(size, [constant(0, "int32")], ([total], k) => [apply("+", "int32", total, item(k))]);
+const sumOver = (size, item) =>
+  reduce(size, [constant(0, "int32")], ([total], k) => [apply("+", "int32", total, item(k))]);
 const grid = arange(6).reshape([2, 3]).astype("int32");
 
 const REDUCTIONS = [

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { IndexingError } from "../../runtime/errors/error.js";
+import { arange } from "../../src/api/index.js";
 import { parse } from "../../src/parser/parse.js";
 import { errorOf } from "./support.js";
 
@@ -14,7 +15,9 @@ it.each([
   ["None[0]", "None[0]", "name[...]"],
   ["[:, 0] + 1", "[:, 0] + 1", "name[...]"],
   ["1:2", ":", "outside the brackets"],
-  ["a[0];", ";", 'character ";"'],
+  ["a[0];", ";", "nd`…` runs whole lines"],
+  ["a[0] = 1", "=", "nd`${a}[…] = …`"],
+  ["a[0] += 1", "+=", "nd`${a}[…] = …`"],
   ["a[0\u200b]", "\u200b", "U+200B"],
   ["a[i😀]", "😀", "U+1F600"],
   ["a[1", "[", 'add "]"'],
@@ -25,34 +28,25 @@ it.each([
   ["a[1 (2)]", "(2)", "comma"],
   ["a[1,,2]", ",", "item is missing"],
   ["a[1 +]", "]", 'missing after "+"'],
-  ["a[* 2]", "*", 'missing before "*"'],
+  ["a[1 + * 2]", "*", 'missing before "*"'],
+  ["a[/ 2]", "/", 'missing before "/"'],
   ["a[1:2:3:4]", ":", "two colons"],
   ["a[[1:2]]", ":", "slice(start, stop)"],
   ["a[..]", "..", '"..."'],
   ["a[1..3]", "1..3", "start:stop"],
-  ["a[m and n]", "and", "with &"],
   ["a[m && n]", "&&", "with &"],
-  ["a[m or n]", "or", "with |"],
   ["a[m || n]", "||", "with |"],
-  ["a[not (m)]", "not", "with ~"],
   ["a[!m]", "!", "with ~"],
   ["a[a === 1]", "===", "write =="],
   ["a[a !== 1]", "!==", "write !="],
   ["a[a ≥ 1]", "≥", "write >="],
   ["a[a = 1]", "=", "compare with =="],
   ["a[(a = 1)]", "=", "compare with =="],
-  ["a[n / 2]", "/", "write //"],
-  ["a[n ** 2]", "**", "x * x"],
-  ["a[n >> 1]", ">>", "with //"],
-  ["a[a > 1 & a < 5]", "a > 1 & a < 5", "write (a > 1) & (a < 5)"],
-  ["a[a < 1 | a > 5]", "a < 1 | a > 5", "write (a < 1) | (a > 5)"],
-  ["a[1 < a + b < 5]", "1 < a + b < 5", "write (1 < a + b) & (a + b < 5)"],
   ["a['x']", "'x'", "string"],
   ["a[${…}]", "${…}", "tagged template"],
-  ["a[arange(3, step=2)]", "step=", "keyword"],
-  ["a[a.T]", "T", "shape, oindex, vindex"],
+  ["a[a.strides]", "strides", "flat, oindex, vindex"],
+  ["a[{'x': 1}]", "{'x': 1}", "write a list"],
   ["a[a.length]", "length", "len(x)"],
-  ["a[np.pi]", "np.pi", "newaxis"],
   ["a[tf.range(3)]", "tf.range", "newaxis"],
   ["a.oindex", "oindex", ".oindex[...]"],
   ["a[007]", "007", "leading zeros"],
@@ -67,6 +61,21 @@ it.each([
   expect(code).toBe("syntax");
   expect(span && source.slice(...span)).toBe(place);
   expect(message.replace(`\n  ${source}\n`, "")).toContain(words);
+});
+
+// These are Python where the operands are scalars, so only their types decide.
+it.each([
+  ["a[m and m]", "syntax", "with &"],
+  ["a[m or m]", "syntax", "with |"],
+  ["a[not (m)]", "syntax", "with ~"],
+  ["a[a > 1 & a < 5]", "syntax", "write (a > 1) & (a < 5)"],
+  ["a[a < 1 | a > 5]", "syntax", "write (a < 1) | (a > 5)"],
+  ["a[1 < a + n < 5]", "syntax", "write (1 < a + n) & (a + n < 5)"],
+  ["a[n / 2]", "index-type", "//"],
+])("refuses %j with the code %s, and says %j", (source, code, words) => {
+  const error = errorOf(() => arange(3).idx(source, { m: [true, false, true], n: 2 }));
+  expect(error.code).toBe(code);
+  expect(error.message).toContain(words);
 });
 
 it("answers any text with a tree or a syntax error inside the text, and then parses as before", () => {

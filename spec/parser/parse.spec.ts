@@ -1,16 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { parse, parseTemplate } from "../../src/parser/parse.js";
-import { errorOf, indexOf, withoutSpans } from "./support.js";
-
-/** A node in prefix notation, so that its grouping shows. */
-function outline(node) {
-  if (node === null) return "_";
-  const { kind, operator, name, mode, text, value, index, ...parts } = withoutSpans(node);
-  if (kind === "hole") return `$${index}`;
-  const children = [...Object.values(parts).flat(), ...(mode ? [index] : [])];
-  const label = String(operator ?? name ?? mode ?? text ?? value ?? kind);
-  return Object.keys(parts).length ? `(${[label, ...children.map(outline)].join(" ")})` : label;
-}
+import { errorOf, indexOf, outline } from "./support.js";
 
 describe("the root", () => {
   it.each([
@@ -45,7 +35,7 @@ describe("an index means what it means in Python", () => {
     ["np.nan, -np.inf, nan", "(tuple NaN (- Infinity) nan)"],
     ["größe, 行, 𝑖, Nones, android, __proto__", "(tuple größe 行 𝑖 Nones android __proto__)"],
     ["i−1, −1", "(tuple (- i 1) (- 1))"],
-    ["np.where(m)[0], numpy.ix_(i, j,), f()", "(tuple (numpy (where m) 0) (ix_ i j) (f))"],
+    ["np.where(m)[0], numpy.ix_(i, j,), f()", "(tuple (numpy (call np.where m) 0) (call np.ix_ i j) (call np.f))"],
     ["-a[0].shape[1]", "(- (numpy (shape (numpy a 0)) 1))"],
     ["a - b - c", "(- (- a b) c)"],
     ["a // b * c % d", "(% (* (// a b) c) d)"],
@@ -53,6 +43,15 @@ describe("an index means what it means in Python", () => {
     ["a - -~+b", "(- a (- (~ (+ b))))"],
     ["a < b | c ^ d & e + f * g", "(< a (| b (^ c (& d (+ e (* f g))))))"],
     ["a * b + c & d ^ e | f != g", "(!= (| (^ (& (+ (* a b) c) d) e) f) g)"],
+    ["a / b @ c << d + e", "(<< (@ (/ a b) c) (+ d e))"],
+    ["-a ** -b ** c", "(- (** a (- (** b c))))"],
+    ["a or b and not c < d", "(or a (and b (not (< c d))))"],
+    ["a is not None", "(is not a none)"],
+    ["a < b <= c", "(< <= a b c)"],
+    ["a if b else c if d else e", "(choice b a (choice d c e))"],
+    ["*a, 1j", "(tuple (starred a) 1)"],
+    ["a.sum(0, *b, keepdims=True)", "(call (sum a) 0 (starred b) keepdims=true)"],
+    ["len(a), range(2), del", "(tuple (call len a) (call range 2) del)"],
     ["(a <= b) == (c >= d)", "(== (<= a b) (>= c d))"],
   ])("%s", (text, expected) => {
     expect(outline(indexOf(text))).toBe(expected);
@@ -89,7 +88,7 @@ it("gives each node the span of its text, with its operands' parentheses but not
     return value;
   });
   expect(texts.join("|")).toBe(
-    `${source.trim()}|a|${source.slice(3, -2)}|(i + 1) * -(j)|i + 1|i|1|-(j)|j|1:|1|::np.abs(k)|np.abs(k)|k|(0,)|0`,
+    `${source.trim()}|a|${source.slice(3, -2)}|(i + 1) * -(j)|i + 1|i|1|-(j)|j|1:|1|::np.abs(k)|np.abs(k)|np.abs|k|(0,)|0`,
   );
 });
 

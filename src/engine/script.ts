@@ -67,9 +67,9 @@ export class ScriptSite {
     };
   }
 
+  /** The text is an argument, since a long program may have thousands of segments, and each would hold a copy. */
   #compile(program: Program): Run {
-    const kernel = cpuKernel<(source: undefined, operands: unknown[]) => unknown>(program, this.#Result);
-    return (slots) => kernel(undefined, slots);
+    return running(cpuKernel({ ...program, parameters: ["sourceText"] }, this.#Result), program.source);
   }
 
   /** Lowers the program from its start. The steps that gave `answers` have been run, and the others are run as they are made. */
@@ -111,6 +111,10 @@ export class ScriptSite {
 }
 
 // The steps are made out here, so that they keep no call's values and no lowering alive.
+
+function running(kernel: (source: undefined, operands: unknown[], sourceText: string) => unknown, text: string): Run {
+  return (slots) => kernel(undefined, slots, text);
+}
 
 function keeping(run: Run, keep: (returned: unknown, slots: unknown[]) => unknown): Run {
   return (slots) => keep(run(slots), slots);

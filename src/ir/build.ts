@@ -4,6 +4,7 @@ import { operation, type Operator, type Scalar, type ScalarType } from "../../ru
 import { DISTANCE, rangeOfApplied, rangeOfType, SIZE, union } from "./ranges.js";
 import {
   isApplied,
+  isScalar,
   type CellType,
   type Constant,
   type Field,
@@ -157,11 +158,19 @@ function foldFromEnd(type: ScalarType, index: Term, size: Term): Term | undefine
   return index.min >= 0 && !(isApplied(index, "cast") && index.args[0].kind === "load") ? index : undefined;
 }
 
+/** Whether a term is a scalar that is 0 or 1, as the factor is that broadcasting puts on a coordinate. */
+function isSwitch(term: Term): boolean {
+  return isScalar(term) && term.min === 0 && term.max === 1;
+}
+
 /** A simpler term for the operation, such as `x` for `x + 0`, if there is one. */
 function fold(operator: Operator, type: ScalarType, x: Term, y: Term, z: Term): Term | undefined {
   if (operator === "where") return x.kind === "constant" ? (x.value ? y : z) : y === z ? y : undefined;
   if (operator === "cast") return foldCast(type, x);
   if (operator === "fromEnd") return foldFromEnd(type, x, y);
+  // The operands of a long sum then share one product of such factors.
+  if (operator === "*" && type === "size" && isSwitch(y) && isApplied(x, "*") && !isScalar(x) && isSwitch(x.args[1]))
+    return times(x.args[0], times(x.args[1], y));
   const identity = type === "size" || type === "bool" ? IDENTITIES[operator] : undefined;
   if (!identity) return undefined;
   const left = x.kind === "constant" ? x.value : undefined;

@@ -76,8 +76,8 @@ export interface Context extends Slots {
   readonly bases: Map<Slot, Slot>;
   /** The bases of the arrays that are written to. */
   readonly written: Set<Slot>;
-  /** The scalars that no write can change. */
-  readonly steady: Set<Term>;
+  /** The scalars that no write can change, each with the length of its longest chain of operations. */
+  readonly steady: Map<Term, number>;
   readonly decided: Map<Term, Scalar>;
   /** The masks that were made since the last write, by their shape and condition over `maskLoops`. */
   readonly masks: Map<string, Slot>;

@@ -18,6 +18,9 @@ import { arrayValue, type ArrayValue, type Memory, type View } from "./value.js"
 /** An element costs less to compute again than to store and load, up to about this many additions. */
 const CHEAP = 12;
 
+/** A scalar is worked out anew after each write, so a chain that grew with each statement would cost their square. */
+const MAX_CHAIN = 64;
+
 const SLOW_OPERATORS: readonly string[] = [
   ...MATH_FUNCTIONS.filter((name) => !/floor|ceil|trunc|sqrt/.test(name)),
   "**",
@@ -51,18 +54,19 @@ export function ownerOf(context: Context, slot: Slot): Slot | undefined {
   return context.bases.get(baseOf(context, slot));
 }
 
-/** A scalar that no later write can change. If it loads anything, it is worked out now. */
+/** A scalar that no later write can change. If it loads anything, or ends a long chain, it is worked out now. */
 export function pinned(context: Context, term: Term): Term {
   const { steady } = context;
   if (!context.isProgram || (term.args.length === 0 && term.kind !== "load")) return term;
   const terms = termsUnder([term], (own) => steady.has(own));
-  if (terms.some(({ kind }) => kind === "load" || kind === "reduce")) {
-    const scalar = define(context, "scalar");
-    context.stages.push(call("same", [term], scalar));
-    return argument(scalar.slot, term.type, term);
+  if (!terms.some(({ kind }) => kind === "load" || kind === "reduce")) {
+    for (const own of terms)
+      steady.set(own, 1 + own.args.reduce((most, arg) => Math.max(most, steady.get(arg) ?? 0), 0));
+    if ((steady.get(term) as number) <= MAX_CHAIN) return term;
   }
-  for (const own of terms) steady.add(own);
-  return term;
+  const scalar = define(context, "scalar");
+  context.stages.push(call("same", [term], scalar));
+  return argument(scalar.slot, term.type, term);
 }
 
 function kernelsOf(slot: Slot, { dtype, shape, at, joined }: ArrayValue): Kernel[] {
@@ -129,6 +133,7 @@ function costOf(context: Context, { shape, at }: ArrayValue): number {
     if (term.kind === "reduce" || (term.kind === "apply" && SLOW_OPERATORS.includes(term.operator))) return 2 * CHEAP;
     if (term.kind === "load" && context.paged.includes(term.slot) && !isLone) return 2 * CHEAP;
     if (isLone || term.kind !== "apply" || term.operator === "cast") return 0;
+    if (term.operator === "fromEnd") return CHEAP / 4;
     return /^(?:\/|\/\/|%|sqrt|hypot)$/.test(term.operator) ? CHEAP / 2 : term.type === "size" ? 0 : 1;
   };
   return termsUnder(at(coordinatesOf(loopsOver(shape))), isScalar).reduce((sum, term) => sum + costOfTerm(term), 0);

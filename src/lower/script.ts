@@ -9,12 +9,15 @@ import type { Node, Script } from "../parser/ast.js";
 import { countItems, refusal, type Context, type Oracle } from "./context.js";
 import { promote } from "./expressions/promote.js";
 import { checkNames } from "./functions/check.js";
-import { arrayInputOf, store } from "./memory.js";
+import { arrayInputOf, copied, store } from "./memory.js";
 import { inPlace, operandValue } from "./operands.js";
 import { startLowering } from "./start.js";
 import { bind, execute } from "./statements/execute.js";
 import { keyOf, type Uses } from "./uses.js";
-import { describe, numberValue, type ArrayValue, type Value } from "./value.js";
+import { describe, numberValue, type ArrayValue, type Memory, type Value } from "./value.js";
+
+/** Of tuples, lists and dicts in a result. Passes and targets go through them by recursion. */
+const MAX_DEPTH = 64;
 
 /** All that a program knows of a value that is bound. `same` is the array that an earlier slot holds. */
 export type BoundType =
@@ -77,15 +80,50 @@ function partOf(context: Context, caller: Caller, node: Node, from: Slot, key: s
   return !type || type.kind === "unbound" ? undefined : boundValue(context, caller, node, into, type);
 }
 
+/** Counts the arrays in a value that are views of each memory. */
+function countViews(
+  context: Context,
+  value: Value | undefined,
+  counts: Map<Memory, number>,
+  depth: number = 0,
+): Map<Memory, number> {
+  if (!value) return counts;
+  if (depth > MAX_DEPTH)
+    throw refusal(context, value.node, "limit", `the result is nested more than ${MAX_DEPTH} deep`);
+  countItems(context, value.node, 20);
+  if (value.kind === "array" && value.view) counts.set(value.view.memory, (counts.get(value.view.memory) ?? 0) + 1);
+  const parts =
+    value.kind === "slice"
+      ? [value.start, value.stop, value.step]
+      : value.kind === "dict"
+        ? value.entries.values()
+        : "items" in value
+          ? value.items
+          : [];
+  for (const part of parts) countViews(context, part, counts, depth + 1);
+  return counts;
+}
+
+/**
+ * Of an array that is not stored yet, only the part that a result shows need be, if no other result is a view of it. A
+ * read-only view may show each element many times.
+ */
+function isOnlyView({ view }: ArrayValue, views: ReadonlyMap<Memory, number>): boolean {
+  return !!view && view.memory.slot === undefined && !view.isReadOnly && views.get(view.memory) === 1;
+}
+
 /** Stores what has to be, and gives the value as JavaScript gets it. */
-function resultInput(context: Context, value: Value): Input {
+function resultInput(
+  context: Context,
+  value: Value,
+  views: ReadonlyMap<Memory, number> = countViews(context, value, new Map()),
+): Input {
   const made = (kind: ResultKind, ...parts: Input[]): Input => {
     const into = define(context, "result");
     context.stages.push(call("resultOf", [kind, ...parts], into));
     return reference(into.slot);
   };
-  const inner = (item: Value | undefined): Input => (item ? resultInput(context, item) : made("none"));
-  countItems(context, value.node, 20);
+  const inner = (item: Value | undefined): Input => (item ? resultInput(context, item, views) : made("none"));
   switch (value.kind) {
     case "array": {
       const { form, dtype, shape } = value;
@@ -95,7 +133,7 @@ function resultInput(context: Context, value: Value): Input {
           ? element[0]
           : made(dtype === "bool" ? "bool" : dtype === "int64" ? "int" : "complex", ...element);
       }
-      const array = store(context, value, "it is a result");
+      const array = store(context, isOnlyView(value, views) ? copied(value.node, value) : value, "it is a result");
       const { memory, locate } = array.view;
       const isNew = locate === inPlace && context.bases.get(memory.slot) === memory.slot;
       return isNew ? newArray(memory.slot, dtype, shape) : arrayInputOf(array);

@@ -40,7 +40,7 @@ export function startLowering({
     // A paged operand shares storage with nothing.
     bases: new Map(paged.map((slot) => [slot, slot])),
     written: new Set(),
-    steady: new Set(),
+    steady: new Map(),
     decided: new Map(),
     masks: new Map(),
     maskLoops: [],

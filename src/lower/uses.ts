@@ -5,6 +5,10 @@ import type { HoleNode, NameNode, Node, Statement } from "../parser/ast.js";
 export interface Use {
   count: number;
   last: number;
+  /** How many of those reads take the same element as another, as the second in `x * x` does. */
+  shared?: number;
+  /** Whether it is the target of `op=`, or has an item assigned to. */
+  isChanged?: boolean;
 }
 
 export interface Uses {
@@ -64,11 +68,25 @@ export function keyOf(operand: HoleNode | NameNode): string {
   return operand.kind === "hole" ? String(operand.index) : operand.name;
 }
 
+/** If nothing but operators joins numbers and one name: that name, or "" where there are only numbers. */
+function soleNameOf(node: Node, known: Map<Node, string | undefined>): string | undefined {
+  if (node.kind === "name") return node.name;
+  if (node.kind === "integer" || node.kind === "float") return "";
+  if (node.kind === "unary") return soleNameOf(node.operand, known);
+  if (node.kind !== "binary" || node.operator === "@") return undefined;
+  if (!known.has(node)) {
+    const [left, right] = [soleNameOf(node.left, known), soleNameOf(node.right, known)];
+    known.set(node, left === "" ? right : right === "" || left === right ? left : undefined);
+  }
+  return known.get(node);
+}
+
 export function usesOf(statements: readonly Statement[]): Uses {
   const holes: HoleNode[] = [];
   const free: NameNode[] = [];
   const uses = new Map<Node, Use>();
   const current = new Map<string, Use>();
+  const soleNames = new Map<Node, string | undefined>();
   let last = 0;
 
   const declare = (node: NameNode): Use => {
@@ -91,14 +109,22 @@ export function usesOf(statements: readonly Statement[]): Uses {
     childrenOf(node).forEach((child, k) =>
       read(child, isOutline ? 0 : node.kind === "choice" && k ? weight / 2 : weight),
     );
+    const isOfOneName = node.kind === "binary" && soleNameOf(node.left, soleNames) && soleNameOf(node.right, soleNames);
+    const use = isOfOneName && current.get(soleNameOf(node, soleNames) ?? "");
+    if (use) use.shared = (use.shared ?? 0) + weight;
+  };
+  const change = (target: Node): void => {
+    read(target, 1);
+    const whole = target.kind === "subscript" ? target.target : target;
+    if (whole.kind === "name") (current.get(whole.name) as Use).isChanged = true;
   };
   const assign = (target: Node): void => {
     if (target.kind === "name") declare(target);
-    else if (target.kind === "subscript") read(target, 1);
+    else if (target.kind === "subscript") change(target);
     else childrenOf(target).forEach(assign);
   };
   for (const statement of statements) {
-    if (statement.kind === "augment") read(statement.target, 1);
+    if (statement.kind === "augment") change(statement.target);
     read(statement.value, 1);
     if (statement.kind === "assign") statement.targets.forEach(assign);
     last++;

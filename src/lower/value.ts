@@ -79,7 +79,7 @@ export interface DTypeValue extends Written<"dtype"> {
 
 /** A dict, or what `finfo` gives. */
 export interface DictValue extends Written<"dict"> {
-  readonly entries: ReadonlyMap<string, Value>;
+  readonly entries: Map<string, Value>;
 }
 
 /** An object that was bound. Its properties are read when the program asks for them. */

@@ -14,7 +14,7 @@ export function printNode(node: Node): string {
     case "imaginary":
       return `${node.text}j`;
     case "string":
-      return JSON.stringify(node.text);
+      return printString(node.text);
     case "boolean":
       return node.value ? "True" : "False";
     case "none":
@@ -37,7 +37,7 @@ export function printNode(node: Node): string {
         .map((bound) => (bound ? printNode(bound) : "None"))
         .join(", ")})`;
     case "dict":
-      return `{${node.entries.map(({ name, value }) => `${JSON.stringify(name)}: ${printNode(value)}`).join(", ")}}`;
+      return `{${node.entries.map(({ name, value }) => `${printString(name)}: ${printNode(value)}`).join(", ")}}`;
     case "starred":
       return `*${enclose(node.operand, COMPARISON + 1)}`;
     case "unary":
@@ -63,6 +63,12 @@ export function printNode(node: Node): string {
     case "subscript":
       return printTarget(node.target, `${node.mode === "numpy" ? "" : `.${node.mode}`}[${printIndex(node.index)}]`);
   }
+}
+
+/** A string has no escapes, so the quotes are those that it does not hold. */
+function printString(text: string): string {
+  const quote = /[\\\r\n]/.test(text) ? '"""' : (['"', "'"].find((own) => !text.includes(own)) ?? '"""');
+  return quote + text + quote;
 }
 
 function levelOf(node: Node): number {

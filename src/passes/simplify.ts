@@ -3,7 +3,7 @@ import { FALSE, TRUE } from "../ir/build.js";
 import type { Program } from "../ir/program.js";
 import { replaceStages } from "../ir/stages.js";
 import { isConstant, isNumber, type Term } from "../ir/term.js";
-import { rewriteProgram } from "../ir/walk.js";
+import { loadsUnder, rewriteProgram } from "../ir/walk.js";
 
 /** A computed size is in its range only once it has been checked: a step of 0 makes it infinite. */
 function isSurelyInRange(term: Term): boolean {
@@ -23,14 +23,15 @@ function decide(term: Term): Term {
 }
 
 export function simplify(program: Program): Program {
-  const checked = new Set<string>();
+  const [checked, sinceWrite] = [new Set<string>(), new Set<string>()];
   return replaceStages(rewriteProgram(program, decide), (stage) => {
     if (stage.kind === "check") {
-      // The same test of scalars cannot fail a second time.
+      // The same test cannot fail a second time, unless what it loads has been written to.
       const key = [stage.when, stage.filter, ...stage.loops.map(({ variable }) => variable)].map(({ id }) => id).join();
-      if (stage.when === FALSE || stage.filter === FALSE || checked.has(key)) return [];
-      checked.add(key);
+      if (stage.when === FALSE || stage.filter === FALSE || checked.has(key) || sinceWrite.has(key)) return [];
+      (loadsUnder([stage.when, stage.filter]).length > 0 ? sinceWrite : checked).add(key);
     }
+    if (stage.kind === "kernel" && stage.visits !== "each") sinceWrite.clear();
     return "loops" in stage ? { ...stage, loops: stage.loops.filter(({ size }) => !isConstant(size, 1)) } : stage;
   });
 }

@@ -63,13 +63,17 @@ function writeCall(writer: Writer, { when, routine, inputs, into, onDevice, wait
   if (name) writer.slots.set(into.slot, { ...into, name });
 }
 
-/** A program for a device is a generator, which yields what it waits for. */
+/**
+ * A program for a device is a generator, which yields what it waits for. One with the parameter `sourceText` does not
+ * hold the text that its errors point into.
+ */
 export function printFunction({ source, parameters, stages }: Program, name: string): KernelText {
   const writer = new Writer();
   limitKernel(stages.length, "checks");
   for (const stage of stages) {
     if (stage.kind === "kernel") writeKernel(writer, stage);
-    else if (stage.kind === "check") writeCheck(writer, stage, writer.string(source));
+    else if (stage.kind === "check")
+      writeCheck(writer, stage, parameters.includes("sourceText") ? "sourceText" : writer.string(source));
     else if (stage.kind === "call") writeCall(writer, stage);
     else
       writer.guard(conditionsOf(writer, stage.when), () =>

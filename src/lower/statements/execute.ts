@@ -9,13 +9,20 @@ import { positionIn, read, select, subscript } from "../expressions/subscripts.j
 import type { Use } from "../uses.js";
 import { describe, isSequence, type ArrayValue, type Value } from "../value.js";
 import { named } from "./names.js";
+import { allOrNothing } from "./whole.js";
 import { allOfArray, assign, assignResult } from "./write.js";
 
 /** For a value whose uses were not counted. */
 const ANY_USE: Use = { count: 2, last: Infinity };
 
 export function bind(context: Context, name: string, value: Value, use: Use = ANY_USE): void {
-  const held = named(context, value, use);
+  // A new list that is changed later, such as `list(range(n))`, has to be held item by item.
+  const isListed = value.kind === "series" && value.node.kind === "call" && use.isChanged;
+  const held = named(
+    context,
+    isListed ? { kind: "list", node: value.node, items: itemsOf(context, value) } : value,
+    use,
+  );
   // What goes wrong with a definition's parameter is the fault of the argument.
   context.scope.names.set(name, (node) => (context.scope.kind === "program" ? { ...held, node } : held));
 }
@@ -37,8 +44,12 @@ function unpack(context: Context, { items: targets }: SequenceNode, value: Value
 
 function assignItem(context: Context, node: SubscriptNode, target: Value, index: Value, value: Value): void {
   if (target.kind === "array") return assign(context, select(context, node, target, index, node.mode), value);
+  if (target.kind === "dict" && index.kind === "string")
+    return void target.entries.set(index.text, named(context, value, ANY_USE));
   if (target.kind !== "list")
     throw refusal(context, node, "value", `the items of ${describe(target)} cannot be assigned to`);
+  if (index.kind === "slice")
+    throw refusal(context, node, "unsupported", "a slice of a list cannot be assigned to", "join lists with +");
   target.items[positionIn(context, node, target, index)] = named(context, value, ANY_USE);
 }
 
@@ -53,18 +64,24 @@ function hasSeveralTargets({ targets }: Assignment): boolean {
 }
 
 function assignment(context: Context, statement: Assignment, number: number): void {
-  let value = evaluate(context, statement.value);
+  const { targets } = statement;
+  const value = evaluate(context, statement.value);
+  if (!hasSeveralTargets(statement)) return assignTo(context, targets[0], value);
   // Each target gets the value as it was before the first of them was written to.
-  if (hasSeveralTargets(statement)) value = named(context, value, { count: statement.targets.length, last: number });
-  for (const target of statement.targets) assignTo(context, target, value);
+  const held = named(context, value, { count: targets.length, last: number });
+  allOrNothing(context, () => targets.forEach((target) => assignTo(context, target, held)));
 }
 
 /** An array is changed in place. Anything else is replaced by the result. */
 function augmentation(context: Context, statement: Augmentation): void {
   const { target, operator, span } = statement;
   const node: Node = { kind: "binary", operator, left: target, right: statement.value, span };
-  const combined = (old: Value): Value =>
-    settled(context, operate(context, node, operator, old, evaluate(context, statement.value)));
+  const combined = (old: Value): Value => {
+    const value = evaluate(context, statement.value);
+    // `+=` extends a list by a tuple too, which `+` does not.
+    const right: Value = old.kind === "list" && value.kind === "tuple" ? { ...value, kind: "list" } : value;
+    return settled(context, operate(context, node, operator, old, right));
+  };
   const update = (old: Value, replace: (result: Value) => void): void => {
     const result = combined(old);
     if (old.kind === "array" && old.form === "array")

@@ -1,9 +1,9 @@
 /** A program's writes. What is written is always what was there before the statement, however the views overlap. */
 import { layoutOf, positionOf } from "../../ir/affine.js";
-import { argument, load, TRUE, unravel } from "../../ir/build.js";
+import { allOf, argument, load, test, TRUE, unravel, ZERO } from "../../ir/build.js";
 import type { Input, Kernel, Loop } from "../../ir/program.js";
 import { call, coordinatesOf, define, loopsOver, newArray, reference, shapeOf } from "../../ir/stages.js";
-import { isScalar, type Load, type Slot, type Variable } from "../../ir/term.js";
+import { isScalar, type Load, type Slot, type Term, type Variable } from "../../ir/term.js";
 import { loadsUnder, mapStage, rewriter } from "../../ir/walk.js";
 import type { Node } from "../../parser/ast.js";
 import { defineArray, refusal, type Context } from "../context.js";
@@ -75,7 +75,11 @@ function writeView(context: Context, node: Node, kernel: Kernel, exposed: readon
     call("destination", [reference(target.slot), views.filter(Boolean), others], into),
     { ...kernel, place: load(element) },
     call("differ", [reference(into.slot), reference(target.slot)], isApart),
-    { ...kernel, when: argument(isApart.slot, "bool"), value: elementIn(into.slot, dtype, element.args) },
+    {
+      ...kernel,
+      when: test(kernel.when, "&", argument(isApart.slot, "bool")),
+      value: elementIn(into.slot, dtype, element.args),
+    },
   );
 }
 
@@ -103,7 +107,13 @@ function writeApart(context: Context, node: Node, kernel: Kernel, exposed: reado
 }
 
 /** Stores `value`, which has the target's shape. It may depend on `old`, which is what each place holds at the time. */
-function writeElements(context: Context, target: Target, value: ArrayValue, old: readonly Variable[]): void {
+function writeElements(
+  context: Context,
+  target: Target,
+  value: ArrayValue,
+  old: readonly Variable[],
+  when: Term = TRUE,
+): void {
   const { memory, locate } = viewToWrite(context, target.array);
   const slot = storeMemory(context, memory, "it is written to");
   storeReaders(context, slot);
@@ -115,7 +125,7 @@ function writeElements(context: Context, target: Target, value: ArrayValue, old:
   const kernelOf = ({ at }: ArrayValue): Kernel => {
     return {
       kind: "kernel",
-      when: TRUE,
+      when,
       loops,
       filter: TRUE,
       place,
@@ -154,15 +164,16 @@ export function assign(context: Context, target: Target, given: Value): void {
     );
   }
   if (!flatOf) return writeElements(context, target, broadcastTo(context, given.node, value, shape), []);
-  // `x.flat[…] = value` repeats the value as often as it takes.
+  // `x.flat[…] = value` repeats the value as often as it takes. An empty one changes nothing.
   const { node } = given;
   const sizes = tupleValue(
     node,
     shape.map((size) => integerValue(node, size)),
   );
   const cycled = value.shape.length > 0 ? (context.call(node, "np.resize", [value, sizes]) as ArrayValue) : value;
+  const isFilled = allOf(value.shape.map((size) => test(size, ">", ZERO)));
   const locate: Target["locate"] = (at) => unravel(target.locate(at)[0], flatOf.shape);
-  writeElements(context, { ...target, array: flatOf, locate }, broadcastTo(context, node, cycled, shape), []);
+  writeElements(context, { ...target, array: flatOf, locate }, broadcastTo(context, node, cycled, shape), [], isFilled);
 }
 
 /** The result of `op=`, or of a function with `out`. NumPy neither broadcasts the target nor casts down to it. */
