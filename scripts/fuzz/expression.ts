@@ -38,7 +38,7 @@ export function newOperands(): Bindings {
     f: new Float32Array([0.5, NaN, -Infinity]),
     h: tensor([0, 1, 2], { dtype: "float16" }),
     c: tensor([0, 1, { re: 1, im: -1 }], { dtype: "complex64" }),
-    o: tensor([1n, "b", Symbol("c")], { dtype: "object" }),
+    o: tensor([1n, "b", Symbol.for("c")], { dtype: "object" }),
   };
 }
 

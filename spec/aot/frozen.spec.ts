@@ -23,7 +23,8 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     zeroStepError add bitwise clampBound floatFloorDivide floatModulo floorDivide fromHalf joinWords modulo multiply
     rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError
     byValueDType countMask defineShaderRead defineShaderUpdate emptyMask fillMask fractionError temporary toInt toSingle
-    truncate`;
+    truncate defineProgram dense destination differ floatPower power reshaped resultOf rint same scan shiftLeft shiftRight
+    sortedOrder twoTo violationError wrappingPower zeroed`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 

@@ -46,7 +46,7 @@ it("refuses a sparse array at its first hole", () => {
 });
 
 it.each([
-  ["a[range(2)]", "unknown-name", "did you mean arange?"],
+  ["a[arrange(2)]", "unknown-name", "did you mean arange?"],
   ["a[indx]", "unknown-name", "did you mean index?"],
   ["a[1.0]", "index-type", "whole number"],
   ["a[[0, 1] * 2]", "unsupported", "in Python"],

@@ -60,7 +60,7 @@ function typeText(value: Value, sizes: (shape: readonly Term[]) => Shape): strin
 }
 
 export function legendOf({ names, scalars }: Foreseen): Legend {
-  return { nameOf: (slot) => names.get(slot) ?? "?", known: (term) => scalars.known(term) };
+  return { nameOf: (slot) => names.get(slot) ?? "?", taken: new Set(names.values()), known: (term) => scalars.known(term) };
 }
 
 export function describeProgram({ source, statements }: Script, foreseen: Foreseen): ProgramDescription {

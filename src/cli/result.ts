@@ -68,9 +68,9 @@ export function resultText(result: Result): string {
   if ("array" in result) {
     const { array } = result;
     if (result.kind === "array") return formatArray(array);
-    const [item, isFloat] = [array.item(), array.dtype === "float64"];
-    if (typeof item === "boolean" || typeof item === "object") return formatItems([item], array.dtype)[0].trim();
-    return isFloat ? floatText(item as number) : String(item);
+    const item = array.item();
+    if (typeof item === "number") return array.dtype === "float64" ? floatText(item) : String(item);
+    return typeof item === "bigint" ? String(item) : formatItems([item], array.dtype)[0].trim();
   }
   const { kind, entries } = result;
   const texts = entries.map(([, item]) => resultText(item));

@@ -6,6 +6,8 @@ import type { Application, Slot, Term } from "./term.js";
 /** What a reader knows besides the terms. */
 export interface Legend {
   readonly nameOf: (slot: Slot) => string;
+  /** The operands' names, which nothing else may get. */
+  readonly taken?: ReadonlySet<string>;
   /** The value of a term, or null if it is not known. */
   readonly known: (term: Term) => Scalar | null;
 }

@@ -13,9 +13,11 @@ export function withDefinitions({ stages, operands }: Omit<Program, "parameters"
     const { slot, name } = stage.into;
     // An operand keeps its name when a copy takes its place.
     if (slot in operands) continue;
-    const count = counts.get(name) ?? 0;
+    const numbered = (count: number): string => (count > 0 || name === "mask" ? name + count : name);
+    let count = counts.get(name) ?? 0;
+    while (legend.taken?.has(numbered(count))) count++;
     counts.set(name, count + 1);
-    names.set(slot, count > 0 || name === "mask" ? name + count : name);
+    names.set(slot, numbered(count));
   }
   return { ...legend, nameOf: (slot) => names.get(slot) ?? legend.nameOf(slot) };
 }

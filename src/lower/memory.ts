@@ -145,13 +145,14 @@ export function reused(context: Context, array: ArrayValue, why: string): ArrayV
   return isFree || costOf(context, array) <= CHEAP ? array : store(context, array, `it is costly, and ${why}`);
 }
 
+export function loadsPaged({ paged }: Context, { shape, at }: ArrayValue): boolean {
+  if (paged.length === 0) return false;
+  return loadsUnder(at(coordinatesOf(loopsOver(shape))), isScalar).some(({ slot }) => paged.includes(slot));
+}
+
 /** The loop of a reduction cannot wait for blocks, so what it would load from a paged operand is stored first. */
 export function fetched(context: Context, array: ArrayValue): ArrayValue {
-  if (context.paged.length === 0) return array;
-  const loads = loadsUnder(array.at(coordinatesOf(loopsOver(array.shape))), isScalar);
-  return loads.some(({ slot }) => context.paged.includes(slot))
-    ? store(context, copied(array.node, array), "it is read from a file")
-    : array;
+  return loadsPaged(context, array) ? store(context, copied(array.node, array), "it is read from a file") : array;
 }
 
 /** A stored array as a new object over its storage. */
@@ -174,7 +175,8 @@ export function derived(
   routine: string,
   inputs: readonly Input[],
 ): ArrayValue {
-  const into = define(context, "view");
+  const why = "a view will do only if the strides allow it";
+  const into = routine === "same" ? define(context, "view") : defineArray(context, "view", { node, dtype, shape }, why);
   context.stages.push(call(routine, inputs, into));
   context.bases.set(into.slot, baseOf(context, base.view.memory.slot));
   const array = arrayIn(node, into.slot, dtype, shape);

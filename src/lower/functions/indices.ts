@@ -1,6 +1,6 @@
 /** The functions that find indices, or write through them. */
 import { checkRank } from "../../../runtime/array/layout.js";
-import { apply, constant, entry, list, minus, not, ONE, plus, reduce, test, ZERO } from "../../ir/build.js";
+import { apply, constant, minus, not, ONE, plus, reduce, test, ZERO } from "../../ir/build.js";
 import { call } from "../../ir/stages.js";
 import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
@@ -61,25 +61,22 @@ function sortsBefore(x: Element, y: Element): Term {
   return test(compare("<", x, y), "|", test(compare("==", x, x), "&", compare("!=", y, y)));
 }
 
-/** A binary search that finds the bits of its result, from the highest down. */
+/** A binary search. It takes the same number of steps for every value, and the last may find nothing left to halve. */
 function search(context: Context, node: Node, sorted: ArrayValue, values: ArrayValue, right: Value): Value {
   checkOrdered(context, node, sorted, values);
   const [a, isRight] = [reused(context, fetched(context, sorted), "it is searched"), knownTruth(context, right)];
   const [[size], dtype] = [a.shape, promoteTypes(a.dtype, values.dtype)];
   const sought = fetched(context, values);
-  const powers = list(
-    Array.from({ length: 50 }, (_, k) => constant(2 ** k)),
-    "size",
-  );
   const log = apply("log2", "float64", apply("cast", "float64", plus(size, ONE)));
-  const bits = apply("cast", "size", apply("ceil", "float64", log));
+  const steps = apply("cast", "size", apply("ceil", "float64", log));
   return arrayValue(node, "scalar", "int64", values.shape, (at) => {
     const value = promote(sought.at(at), dtype);
-    const found = reduce(bits, [ZERO], ([count], k) => {
-      const tried = plus(count, entry(powers, minus(minus(bits, ONE), k)));
-      const item = promote(a.at([minus(apply("min", "size", tried, size), ONE)]), dtype);
+    const found = reduce(steps, [ZERO, size], ([low, high]) => {
+      const middle = apply("//", "size", plus(low, high), constant(2));
+      const item = promote(a.at([apply("min", "size", middle, minus(size, ONE))]), dtype);
       const isBefore = isRight ? not(sortsBefore(value, item)) : sortsBefore(item, value);
-      return [apply("where", "size", test(test(tried, "<=", size), "&", isBefore), tried, count)];
+      const isAbove = test(test(low, "<", high), "&", isBefore);
+      return [apply("where", "size", isAbove, plus(middle, ONE), low), apply("where", "size", isAbove, high, middle)];
     });
     return [found];
   });

@@ -3,7 +3,7 @@ import { variable } from "../../ir/build.js";
 import { isScalar, type Term } from "../../ir/term.js";
 import { rewriter, substitute, termsUnder } from "../../ir/walk.js";
 import { countItems, type Context } from "../context.js";
-import { derived, inputOf, moved, pinned, reused, store, storeMemory } from "../memory.js";
+import { derived, inputOf, loadsPaged, moved, pinned, reused, store, storeMemory } from "../memory.js";
 import { inPlace, wholeOf } from "../operands.js";
 import type { Use } from "../uses.js";
 import { isSequence, type ArrayValue, type Coordinates, type Memory, type Value } from "../value.js";
@@ -99,7 +99,9 @@ function namedArray(context: Context, array: ArrayValue, use: Use): ArrayValue {
   const named = namedView(context, { ...array, shape: array.shape.map((size) => pinned(context, size)) });
   const { memory } = named.view as { memory: Memory };
   memory.lastUse = Math.max(memory.lastUse ?? 0, use.last);
-  return use.count - (use.shared ?? 0) > 1 ? reused(context, named, "it is used more than once") : named;
+  // To store what comes from a file would read all of it, though the uses may need little.
+  const isReused = use.count - (use.shared ?? 0) > 1 && !loadsPaged(context, named);
+  return isReused ? reused(context, named, "it is used more than once") : named;
 }
 
 /** The value as a name holds it. The items of a list or a dict are replaced in it, since another name may hold it too. */

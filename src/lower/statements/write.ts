@@ -154,7 +154,7 @@ export function assign(context: Context, target: Target, given: Value): void {
   const [only, other] = subscript?.items ?? [];
   const isMasked = only?.kind === "mask" && !other && only.taken === array.shape.length;
   const most = subscript?.gives === "scalar" ? 0 : isMasked ? 1 : Infinity;
-  if (value.shape.length > most && !flatOf) {
+  if (value.shape.length > most && (!flatOf || most === 0)) {
     const what = most ? "the elements that a mask selects take" : "one element takes";
     throw refusal(
       context,
