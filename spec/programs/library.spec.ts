@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { libraryText, TARGET } from "../../scripts/build-library.js";
+import { PAGE, pageText } from "../../scripts/function-table.js";
 import { nameOf, rowsByGroup } from "../../src/lower/functions/table.js";
 
 it("has been parsed since it last changed", () => {
@@ -11,4 +12,8 @@ it("has been parsed since it last changed", () => {
 it("defines each name once", () => {
   const names = Object.values(rowsByGroup()).flat().map(nameOf);
   expect(names.filter((name, k) => names.indexOf(name) !== k)).toEqual([]);
+});
+
+it("is listed in the manual", async () => {
+  expect(readFileSync(PAGE, "utf8") === (await pageText()), "run npm run docs").toBe(true);
 });

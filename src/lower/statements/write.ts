@@ -4,7 +4,7 @@ import { allOf, argument, load, test, TRUE, unravel, ZERO } from "../../ir/build
 import type { Input, Kernel, Loop } from "../../ir/program.js";
 import { call, coordinatesOf, define, loopsOver, newArray, reference, shapeOf } from "../../ir/stages.js";
 import { isScalar, type Load, type Slot, type Term, type Variable } from "../../ir/term.js";
-import { loadsUnder, mapStage, rewriter } from "../../ir/walk.js";
+import { loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { Node } from "../../parser/ast.js";
 import { defineArray, refusal, type Context } from "../context.js";
 import { broadcastTo } from "../expressions/broadcast.js";
@@ -106,6 +106,12 @@ function writeApart(context: Context, node: Node, kernel: Kernel, exposed: reado
   context.stages.push({ ...mapStage(kernel, change), place });
 }
 
+/** All else that can go wrong is checked before a kernel starts. */
+function mayThrow({ value, old }: Kernel): boolean {
+  const comparesObjects = ({ type, args }: Term): boolean => type !== "object" && args[0]?.type === "object";
+  return old.length === 0 && termsUnder(value, isScalar).some(comparesObjects);
+}
+
 /** Stores `value`, which has the target's shape. It may depend on `old`, which is what each place holds at the time. */
 function writeElements(
   context: Context,
@@ -134,7 +140,10 @@ function writeElements(
       visits,
     };
   };
-  const kernel = kernelOf(value);
+  const direct = kernelOf(value);
+  const kernel = mayThrow(direct)
+    ? kernelOf(store(context, copied(value.node, value), "comparing objects may fail half way"))
+    : direct;
   const exposed = exposedLoads(context, kernel);
   const view = old.length === 0 && visits === "distinct" ? viewOf(place, loops) : undefined;
   if (exposed.length === 0) return void context.stages.push(kernel);
