@@ -120,7 +120,8 @@ const ROUNDING: Partial<Record<ScalarType, (x: number) => number>> = {
 
 /** The function that computes `operator` with a result of `type`. */
 export function operation(operator: Operator, type: ScalarType): Operation {
-  const exact = (EXACT as Record<Operator, Operation>)[operator] ?? (Math[operator as "sqrt"] as Operation);
+  const exact =
+    (EXACT as Record<Operator, Operation>)[operator] ?? (Math as unknown as Record<Operator, Operation>)[operator];
   if (operator === "where") return exact;
   if (operator === "cast" && type === "object") return (x) => x;
   if (operator === "cast" && type === "size") return Number;

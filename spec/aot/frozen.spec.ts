@@ -28,6 +28,13 @@ it("ndidx/runtime has these exports, and never loses one", () => {
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 
+it("a program that writes, sorts and sums", () => {
+  const x = tensor([1, 5, 2, -3, 4, 0], { dtype: "int32", shape: [3, 2] });
+  const { top, sums, n } = fixture("program")({ x, k: 2 });
+  expect(x.toArray().flat()).toEqual([1, 5, 3, 2, 6, -3]);
+  expect([top.toArray(), sums.toArray().flat(), n]).toEqual([[5, 6], [1n, 16n, 100n, 25n, 49n, 16n], 12]);
+});
+
 describe.each([3, 1500])("on %i rows", (size) => {
   const rows = range(size).map((row) => range(4).map((column) => (row * 7 + column * 3) % 11));
   const i = range(size).map((n) => ((n * n) % size) - (n % 2) * size);

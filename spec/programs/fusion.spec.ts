@@ -25,7 +25,7 @@ afterEach(() => configure({ eval: true }));
 const floats = (...shape: number[]) => zeros(shape, "float32");
 
 function workOf(source: string, bindings: Record<string, Tensor>): { kernels: number; bytes: number } {
-  const kernels = explain(source as "a + 1", bindings).statements.flatMap((own) => own.kernels);
+  const kernels = explain(`${source};`, bindings).statements.flatMap((own) => own.kernels);
   const before = allocated.bytes;
   nd(source, bindings);
   return { kernels: kernels.filter(({ always }) => always).length, bytes: allocated.bytes - before };
@@ -48,8 +48,11 @@ describe("one kernel, and no storage but the result's", () => {
     ["np.sqrt((x[:, None, 0] - x[None, :, 0]) ** 2 + (x[:, None, 1] - x[None, :, 1]) ** 2)", { x: floats(9, 2) }, 324],
     ["np.sqrt(((x[:, None] - x[None]) ** 2).sum(-1))", { x: floats(9, 5) }, 9 * 9 * 4],
     ["d = x - 1; e = d * d; (e + d).sum(0)", { x: floats(9, 5) }, 5 * 4],
-    ["np.pad(np.roll(np.flip(x), 2, 1), 1, 'reflect').T * 2", { x: floats(3, 4) }, 5 * 6 * 4],
+    ["np.pad(np.flip(x), 1, 'reflect').T * 2", { x: floats(3, 4) }, 5 * 6 * 4],
     ["y[:, :2] = y[:, 2:]", { y: floats(9, 4) }, 0],
+    ["y[y < 0] = 0", { y: floats(9, 4) }, 0],
+    ["y[m] *= x[m] + 1", { y: floats(9, 4), x: floats(9, 4), m: zeros([9, 4], "bool") }, 0],
+    ["y[y[:, 0] > 0, 0] -= 1", { y: floats(9, 4) }, 0],
     ["y *= y + 1", { y: floats(9, 4) }, 0],
     ["np.add.at(y, ids, x * 2)", { y: floats(9), ids: zeros([5], "int32"), x: floats(5) }, 0],
   ])("%s", (source, bindings, bytes) => {

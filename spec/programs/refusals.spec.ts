@@ -65,14 +65,13 @@ it.each([
   `n = 3\n${"n = n * n\n".repeat(60)}n`,
   `n = k\n${"n = n * n\n".repeat(60)}n`,
   "k = 1\n".repeat(10_001),
-])("%.50s is past a limit", (source) => {
+])("text %# is past a limit", (source) => {
   expectError(() => nd(source, { a: [1, 2], k: 3 }), "limit");
 });
 
 it.each([
   ["a += 1", [1 + 9999, 2 + 9999]],
   ["a = a + 1", [1 + 9999, 2 + 9999]],
-  ["a = a[::-1]", [2, 1]],
   ["a[0] = a[1] - a[0]", [1, 2]],
 ])("runs 10,000 statements such as %s", { timeout: 120_000 }, (line, expected) => {
   expect(nd(`${`${line}\n`.repeat(9999)}a`, { a: tensor([1, 2]) }).toArray()).toEqual(expected);

@@ -1,6 +1,7 @@
 /** What a program takes and gives, and what is left when a statement fails. */
 import { describe, expect, it } from "vitest";
-import { arange, nd, tensor, variable } from "../../src/api/index.js";
+import { arange, nd, tensor } from "../../src/api/index.js";
+import { Variable } from "../../src/tf/variable.js";
 import { expectError, underlined } from "../support/expect.js";
 
 describe("values", () => {
@@ -28,10 +29,10 @@ describe("values", () => {
   });
 
   it("writes through to a tensor, a variable and a typed array, but not to a name", () => {
-    const bindings = { t: tensor([1, 2]), v: variable([1, 2]), f: Float32Array.of(1, 2), k: 1 };
+    const bindings = { t: tensor([1, 2]), v: new Variable([1, 2]), f: Float32Array.of(1, 2), k: 1 };
     nd("t += 1; v[0] = 5; f[::-1] = f; k += 1; t = 0", bindings);
     const { t, v, f, k } = bindings;
-    expect([t.toArray(), v.toArray(), [...f], k]).toEqual([[2, 3], [5, 2], [2, 1], 1]); // prettier-ignore
+    expect([t.toArray(), nd`${v}`.toArray(), [...f], k]).toEqual([[2, 3], [5, 2], [2, 1], 1]); // prettier-ignore
   });
 
   it("lets a binding hide a built-in name", () => {

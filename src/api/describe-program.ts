@@ -2,7 +2,7 @@
 import type { DType } from "../../runtime/array/dtypes.js";
 import type { Foreseen } from "../engine/foresee.js";
 import { programFrom } from "../engine/segments.js";
-import { TRUE } from "../ir/build.js";
+import { FALSE, TRUE } from "../ir/build.js";
 import type { Legend } from "../ir/notation.js";
 import { programText, withDefinitions } from "../ir/print.js";
 import { shapeOf } from "../ir/stages.js";
@@ -60,7 +60,11 @@ function typeText(value: Value, sizes: (shape: readonly Term[]) => Shape): strin
 }
 
 export function legendOf({ names, scalars }: Foreseen): Legend {
-  return { nameOf: (slot) => names.get(slot) ?? "?", taken: new Set(names.values()), known: (term) => scalars.known(term) };
+  return {
+    nameOf: (slot) => names.get(slot) ?? "?",
+    taken: new Set(names.values()),
+    known: (term) => scalars.known(term),
+  };
 }
 
 export function describeProgram({ source, statements }: Script, foreseen: Foreseen): ProgramDescription {
@@ -88,7 +92,7 @@ export function describeProgram({ source, statements }: Script, foreseen: Forese
         return code ? { shape: sizes(shapeOf(stage.loops)), code, always: stage.when === TRUE } : [];
       }),
       stored: stages.flatMap((stage) => {
-        const found = stage.kind === "call" && stage.into && allocations.get(stage.into.slot);
+        const found = stage.kind === "call" && stage.when !== FALSE && stage.into && allocations.get(stage.into.slot);
         if (!found) return [];
         const { slot, node, dtype, shape, why } = found;
         const [name, text, always] = [

@@ -51,6 +51,17 @@ export interface Allocation extends Pick<ArrayValue, "node" | "dtype" | "shape">
   readonly why: string;
 }
 
+/** The statement that is being lowered. */
+interface Current {
+  readonly span?: Span;
+  /** The expression whose value it gives or names. */
+  readonly value?: Node;
+  /** Whether it has several targets, which it assigns to one after the other. */
+  readonly isStepwise?: boolean;
+  /** The number of the first statement whose values a write has to leave as they are. */
+  readonly keepFrom: number;
+}
+
 export interface Context extends Slots {
   readonly source: string;
   /** False of a lone subscript, which writes to nothing that it reads, and so need not know what is a view. */
@@ -68,8 +79,7 @@ export interface Context extends Slots {
   /** For each statement that was begun, the number of its first stage. */
   readonly starts: number[];
   scope: Scope;
-  /** Of the statement: its place, its whole value, and the first one whose values a write has to leave as they are. */
-  statement: { readonly span?: Span; readonly value?: Node; readonly keepFrom: number };
+  statement: Current;
   /** The named arrays that are not stored. */
   unstored: Memory[];
   /** For each slot of an array that the program made: itself if it was allocated, else the slot that it may be a view of. */

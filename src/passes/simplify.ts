@@ -25,6 +25,7 @@ function decide(term: Term): Term {
 export function simplify(program: Program): Program {
   const [checked, sinceWrite] = [new Set<string>(), new Set<string>()];
   return replaceStages(rewriteProgram(program, decide), (stage) => {
+    if (stage.kind === "kernel" && stage.when === FALSE) return [];
     if (stage.kind === "check") {
       // The same test cannot fail a second time, unless what it loads has been written to.
       const key = [stage.when, stage.filter, ...stage.loops.map(({ variable }) => variable)].map(({ id }) => id).join();

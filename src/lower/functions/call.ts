@@ -135,7 +135,8 @@ export function lowerCall(
   const result = row[2] === "ufunc" ? lowerUfunc(context, node, row, given, out) : lowerBody(context, node, row, given);
   const delivered = out.kind === "none" ? result : deliver(context, node, result, out);
   context.scope = outer;
-  const isTupleOfCall = delivered.kind === "tuple" && (node.kind === "call" || name.endsWith("[]")) && outer.kind === "subscript";
+  const isTupleOfCall =
+    delivered.kind === "tuple" && (node.kind === "call" || name.endsWith("[]")) && outer.kind === "subscript";
   // A plan names each index array by its text.
   if (isTupleOfCall)
     return tupleValue(

@@ -127,6 +127,7 @@ export function execute(context: Context, statements: readonly Statement[]): Val
       context.statement = {
         span: statement.span,
         value: isPlain ? statement.value : undefined,
+        isStepwise,
         keepFrom: isStepwise ? number : number + 1,
       };
     }

@@ -4,7 +4,7 @@ import { allOf, argument, load, test, TRUE, unravel, ZERO } from "../../ir/build
 import type { Input, Kernel, Loop } from "../../ir/program.js";
 import { call, coordinatesOf, define, loopsOver, newArray, reference, shapeOf } from "../../ir/stages.js";
 import { isScalar, type Load, type Slot, type Term, type Variable } from "../../ir/term.js";
-import { loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
+import { bodyOf, loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { Node } from "../../parser/ast.js";
 import { defineArray, refusal, type Context } from "../context.js";
 import { broadcastTo } from "../expressions/broadcast.js";
@@ -15,6 +15,7 @@ import { mayRepeat } from "../indexing/subscript.js";
 import { baseOf, copied, ownerOf, store, storeMemory } from "../memory.js";
 import { elementIn, inPlace, oldElement, shapeIn } from "../operands.js";
 import { arrayValue, describe, integerValue, tupleValue, type ArrayValue, type Value, type View } from "../value.js";
+import { withoutMask } from "./masked.js";
 
 /** Some elements of an array. Without a `subscript`, each is selected once. */
 export type Target = Omit<Selection, "subscript"> & Partial<Pick<Selection, "subscript">>;
@@ -51,11 +52,12 @@ function viewOf({ slot, cell, args }: Load, loops: readonly Loop[]): Input {
 }
 
 /** The loads that a kernel's own stores may change. Scalars are loaded before the first store. */
-function exposedLoads(context: Context, { place, value, visits }: Kernel): Load[] {
+function exposedLoads(context: Context, kernel: Kernel): Load[] {
+  const { place, visits } = kernel;
   const isOwnElement = ({ slot, args }: Load): boolean =>
     visits === "distinct" && slot === place.slot && args.every((at, axis) => at === place.args[axis]);
   const owner = ownerOf(context, place.slot);
-  const loads = loadsUnder([...place.args, ...value], isScalar).map((own) => load(own));
+  const loads = loadsUnder(bodyOf(kernel), isScalar).map((own) => load(own));
   return [...new Set(loads)].filter((own) => ownerOf(context, own.slot) === owner && !isOwnElement(own));
 }
 
@@ -107,9 +109,9 @@ function writeApart(context: Context, node: Node, kernel: Kernel, exposed: reado
 }
 
 /** All else that can go wrong is checked before a kernel starts. */
-function mayThrow({ value, old }: Kernel): boolean {
+function mayThrow({ filter, value }: Kernel): boolean {
   const comparesObjects = ({ type, args }: Term): boolean => type !== "object" && args[0]?.type === "object";
-  return old.length === 0 && termsUnder(value, isScalar).some(comparesObjects);
+  return termsUnder([filter, ...value], isScalar).some(comparesObjects);
 }
 
 /** Stores `value`, which has the target's shape. It may depend on `old`, which is what each place holds at the time. */
@@ -140,16 +142,21 @@ function writeElements(
       visits,
     };
   };
-  const direct = kernelOf(value);
-  const kernel = mayThrow(direct)
-    ? kernelOf(store(context, copied(value.node, value), "comparing objects may fail half way"))
-    : direct;
+  const isSafe = (filtered: Kernel): boolean =>
+    !mayThrow(filtered) &&
+    exposedLoads(context, filtered).every((own) => baseOf(context, own.slot) !== baseOf(context, slot));
+  const direct = withoutMask(context, kernelOf(value), isSafe);
+  const kernel =
+    old.length === 0 && mayThrow(direct)
+      ? kernelOf(store(context, copied(value.node, value), "comparing objects may fail half way"))
+      : direct;
   const exposed = exposedLoads(context, kernel);
-  const view = old.length === 0 && visits === "distinct" ? viewOf(place, loops) : undefined;
+  const view = old.length === 0 && visits === "distinct" && kernel.loops === loops ? viewOf(place, loops) : undefined;
   if (exposed.length === 0) return void context.stages.push(kernel);
   if (view) return writeView(context, value.node, kernel, exposed, view);
   // Storing the value costs less than copying all of the target, which may be far larger.
-  const readsTarget = old.length === 0 && loadsUnder(kernel.value, isScalar).some((own) => own.slot === slot);
+  const isExposed = (own: Load): boolean => own.slot === slot && exposed.includes(load(own));
+  const readsTarget = old.length === 0 && loadsUnder(kernel.value, isScalar).some(isExposed);
   const safe = readsTarget
     ? kernelOf(store(context, copied(value.node, value), "it is computed from its target"))
     : kernel;
