@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { codeMadeBy, withoutStrings } from "../../scripts/fuzz/program.js";
 import { nd, tensor } from "../../src/api/index.js";
-import { expectError } from "../support/expect.js";
+import { expectError, underlined } from "../support/expect.js";
 
 const NAMES = ["constructor", "__proto__", "prototype", "toString", "hasOwnProperty"];
 
@@ -69,10 +69,21 @@ it.each([
   expectError(() => nd(source, { a: [1, 2], k: 3 }), "limit");
 });
 
+it("refuses a range that is too long to be a result before it makes the array", () => {
+  expect(underlined(expectError(() => nd("1, range(10 ** 8)"), "limit"))).toBe("range(10 ** 8)");
+  expect(nd("range(10 ** 8)[-2:]")).toEqual([10 ** 8 - 2, 10 ** 8 - 1]);
+});
+
+it("points at a bound list that holds itself", () => {
+  const rows: unknown[] = [tensor([1])];
+  rows.push(rows);
+  expect(underlined(expectError(() => nd("1 + len(rows)", { rows }), "limit"))).toBe("rows");
+});
+
 it.each([
   ["a += 1", [1 + 9999, 2 + 9999]],
   ["a = a + 1", [1 + 9999, 2 + 9999]],
-  ["a[0] = a[1] - a[0]", [1, 2]],
+  ["a[0] = a[1] + a[0]", [1 + 2 * 9999, 2]],
 ])("runs 10,000 statements such as %s", { timeout: 120_000 }, (line, expected) => {
   expect(nd(`${`${line}\n`.repeat(9999)}a`, { a: tensor([1, 2]) }).toArray()).toEqual(expected);
 });
@@ -84,6 +95,7 @@ it.each([
   ["np.random.rand(3)", "bind them"],
   ["np.linalg.inv(a)", "solvers"],
   ["a[[0]][0] = 1", "one subscript"],
+  ["rows = a[None].tolist(); rows[0][0] = 1", "change an array"],
   ["a.max(dim=0)", "PyTorch"],
   ["torch.std(a)", "PyTorch"],
   ["a > 0 and a < 2", "&"],

@@ -35,6 +35,15 @@ describe("values", () => {
     expect([t.toArray(), nd`${v}`.toArray(), [...f], k]).toEqual([[2, 3], [5, 2], [2, 1], 1]); // prettier-ignore
   });
 
+  it.each([
+    ["l = a.tolist(); k = l; k += [3]; l", [1, 2, 3]],
+    ["l = a.tolist(); j = l; k, n = j, 0; k[0] = 7; l", [7, 2]],
+    ["k = l = a.tolist(); k[0] = 7; l", [7, 2]],
+    ["l = a.tolist(); k = l + []; k[0] = 7; l", [1, 2]],
+  ])("changes a list under all its names in %s", (source, expected) => {
+    expect(nd(source, { a: [1, 2] })).toEqual(expected);
+  });
+
   it("lets a binding hide a built-in name", () => {
     expect(nd("min + range + math", { min: 1, range: 2, math: 3 })).toBe(6);
   });

@@ -59,7 +59,7 @@ export class ScriptSite {
     }
   }
 
-  /** The step that goes by the type of an operand. One more than there are operands does nothing. */
+  /** The step that branches on an operand's type. A program with no operands gets one with a single branch, as its root. */
   #typing(slot: number): Step {
     return {
       run: slot < this.#places.length ? (slots): unknown => keyIn(slots, slot, true) : (): number => 0,

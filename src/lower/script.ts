@@ -16,7 +16,7 @@ import { bind, execute } from "./statements/execute.js";
 import { keyOf, type Uses } from "./uses.js";
 import { describe, numberValue, type ArrayValue, type Memory, type Value } from "./value.js";
 
-/** Of tuples, lists and dicts in a result. Passes and targets go through them by recursion. */
+/** How deep tuples, lists and dicts may nest in a binding or a result. They are gone through by recursion. */
 const MAX_DEPTH = 64;
 
 /** All that a program knows of a value that is bound. `same` is the array that an earlier slot holds. */
@@ -46,8 +46,17 @@ export interface Lowered {
   readonly error?: unknown;
 }
 
-function boundValue(context: Context, caller: Caller, node: Node, slot: Slot, type: BoundType): Value {
-  const part = (key: string | number): Value => partOf(context, caller, node, slot, key) as Value;
+function boundValue(
+  context: Context,
+  caller: Caller,
+  node: Node,
+  slot: Slot,
+  type: BoundType,
+  depth: number = 0,
+): Value {
+  if (depth > MAX_DEPTH)
+    throw refusal(context, node, "limit", `this value holds itself, or is nested more than ${MAX_DEPTH} deep`);
+  const part = (key: string | number): Value => partOf(context, caller, node, slot, key, depth + 1) as Value;
   switch (type.kind) {
     case "complex": {
       const [[real], [imaginary]] = ["re", "im"].map((key) => (part(key) as ArrayValue).at([]));
@@ -74,10 +83,17 @@ function boundValue(context: Context, caller: Caller, node: Node, slot: Slot, ty
   }
 }
 
-function partOf(context: Context, caller: Caller, node: Node, from: Slot, key: string | number): Value | undefined {
+function partOf(
+  context: Context,
+  caller: Caller,
+  node: Node,
+  from: Slot,
+  key: string | number,
+  depth: number = 0,
+): Value | undefined {
   const into = context.freeSlot++;
   const type = caller.open?.(from, key, into, node);
-  return !type || type.kind === "unbound" ? undefined : boundValue(context, caller, node, into, type);
+  return !type || type.kind === "unbound" ? undefined : boundValue(context, caller, node, into, type, depth);
 }
 
 /** Counts the arrays in a value that are views of each memory. */
@@ -139,6 +155,8 @@ function resultInput(
       return isNew ? newArray(memory.slot, dtype, shape) : arrayInputOf(array);
     }
     case "series":
+      // A range can be longer than any list. `tolist` refuses that before the array is made.
+      context.call(value.node, ".tolist", [value.array]);
       return made("items", inner(value.array));
     case "list":
       return value.items.map(inner);

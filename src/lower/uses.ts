@@ -7,7 +7,7 @@ export interface Use {
   last: number;
   /** How many of those reads take the same element as another, as the second in `x * x` does. */
   shared?: number;
-  /** Whether it is the target of `op=`, or has an item assigned to. */
+  /** Whether it is the target of `op=`, or has an item assigned to, under this name or one that it is given later. */
   isChanged?: boolean;
 }
 
@@ -18,7 +18,10 @@ export interface Uses {
   readonly uses: ReadonlyMap<Node, Use>;
 }
 
-/** These look at no element. */
+/** The nodes whose value is one of their children, or holds them. */
+const HOLDERS: readonly Node["kind"][] = ["tuple", "list", "dict", "choice"];
+
+/** The attributes and functions that look at an array's shape or dtype, and at none of its elements. */
 const OUTLINE: readonly string[] = [
   "shape",
   "ndim",
@@ -87,6 +90,8 @@ export function usesOf(statements: readonly Statement[]): Uses {
   const uses = new Map<Node, Use>();
   const current = new Map<string, Use>();
   const soleNames = new Map<Node, string | undefined>();
+  /** For each assignment, the names that may then hold one object: those in its value, and its targets. */
+  const aliases: { sources: Use[]; targets: Use[] }[] = [];
   let last = 0;
 
   const declare = (node: NameNode): Use => {
@@ -123,11 +128,21 @@ export function usesOf(statements: readonly Statement[]): Uses {
     else if (target.kind === "subscript") change(target);
     else childrenOf(target).forEach(assign);
   };
+  const heldBy = (node: Node): Use[] => {
+    if (node.kind === "name") return [current.get(node.name) as Use];
+    return HOLDERS.includes(node.kind) ? childrenOf(node).flatMap(heldBy) : [];
+  };
   for (const statement of statements) {
     if (statement.kind === "augment") change(statement.target);
     read(statement.value, 1);
-    if (statement.kind === "assign") statement.targets.forEach(assign);
+    if (statement.kind === "assign") {
+      const sources = heldBy(statement.value);
+      statement.targets.forEach(assign);
+      aliases.push({ sources, targets: statement.targets.flatMap(heldBy) });
+    }
     last++;
   }
+  for (const { sources, targets } of aliases.reverse())
+    if (targets.some(({ isChanged }) => isChanged)) for (const source of sources) source.isChanged = true;
   return { operands: [...holes, ...free], uses };
 }

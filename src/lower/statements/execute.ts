@@ -15,14 +15,14 @@ import { allOfArray, assign, assignResult } from "./write.js";
 /** For a value whose uses were not counted. */
 const ANY_USE: Use = { count: 2, last: Infinity };
 
+/** A new list that is changed later, such as `list(range(n))`, has to be held item by item. */
+function changeable(context: Context, value: Value): Value {
+  const isNewList = value.kind === "series" && value.node.kind === "call";
+  return isNewList ? { kind: "list", node: value.node, items: itemsOf(context, value) } : value;
+}
+
 export function bind(context: Context, name: string, value: Value, use: Use = ANY_USE): void {
-  // A new list that is changed later, such as `list(range(n))`, has to be held item by item.
-  const isListed = value.kind === "series" && value.node.kind === "call" && use.isChanged;
-  const held = named(
-    context,
-    isListed ? { kind: "list", node: value.node, items: itemsOf(context, value) } : value,
-    use,
-  );
+  const held = named(context, use.isChanged ? changeable(context, value) : value, use);
   // What goes wrong with a definition's parameter is the fault of the argument.
   context.scope.names.set(name, (node) => (context.scope.kind === "program" ? { ...held, node } : held));
 }
@@ -46,6 +46,8 @@ function assignItem(context: Context, node: SubscriptNode, target: Value, index:
   if (target.kind === "array") return assign(context, select(context, node, target, index, node.mode), value);
   if (target.kind === "dict" && index.kind === "string")
     return void target.entries.set(index.text, named(context, value, ANY_USE));
+  if (target.kind === "series")
+    throw refusal(context, node, "unsupported", "this list cannot be changed in place", "change an array instead");
   if (target.kind !== "list")
     throw refusal(context, node, "value", `the items of ${describe(target)} cannot be assigned to`);
   if (index.kind === "slice")
@@ -68,7 +70,8 @@ function assignment(context: Context, statement: Assignment, number: number): vo
   const value = evaluate(context, statement.value);
   if (!hasSeveralTargets(statement)) return assignTo(context, targets[0], value);
   // Each target gets the value as it was before the first of them was written to.
-  const held = named(context, value, { count: targets.length, last: number });
+  const isChanged = targets.some((target) => context.scope.uses?.get(target)?.isChanged);
+  const held = named(context, isChanged ? changeable(context, value) : value, { count: targets.length, last: number });
   allOrNothing(context, () => targets.forEach((target) => assignTo(context, target, held)));
 }
 
