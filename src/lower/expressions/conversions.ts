@@ -17,7 +17,7 @@ import {
   type Element,
   type Value,
 } from "../value.js";
-import { cast, castsWithinKind, fits, promote, truth } from "./promote.js";
+import { cast, castsWithinKind, fits, promote, promoteTypes, truth } from "./promote.js";
 import { toArray } from "./sequences.js";
 
 /** The dtype in which Python holds the numbers of each kind. */
@@ -82,12 +82,21 @@ export function checkFitsFloat(context: Context, node: Node, term: Term): void {
   ]);
 }
 
+const CASTING_RULES = new Map<string, (from: DType, to: DType) => boolean>([
+  ["no", (from, to): boolean => from === to],
+  ["equiv", (from, to): boolean => from === to],
+  ["safe", (from, to): boolean => promoteTypes(from, to) === to],
+  ["same_kind", castsWithinKind],
+  ["unsafe", (): boolean => true],
+]);
+
 /** The rule by which a function may cast what it takes or gives. */
 export function checkCast(context: Context, node: Node, from: DType, to: DType, casting?: Value): void {
   const rule = !casting ? "same_kind" : casting.kind === "string" && casting.text;
-  if (rule !== "same_kind" && rule !== "unsafe")
-    throw refusal(context, casting?.node ?? node, "unsupported", 'casting is "same_kind" or "unsafe"');
-  if (rule === "same_kind" && !castsWithinKind(from, to))
+  const allows = CASTING_RULES.get(rule || "");
+  if (!allows)
+    throw refusal(context, casting?.node ?? node, "value", `casting is one of ${[...CASTING_RULES.keys()].join(", ")}`);
+  if (!allows(from, to))
     throw refusal(context, node, "value", `${from} cannot be cast to ${to} here`, "convert it with astype");
 }
 
@@ -194,6 +203,13 @@ export function axesOf(context: Context, value: Value, rank: number): number[] {
   const axes = oneOrMany(context, value).map((item) => axisOf(context, item, rank));
   if (new Set(axes).size < axes.length) throw refusal(context, value.node, "value", "an axis is given twice");
   return axes;
+}
+
+/** The axes to reduce or to squeeze out, in rising order. An array of rank 0 has none, but allows axis 0 or −1. */
+export function axesToRemove(context: Context, value: Value, rank: number): number[] {
+  return axesOf(context, value, rank || Number(value.kind === "array"))
+    .filter((axis) => axis < rank)
+    .sort((x, y) => x - y);
 }
 
 /** What a `for` would go through. Of an array these are its rows. `count` is their number, if it has been checked. */

@@ -113,7 +113,7 @@ export const MAKERS: readonly Row[] = [
   ["np.arange(start=None, stop=None, step=None, dtype: dtype=None)", arange],
   ["np.full(shape: ints, fill_value, dtype: dtype=None, order='C')", full],
   [
-    "np.asarray(a, dtype: dtype=None, order=None)",
+    "_asarray(a, dtype)",
     (context, node, a: Value, dtype: Optional<DTypeValue>): Value => ({ ...asArray(context, a, dtypeIn(dtype)), node }),
   ],
   [

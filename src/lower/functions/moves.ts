@@ -9,6 +9,7 @@ import { broadcastShapes, broadcastTo } from "../expressions/broadcast.js";
 import {
   asArray,
   axesOf,
+  axesToRemove,
   axisOf,
   checkCast,
   converted,
@@ -73,7 +74,7 @@ function expandDims(context: Context, node: Node, a: ArrayValue, given: Sequence
 
 function squeeze(context: Context, node: Node, a: ArrayValue, given: Value): Value {
   const isOne = (axis: number): Term => test(a.shape[axis], "==", ONE);
-  const axes = axesOf(context, given, a.shape.length).filter(
+  const axes = axesToRemove(context, given, a.shape.length).filter(
     (axis) => given.kind !== "none" || decide(context, node, isOne(axis)),
   );
   for (const axis of given.kind === "none" ? [] : axes) {
@@ -244,7 +245,7 @@ export const MOVES: readonly Row[] = [
   ["np.expand_dims(a: array, axis: ints)", expandDims],
   ["np.squeeze(a: array, axis=None)", squeeze],
   ["np.flip(m: array, axis=None)", flip],
-  ["np.broadcast_to(array: array, shape: ints)", broadcast],
+  ["np.broadcast_to(array: array, shape: ints, subok=False)", broadcast],
   ["np.diagonal(a: array, offset=0, axis1=0, axis2=1)", diagonal],
   ["np.lib.stride_tricks.sliding_window_view(x: array, window_shape: ints, axis=None)", windows],
   [

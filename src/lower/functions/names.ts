@@ -8,14 +8,27 @@ import { closestName } from "../spelling.js";
 import { floatValue, type Value } from "../value.js";
 import { functions, rowOf } from "./table.js";
 
-const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E, tau: 2 * Math.PI, inf: Infinity, nan: NaN }));
+const CONSTANTS = new Map(
+  Object.entries({
+    pi: Math.PI,
+    e: Math.E,
+    tau: 2 * Math.PI,
+    euler_gamma: 0.5772156649015329,
+    inf: Infinity,
+    nan: NaN,
+  }),
+);
 
 /** These have to be there for the names inside them. */
 const MODULES = /^(?:np|math|torch|np\.linalg|np\.lib|np\.lib\.stride_tricks|np\.(?:[src]_|[mo]grid))$/;
 
 const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
-  [/^np\.(?:linalg|fft)\./, "there are no solvers or transforms; of linalg there is only norm"],
+  [
+    /^np\.(?:linalg\.|fft\b|roots$|polyfit$)/,
+    "there are no solvers or transforms; of linalg there are only norm and multi_dot",
+  ],
+  [/^np\.ma$/, "there are no masked arrays: keep the mask as an array of its own, and use where= or np.where"],
   [/^(?:torch\.|\.)(?:nonzero|std|var|sort|unique|topk)$/, "it means something else in PyTorch, so write NumPy's"],
   [/^print$/, "the value of the last statement is the result"],
 ];

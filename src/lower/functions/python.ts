@@ -43,6 +43,7 @@ export function checkCount(
 function length(context: Context, node: Node, value: Value): Value {
   if (isSequence(value)) return integerValue(node, value.items.length);
   if (value.kind === "dict") return integerValue(node, value.entries.size);
+  if (value.kind === "string") return integerValue(node, [...value.text].length);
   const array = value.kind === "series" ? value.array : value;
   if (array.kind === "array" && array.shape.length > 0) return integerValue(node, array.shape[0]);
   throw refusal(context, value.node, "value", `${describe(value)} has no len`);

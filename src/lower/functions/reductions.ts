@@ -9,7 +9,7 @@ import type { Node } from "../../parser/ast.js";
 import { limitElements, refusal, violateIf, type Context } from "../context.js";
 import { combine, compare, select } from "../expressions/arithmetic.js";
 import { broadcastTo } from "../expressions/broadcast.js";
-import { asArray, axesOf, knownInteger, knownTruth } from "../expressions/conversions.js";
+import { asArray, axesOf, axesToRemove, knownInteger, knownTruth } from "../expressions/conversions.js";
 import { cast, promote, stored, truth } from "../expressions/promote.js";
 import { fetched, storeCopy } from "../memory.js";
 import { arrayIn } from "../operands.js";
@@ -85,14 +85,6 @@ function checkFilled(context: Context, node: Node, { shape }: ArrayValue, axes: 
   );
 }
 
-/** An array of rank 0 can be reduced on axis 0 or −1. */
-function reducedAxes(context: Context, a: ArrayValue, axis: Value): number[] {
-  const rank = a.shape.length;
-  return axesOf(context, axis, rank || Number(axis.kind === "array"))
-    .filter((own) => own < rank)
-    .sort((x, y) => x - y);
-}
-
 function reduction(
   context: Context,
   node: Node,
@@ -100,7 +92,7 @@ function reduction(
 ): Value {
   const [{ text }, given, axis, { dtype }, keepdims, initial, where] = args;
   const a = fetched(context, given);
-  const [operator, axes] = [text as ScanOperator, reducedAxes(context, a, axis)];
+  const [operator, axes] = [text as ScanOperator, axesToRemove(context, axis, a.shape.length)];
   checkOrdered(context, node, a);
   limitElements(context, node, a.shape, MAX_REDUCED);
   if (initial.kind === "none" && (operator === "min" || operator === "max")) {
