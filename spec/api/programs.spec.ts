@@ -24,6 +24,7 @@ describe("compile", () => {
 
   it("refuses options for a program", () => {
     expectError(() => compile("a[9] + 1")({ a: arange(3) }, { bounds: "clip" }), "value");
+    expectError(() => nd("a[9] + 1", { a: arange(3) }, { bounds: "clip" }), "value");
   });
 });
 
@@ -65,6 +66,17 @@ describe("explain", () => {
     expect(explain("x[:1] if x[0] > 0 else x", { x }).result).toBe("float64[1]");
     expectError(() => explain("x[0] = -1; x[:1] if x[0] > 0 else x", { x }), "unsupported");
     expect(x.toArray()).toEqual([1, 2]);
+  });
+
+  it("takes a slice or a tuple that a program gave, in a lone subscript", () => {
+    const a = "int8[5,4]";
+    expect(explain("a[s]", { a, s: nd`np.s_[1::2]` }).shape).toEqual([2, 4]);
+    expect(explain("a[s]", { a, s: nd`np.nonzero(np.eye(3))` }).shape).toEqual([3]);
+  });
+
+  it("takes types inside lists and objects", () => {
+    const operands = { xs: ["float32[3]", "float32[3]"], model: { weights: "float64[3,?]" } };
+    expect(explain("np.stack(xs) @ model.weights", operands).result).toBe("float64[2, ?]");
   });
 
   it("takes strings and objects, and refuses what the sizes rule out", () => {

@@ -1,11 +1,10 @@
 /** A lone subscript or a program as a function of its bindings. */
-import { IndexingError } from "../../runtime/errors/error.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { toArrayOperand } from "../../runtime/call/operands.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { isProgram, parseScript } from "../parser/parse.js";
-import { runScript, siteOfScript } from "./nd.js";
+import { refuseOptions, runScript, siteOfScript } from "./nd.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "./slips.js";
@@ -41,9 +40,7 @@ function compileSubscript(source: string): (bindings: Bindings, options?: ReadOp
 function compileProgram(source: string): (bindings?: unknown, options?: unknown) => unknown {
   const site = siteOfScript(parseScript([source]));
   return (bindings, options) => {
-    // `array.map(compiled)` passes a number.
-    if (typeof options === "object" && Object.values(options ?? {}).some((value) => value !== undefined))
-      throw new IndexingError("value", "a program takes no options", undefined, "they are for a lone subscript");
+    refuseOptions(options);
     return runScript(site, [], bindings);
   };
 }

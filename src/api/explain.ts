@@ -39,10 +39,12 @@ export interface Analysis {
 
 /** Plans an expression, and refuses it if what is known already breaks a rule. */
 export function analyze(source: string, bindings: ExplainOperands, bounds: Bounds = "raise"): Analysis {
-  const { recipe, places } = SITES.numpy.ofText(source);
-  const root = rootOf(recipe, bindings);
-  const subject = typeof root === "string" ? typeIn(root) : toSource(recipe, root);
-  const operands = bindNames(recipe, subject, bindings, []).map((value, slot): Operand<KnownArray> => {
+  const whole = SITES.numpy.ofText(source);
+  const root = rootOf(whole.recipe, bindings);
+  const subject = typeof root === "string" ? typeIn(root) : toSource(whole.recipe, root);
+  const values = bindNames(whole.recipe, subject, bindings, []);
+  const { recipe, places } = whole.spreadOver(values);
+  const operands = values.map((value, slot): Operand<KnownArray> => {
     if (value === subject) return subject;
     return typeof value === "string" ? typeIn(value, places[slot]) : toOperand(value, places[slot]);
   });
@@ -64,7 +66,7 @@ function typedIf(value: unknown): unknown {
 export function analyzeProgram(script: Script, bindings: unknown): Foreseen {
   const uses = usesOf(script.statements);
   const fix = "it is not known without running the program: give sizes and scalars their values, or write it out";
-  return foresee(script, uses, bindOperands(uses, [], bindings).map(typedIf), fix);
+  return foresee(script, uses, bindOperands(uses, [], bindings), fix, typedIf);
 }
 
 /**

@@ -29,6 +29,12 @@ function addTemplate(strings: TemplateStringsArray): ScriptSite {
   return site;
 }
 
+/** Anything but an object is let through, since `array.map(compiled)` passes a number. */
+export function refuseOptions(options: unknown): void {
+  if (typeof options === "object" && Object.values(options ?? {}).some((value) => value !== undefined))
+    throw new IndexingError("value", "a program takes no options", undefined, "they are for a lone subscript");
+}
+
 export function runScript(site: ScriptSite, holes: unknown[], bindings: unknown): unknown {
   try {
     return site.run(bindOperands(site.uses, holes, bindings));
@@ -45,6 +51,7 @@ export function nd<Result = Tensor>(strings: TemplateStringsArray, ...holes: Pro
 export function nd<Result = Tensor>(source: string, bindings?: Bindings<ProgramOperand>): Result;
 export function nd(program: TemplateStringsArray | string, ...rest: unknown[]): unknown {
   if (typeof program !== "string") return runScript(templates.get(program) ?? addTemplate(program), rest, undefined);
+  refuseOptions(rest[1]);
   const site = texts.get(program) ?? texts.add(program, siteOfScript(parseScript([program])), weightOf(program));
   return runScript(site, [], rest[0]);
 }

@@ -29,11 +29,20 @@ function dropElements(frame: Frame, slots: Iterable<Slot>): void {
   frame.forget();
 }
 
-/** Throws what the program is sure to throw. `fix` is for the error about a value that decides structure and is unknown. */
-export function foresee(script: Script, uses: Uses, values: readonly unknown[], fix: string): Foreseen {
+/**
+ * Throws what the program is sure to throw. `fix` is for the error about a value that decides structure and is unknown,
+ * and `typed` is as for `givenOf`.
+ */
+export function foresee(
+  script: Script,
+  uses: Uses,
+  values: readonly unknown[],
+  fix: string,
+  typed?: (value: unknown) => unknown,
+): Foreseen {
   const { source } = script;
   try {
-    const { slots, names, types, open } = givenOf(source, uses, values);
+    const { slots, names, types, open } = givenOf(source, uses, values, typed);
     const scalars = new Frame(undefined, slots as KnownArray[]);
     let [done, hasWritten] = [0, false];
     const follow = (stage: Stage): void => {

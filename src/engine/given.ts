@@ -1,4 +1,5 @@
 /** The operands of a program that is lowered for one call only, so that nothing is cached. */
+import type { Span } from "../../runtime/errors/error.js";
 import type { Slot } from "../ir/term.js";
 import type { OperandType } from "../ir/program.js";
 import type { BoundType, Caller } from "../lower/script.js";
@@ -22,19 +23,27 @@ export interface Given extends Required<Pick<Caller, "types" | "open">> {
   readonly names: Map<Slot, string>;
 }
 
-export function givenOf(source: string, { operands }: Uses, values: readonly unknown[]): Given {
-  const slots = values.map((value, slot) =>
-    value instanceof Typed ? value.value : boundOf(value, { source, span: operands[slot].span }),
-  );
+/** `typed` may put a `Typed` in the place of an operand, or of a part of one. */
+export function givenOf(
+  source: string,
+  { operands }: Uses,
+  values: readonly unknown[],
+  typed: (value: unknown) => unknown = (value) => value,
+): Given {
+  const slots: unknown[] = [];
+  const put = (slot: Slot, given: unknown, span: Span): BoundType => {
+    const value = typed(given);
+    slots[slot] = value instanceof Typed ? value.value : boundOf(value, { source, span });
+    return value instanceof Typed ? value.type : typeIn(slots, slot, slot < operands.length);
+  };
   const names = new Map(operands.map(({ span }, slot) => [slot, source.slice(...span)]));
   return {
     slots,
     names,
-    types: values.map((value, slot) => (value instanceof Typed ? value.type : typeIn(slots, slot, true))),
+    types: values.map((value, slot) => put(slot, value, operands[slot].span)),
     open: (from, key, into, { span }): BoundType => {
       names.set(into, names.get(from) + (typeof key === "number" ? `[${key}]` : `.${key}`));
-      slots[into] = boundOf(propertyOf(slots[from] as object, key), { source, span });
-      return typeIn(slots, into, false);
+      return put(into, propertyOf(slots[from] as object, key), span);
     },
   };
 }
