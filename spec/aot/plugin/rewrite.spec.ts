@@ -3,6 +3,7 @@ import { SourceMap } from "node:module";
 import { runInThisContext } from "node:vm";
 import { describe, expect, it, vi } from "vitest";
 import { MAY_HAVE_TAG } from "../../../src/aot/plugin/find.js";
+import * as withoutParser from "../../../src/aot/plugin/no-parser.js";
 import { transform } from "../../../src/aot/plugin/transform.js";
 import { arange, nd } from "../../../src/api/index.js";
 
@@ -110,6 +111,11 @@ describe("a template of nd", () => {
     expect(through(`${head} ${tag}\`x = 1; x\``, "a.ts").code).toContain("statements");
     const { errors } = through(`${head}\n${tag}\`\n  x = 1\n  x +* 2\``, "a.ts");
     expect(errors.map(({ loc }) => loc.line)).toEqual([4]);
+    expect(errors[0].message).toMatch(/^a\.ts:4:6: a value is missing/);
+  });
+
+  it("is what a bundle with no parser asks for in place of a string", () => {
+    expect(() => withoutParser.parseScript(["a + 1"])).toThrow(/write it as a template/);
   });
 
   it("is left alone if it is no program and nd is another library's", () => {

@@ -15,4 +15,10 @@ export function parseTemplate(strings: readonly string[]): Expression {
   throw refusal(strings.join("${…}"), "the plugin passed over this template, or is of another version");
 }
 
-export { parse as isProgram, parseTemplate as parseScript };
+/** A text with no holes may be a string, or a template. */
+export function parseScript(strings: readonly string[]): Expression {
+  if (strings.length > 1) return parseTemplate(strings);
+  throw refusal(strings[0], "write it as a template in a file that the plugin reads, or keep the parser");
+}
+
+export { parse as isProgram };

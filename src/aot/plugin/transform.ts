@@ -34,8 +34,8 @@ export function transform(
   for (const { template, error } of faults) {
     const original = existsSync(file) ? readFileSync(file, "utf8") : code;
     const { line, column } = locate(code, template, error.span?.[0] ?? 0, original);
-    // Not every bundler prints `loc`.
-    const message = `${file}:${line}:${column + 1}: ${error.message}`;
+    // Not every bundler prints `loc`. The file's line replaces that within a program.
+    const message = `${file}:${line}:${column + 1}: ${error.message.replace(/^line \d+: /, "")}`;
     // Nobody can mend or mark a dependency's template, so it must not stop the build.
     context[/[\\/]node_modules[\\/]/.test(file) ? "warn" : "error"]({ message, id, loc: { file, line, column } });
   }
