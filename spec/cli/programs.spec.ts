@@ -53,6 +53,11 @@ describe("run", () => {
       "k = 1; [k, 2.0, -0.0, 1e300 * 1e300, 2 ** 70, True, None, a.dtype]",
       "[1, 2.0, -0.0, inf, 1180591620717411303424, True, None, int64]",
     ],
+    [
+      "1e15, 1e16, -1e-4, 1.5e-5, 1e-100, -np.inf, np.nan",
+      "(1000000000000000.0, 1e+16, -0.0001, 1.5e-05, 1e-100, -inf, nan)",
+    ],
+    ["2j, 1 + 2j, 0.5 - 1e20j, -1j", "(2j, (1+2j), (0.5-1e+20j), (-0-1j))"],
     ["a, {'n': len(a)}", "0: tensor([1, 2])\n1: n: 2"],
   ])("prints %s", async (source, text) => {
     expect((await run(source, "a=[1,2]")).stdout).toBe(`${text}\n`);
@@ -85,6 +90,7 @@ describe("run", () => {
   it.each([
     ["a, a", "out.npy", /a tuple, and not one array/],
     ["{'x': None}", "out.npz", /x is None/],
+    ["{'x': (a,), 'x/arr_0': a}", "out.npz", /two arrays would be named x\/arr_0/],
     ["b = a + 1", "out.npy", /no value/],
     ["np.s_[1:]", "out.json", /neither printed nor saved/],
     ["b = a\nb + c", "out.npy", /line 2: the name c is not defined.*--arg "c=/s],
@@ -121,6 +127,10 @@ describe("explain", () => {
     expect(JSON.parse(stdout)).toEqual(explain(args[0], { x: "float32[8,3]" }));
   });
 
+  it("says so if a program has no plan to emit", async () => {
+    expect((await ndidx(["explain", "x + 1", "-a", "x=int8[2]", "--emit", "plan"])).stdout).toBe("no subscripts\n");
+  });
+
   it.each([
     ["ast", /binary -/],
     ["plan", /StridedSlice begin=\[1\]/],
@@ -142,6 +152,7 @@ it("compile writes a program's module and declarations", async () => {
 it.each([
   [["run"], /missing required argument/],
   [["compile"], /missing required argument/],
+  [["run", "lib/boxes.py"], /put -f before it/],
   [["run", "a + 1", "-f", "p.py"], /not both/],
   [["run", "-f", "-", "-a", "a=-"], /cannot hold both/],
   [["run", "a + 1", "--bounds", "clip"], /--bounds is for a lone subscript/],

@@ -11,7 +11,7 @@ import { archivePieces } from "../io/npz.js";
 import type { Outcome } from "../io/paged/program.js";
 import { describe, type Value } from "../lower/value.js";
 import { formatArray } from "../print/array.js";
-import { formatItems } from "../print/items.js";
+import { numberText } from "./numbers.js";
 
 export type Result =
   /** An archive holds it under its `name`. A `number` is one of Python's. */
@@ -57,21 +57,10 @@ export function resultOf({ value, result, written }: Outcome): Result {
   throw new IndexingError("value", summary, undefined, "end it with the name or the expression that you want");
 }
 
-function floatText(value: number): string {
-  const text = Object.is(value, -0) ? "-0" : String(value).replace("Infinity", "inf").toLowerCase();
-  return /^-?\d+$/.test(text) ? `${text}.0` : text;
-}
-
 /** Numbers and texts stand on one line, as in Python. Arrays get a line with their name or number above them. */
 export function resultText(result: Result): string {
   if (result.kind === "text") return result.text ?? "None";
-  if ("array" in result) {
-    const { array } = result;
-    if (result.kind === "array") return formatArray(array);
-    const item = array.item();
-    if (typeof item === "number") return array.dtype === "float64" ? floatText(item) : String(item);
-    return typeof item === "bigint" ? String(item) : formatItems([item], array.dtype)[0].trim();
-  }
+  if ("array" in result) return result.kind === "array" ? formatArray(result.array) : numberText(result.array);
   const { kind, entries } = result;
   const texts = entries.map(([, item]) => resultText(item));
   if (kind !== "dict" && entries.every(([, item]) => item.kind === "number" || item.kind === "text"))
@@ -102,25 +91,35 @@ export function* resultJson(result: Result): Generator<Uint8Array> {
   yield new TextEncoder().encode("\n");
 }
 
+/** Of Python's numbers, the widest first. */
+const NUMBER_DTYPES: readonly DType[] = ["complex128", "float64", "int64", "bool"];
+
 /** As in `np.savez`, a tuple of numbers is one array. What is nested otherwise gets names such as `boxes/arr_0`. */
 function membersOf(name: string, result: Result): [string, Strided][] {
   if ("array" in result) return [[name, result.array]];
-  if (result.kind === "text") throw new IndexingError("value", `${name} is ${resultText(result)}, and no array`);
+  if (result.kind === "text")
+    throw new IndexingError(
+      "value",
+      `${name} is ${resultText(result)}, and an archive holds only arrays`,
+      undefined,
+      "write the result to .json",
+    );
   const numbers = result.entries.flatMap(([, item]) => (item.kind === "number" ? item.array : []));
   if (result.kind === "dict" || numbers.length < result.entries.length)
     return result.entries.flatMap(([key, item]) => membersOf(`${name}/${key}`, item));
-  const dtype = (["complex128", "float64", "int64", "bool"] as const).find((own) =>
-    numbers.some((n) => n.dtype === own),
-  );
-  return [
-    [
-      name,
-      fromNested(
-        numbers.map((number) => number.item()),
-        dtype,
-      ),
-    ],
-  ];
+  const dtype = NUMBER_DTYPES.find((own) => numbers.some((number) => number.dtype === own));
+  const items = numbers.map((number) => number.item());
+  return [[name, fromNested(items, dtype)]];
+}
+
+function archiveOf(entries: readonly (readonly [string, Result])[]): Iterable<Uint8Array> {
+  const members = new Map<string, Strided>();
+  for (const [name, array] of entries.flatMap(([key, item]) => membersOf(key, item))) {
+    if (members.has(name))
+      throw new IndexingError("value", `two arrays would be named ${name}`, undefined, "change a key");
+    members.set(name, array);
+  }
+  return archivePieces([...members], false);
 }
 
 /** In the format that the path's extension names. Without one, an array is `.npy` and several are `.npz`. */
@@ -138,10 +137,5 @@ export function resultFile(result: Result, path: string): Iterable<Uint8Array> {
     );
   }
   const entries = "entries" in result ? result.entries : [[result.name as string, result] as const];
-  return naming(path, () =>
-    archivePieces(
-      entries.flatMap(([name, item]) => membersOf(name, item)),
-      false,
-    ),
-  );
+  return naming(path, () => archiveOf(entries));
 }

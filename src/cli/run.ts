@@ -21,7 +21,8 @@ interface RunOptions extends SourceOptions {
 
 const EXAMPLES = `
 A type is filled with 0, 1, 2, … A dict or a tuple is saved as .npz. A program with no
-value gives the operands that it wrote to. Input files are never changed.
+value gives the operands that it wrote to, and leaves their files as they are.
+Put an expression that starts with "-" in parentheses.
 
 Examples:
   ndidx run "img[::-1, 100:200, [2, 1, 0]]" --arg img=photo.npy -o out.npy

@@ -14,6 +14,8 @@ export interface SourceOptions {
 
 export const SOURCE_HELP = 'a NumPy index such as "a[::2, idx]", or a program such as "a[1:] - a.mean(0)"';
 
+const PYTHON_FILE = /^[\w./\\:~-]+\.py$/;
+
 export function fileOption(): Option {
   return new Option("-f, --file <path>", 'read the expression or the program from a file ("-" is standard input)');
 }
@@ -31,7 +33,10 @@ export async function sourceOf(
   command: Command,
   streams: Streams,
 ): Promise<string | undefined> {
-  if (file === undefined) return text;
+  if (file === undefined) {
+    if (text !== undefined && PYTHON_FILE.test(text)) command.error(`error: to read ${text}, put -f before it`);
+    return text;
+  }
   if (text !== undefined) command.error("error: give an expression or --file, not both");
   if (!isStandard(file, "stdin")) return withFile(file, readSource);
   if ([...(arg?.values() ?? [])].some((value) => isStandard(value, "stdin")))

@@ -76,7 +76,7 @@ export const PROGRAM_STAGES: Partial<Record<string, typeof programReport>> = {
   plan: (script, foreseen, style) =>
     describeProgram(script, foreseen)
       .statements.flatMap((statement) => planLines(statement, style))
-      .join("\n"),
+      .join("\n") || "no subscripts",
   lowered: (_, foreseen) => programText(wholeOf(foreseen), legendOf(foreseen)),
   optimized: (_, foreseen) => programText(optimize(wholeOf(foreseen)), legendOf(foreseen)),
   js: (_, foreseen) => jsText(foreseen),
