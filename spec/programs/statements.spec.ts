@@ -44,6 +44,13 @@ describe("values", () => {
     expect(nd(source, { a: [1, 2] })).toEqual(expected);
   });
 
+  it("sees its own writes to nested arrays and lists in a bound object, and leaves the object as it was", () => {
+    const cfg = { box: { size: [1, 2] }, names: ["a", "b"] };
+    const source = "cfg.box.size[0] = 5; cfg['names'][1] = 'c'; cfg.box.size.tolist(), cfg.names";
+    for (let call = 0; call < 2; call++) expect(nd(source, { cfg })).toEqual([[5, 2], ["a", "c"]]); // prettier-ignore
+    expect(cfg).toEqual({ box: { size: [1, 2] }, names: ["a", "b"] });
+  });
+
   it("lets a binding hide a built-in name", () => {
     expect(nd("min + range + math", { min: 1, range: 2, math: 3 })).toBe(6);
   });

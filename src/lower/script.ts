@@ -194,6 +194,8 @@ function placed({ source, statement: { span } }: Context, error: unknown): unkno
 /** Unknown names, functions and keywords are thrown. Any other error is given with the stages before it. */
 export function lowerScript({ source, statements }: Script, { operands, uses }: Uses, caller: Caller): Lowered {
   forgetTerms();
+  // Each property is read once, so that a write to the array or list that is made of it is not lost.
+  const properties = new Map<string, Value | undefined>();
   const context: Context = startLowering({
     source,
     scope: { kind: "program", names: new Map(), uses },
@@ -202,7 +204,12 @@ export function lowerScript({ source, statements }: Script, { operands, uses }: 
     oracle: {
       valueOf: caller.valueOf,
       fix: caller.fix,
-      propertyOf: ({ slot }, name, node) => partOf(context, caller, node, slot, name),
+      propertyOf: ({ slot }, name, node) => {
+        const key = `${slot}.${name}`;
+        if (!properties.has(key)) properties.set(key, partOf(context, caller, node, slot, name));
+        const value = properties.get(key);
+        return value && { ...value, node };
+      },
     },
   });
   const isBound = (slot: Slot): boolean => caller.types[slot].kind !== "unbound";
