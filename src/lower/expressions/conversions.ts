@@ -10,6 +10,7 @@ import { moved, pinned, reused } from "../memory.js";
 import {
   arrayValue,
   describe,
+  integerValue,
   isSequence,
   itemNode,
   numberValue,
@@ -17,11 +18,8 @@ import {
   type Element,
   type Value,
 } from "../value.js";
-import { cast, castsWithinKind, fits, promote, promoteTypes, truth } from "./promote.js";
+import { cast, castsWithinKind, fits, promote, promoteTypes, PYTHON_DTYPES, truth } from "./promote.js";
 import { toArray } from "./sequences.js";
-
-/** The dtype in which Python holds the numbers of each kind. */
-const PYTHON_DTYPES = { bool: "bool", int: "int64", uint: "int64", float: "float64", complex: "complex128" } as const;
 
 /** Other names of dtypes: Python's types, C's, and PyTorch's. */
 const DTYPE_NAMES = new Map<string, DType>([
@@ -125,6 +123,19 @@ export function converted(context: Context, node: Node, array: ArrayValue, dtype
   return joined && dtype === array.dtype ? { ...own, joined } : own;
 }
 
+/** The items of a list are Python's numbers, so they have to fit too. */
+function checkItemsFit(context: Context, node: Node, items: ArrayValue, dtype: DType): void {
+  if (!isInteger(dtype) || promoteTypes(items.dtype, dtype) === dtype) return;
+  const initial = new Map([["initial", integerValue(node, 0)]]);
+  for (const extreme of ["np.min", "np.max"])
+    converted(
+      context,
+      node,
+      context.call(node, "_item", [context.call(node, extreme, [items], initial)]) as ArrayValue,
+      dtype,
+    );
+}
+
 /** `np.asarray`: the value itself if it is an array of that dtype. */
 export function asArray(context: Context, value: Value, dtype?: DType): ArrayValue {
   const convert = (item: ArrayValue): ArrayValue =>
@@ -132,7 +143,8 @@ export function asArray(context: Context, value: Value, dtype?: DType): ArrayVal
       ? converted(context, item.node, item, dtype ?? item.dtype)
       : item;
   const array = toArray(context, value, convert);
-  const isEmpty = isSequence(value) && array.shape.includes(ZERO) && array.dtype === "int64";
+  if (value.kind === "series" && dtype) checkItemsFit(context, value.node, array, dtype);
+  const isEmpty = value.kind !== "array" && array.shape.includes(ZERO) && array.dtype === "int64";
   const result = isEmpty ? converted(context, value.node, array, dtype ?? "float64") : convert(array);
   return result.form === "array" && !result.flatOf ? result : { ...result, form: "array", flatOf: undefined };
 }

@@ -6,6 +6,15 @@ import { rangeOfType } from "../../ir/ranges.js";
 import { isApplied, isNumber, type Range, type Term } from "../../ir/term.js";
 import type { ArrayValue, Element } from "../value.js";
 
+/** The dtype in which Python holds the numbers of each kind. */
+export const PYTHON_DTYPES = {
+  bool: "bool",
+  int: "int64",
+  uint: "int64",
+  float: "float64",
+  complex: "complex128",
+} as const;
+
 function level(dtype: DType): number {
   return KIND_LEVELS[DTYPES[dtype].kind];
 }

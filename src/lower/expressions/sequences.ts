@@ -4,7 +4,7 @@ import { checkRank } from "../../../runtime/array/layout.js";
 import { anyOf, constant, entry, flatIndex, list, test, ZERO } from "../../ir/build.js";
 import { select } from "./arithmetic.js";
 import { countItems, isAtHand, placeOf, refusal, refuseIf, type Context } from "../context.js";
-import { promote, promoteTypes, scalarType } from "./promote.js";
+import { promote, promoteTypes, PYTHON_DTYPES, scalarType } from "./promote.js";
 import type { Term } from "../../ir/term.js";
 import { arrayValue, describe, isSequence, type ArrayValue, type Element, type Value } from "../value.js";
 
@@ -50,10 +50,18 @@ function checkSameShape(context: Context, first: ArrayValue, other: ArrayValue):
   if (differences.length > 0) refuseIf(context, other.node, anyOf(differences), "ragged", first.shape, other.shape);
 }
 
+/** The items of a list are Python's numbers, whatever array they came from. Those of uint64 may be too large for int64. */
+function widened(array: ArrayValue): ArrayValue {
+  const { kind } = DTYPES[array.dtype];
+  const dtype = kind === "object" || array.dtype === "uint64" ? array.dtype : PYTHON_DTYPES[kind];
+  if (dtype === array.dtype) return array;
+  return arrayValue(array.node, "array", dtype, array.shape, (at) => promote(array.at(at), dtype));
+}
+
 /** A number stays Python's. `convert` sees each item of a list first. */
 export function toArray(context: Context, value: Value, convert?: (item: ArrayValue) => ArrayValue): ArrayValue {
   if (value.kind === "array") return value;
-  if (value.kind === "series") return value.array;
+  if (value.kind === "series") return widened(value.array);
   if (!isSequence(value)) {
     const code = context.scope.kind === "subscript" ? "index-type" : "value";
     throw refusal(context, value.node, code, `${describe(value)} cannot stand where a number or an array must`);

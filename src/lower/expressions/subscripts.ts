@@ -9,10 +9,10 @@ import { transformsOf } from "../indexing/steps.js";
 import { planSubscript, type Subscript } from "../indexing/subscript.js";
 import { locateThrough } from "../indexing/transform.js";
 import { moved } from "../memory.js";
-import { arrayValue, describe, isPythonNumber, isSequence } from "../value.js";
+import { arrayValue, describe, integerValue, isPythonNumber, isSequence } from "../value.js";
 import type { ArrayValue, SequenceValue, SliceValue, Value, View } from "../value.js";
 import { propertyOf } from "./attributes.js";
-import { pythonNumber } from "./conversions.js";
+import { integerOf, pythonNumber } from "./conversions.js";
 import { toArray } from "./sequences.js";
 
 /** The elements of an array that an index selects, to read or to write. */
@@ -84,6 +84,9 @@ function ofSequence(context: Context, node: SubscriptNode, sequence: SequenceVal
 }
 
 export function subscript(context: Context, node: SubscriptNode, target: Value, index: Value): Value {
+  // To a list or a tuple, Python's booleans are 0 and 1.
+  if ((isSequence(target) || target.kind === "series") && isPythonNumber(index) && index.dtype === "bool")
+    return subscript(context, node, target, integerValue(index.node, integerOf(context, index)));
   if (isSequence(target)) return ofSequence(context, node, target, index);
   if (target.kind === "array" && target.form !== "number") {
     if (!target.flatOf || index.kind !== "tuple") return read(node, select(context, node, target, index, node.mode));

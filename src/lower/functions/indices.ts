@@ -11,7 +11,7 @@ import { promote, promoteTypes } from "../expressions/promote.js";
 import { toArray } from "../expressions/sequences.js";
 import { select } from "../expressions/subscripts.js";
 import { nonzeroOf } from "../indexing/nonzero.js";
-import { fetched, inputOf, reused, store } from "../memory.js";
+import { fetched, inputOf, moved, reused, store } from "../memory.js";
 import { arrayIn } from "../operands.js";
 import { accumulate } from "../statements/write.js";
 import { arrayValue, itemNode, tupleValue } from "../value.js";
@@ -35,7 +35,7 @@ function openMesh(context: Context, node: Node, { items: args }: SequenceValue):
       throw refusal(context, arg.node, "value", `ix_ takes arrays of rank 1, not of rank ${given.shape.length}`);
     const array = given.dtype === "bool" ? nonzeroOf(context, given)[0] : given;
     const shape = args.map((_, k) => (k === axis ? array.shape[0] : ONE));
-    return arrayValue(itemNode(node, axis), "array", array.dtype, shape, (at) => array.at([at[axis]]));
+    return moved(itemNode(node, axis), array, shape, (at) => [at[axis]]);
   });
   return tupleValue(node, items);
 }

@@ -3,10 +3,12 @@ import { DTYPES, integerRange, isInteger, type DType } from "../../../runtime/ar
 import { toInt } from "../../../runtime/scalar/math.js";
 import { operation } from "../../../runtime/scalar/operations.js";
 import { anyOf, apply, constant, FALSE, labelled, not, test, typeOfCell, ZERO } from "../../ir/build.js";
+import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
 import { limitElements, refusal, refuseIf, type Context } from "../context.js";
 import { broadcastTo } from "../expressions/broadcast.js";
 import { asArray, converted, dtypeOf, isFinite } from "../expressions/conversions.js";
+import { binary } from "../expressions/operators.js";
 import { cast, commonType, promote, scalarType } from "../expressions/promote.js";
 import { copied } from "../memory.js";
 import { arrayValue, describe, integerValue } from "../value.js";
@@ -23,6 +25,19 @@ const FLOATS: Partial<Record<string, readonly [number, number]>> = {
 
 function dtypeIn(given: Optional<DTypeValue>): DType | undefined {
   return given.kind === "dtype" ? given.dtype : undefined;
+}
+
+/** NumPy works out the count of a range, and its second element, in the dtype of the bounds. */
+function narrowSteps(
+  context: Context,
+  node: Node,
+  [start, stop, step]: readonly ArrayValue[],
+): Record<"distance" | "pace" | "after", Term> {
+  const count = binary(context, node, "/", binary(context, node, "-", stop, start), step);
+  const [distance, after] = [count, binary(context, node, "+", start, step)].map(
+    (value) => promote(value.at([]), "float64")[0],
+  );
+  return { distance, pace: constant(1, "float64"), after };
 }
 
 function arange(
@@ -47,7 +62,13 @@ function arange(
   const [dtype, type] = [dtypeIn(wanted) ?? own, scalarType(own)];
   const [start, stop, step] = given.map((arg) => promote(arg.at([]), own)[0]);
   refuseIf(context, given[2].node, test(step, "==", constant(0, type)), "zeroStep");
-  const [distance, pace] = [apply("-", type, stop, start), step].map((term) => apply("cast", "float64", term));
+  const { distance, pace, after } = given.some((arg) => /float(?:16|32)/.test(arg.dtype))
+    ? narrowSteps(context, node, given)
+    : {
+        distance: apply("cast", "float64", apply("-", type, stop, start)),
+        pace: apply("cast", "float64", step),
+        after: apply("+", type, start, step),
+      };
   const size = labelled("size", apply("rangeLength", "size", ZERO, distance, pace));
   const isEndless = own === "int64" ? FALSE : not(isFinite(distance));
   refuseIf(context, node, anyOf([isEndless, test(size, "!=", size)]), "endlessRange");
@@ -55,7 +76,7 @@ function arange(
   // NumPy steps by the difference of the first two elements, after they have been rounded to the dtype.
   const working = isInteger(dtype) ? "int64" : dtype === "float32" || dtype === "float16" ? "float32" : own;
   const workingType = scalarType(working);
-  const [origin, next] = [start, apply("+", type, start, step)].map(
+  const [origin, next] = [start, after].map(
     (term) => promote(dtype === "float16" ? cast([term], dtype) : [term], working)[0],
   );
   const delta = own === "int64" && working === own ? step : apply("-", workingType, next, origin);
