@@ -1,5 +1,5 @@
 /** All that a program may call. Nothing is grouped in an object, of which a bundler would keep every member. */
-export { allocateOffsets } from "./array/allocate.js";
+export { allocate, allocateOffsets } from "./array/allocate.js";
 export {
   broadcast as broadcastError,
   endlessRange as endlessRangeError,
@@ -15,11 +15,8 @@ export {
 } from "./errors/faults.js";
 export { fromHalf, toHalf } from "./scalar/float16.js";
 export { compareItems } from "./scalar/items.js";
-export { countMask, emptyMask, maskOffsets, nextTrue } from "./loops/bits.js";
-export { gatherAxes, gatherMasked, gatherPoints } from "./loops/gather.js";
-export { fillMask } from "./loops/mask.js";
-export { allWithin } from "./loops/range.js";
-export { scatterAxes, scatterMasked, scatterPoints } from "./loops/scatter.js";
+export { countMask, emptyMask, maskOffsets, nextTrue } from "./array/mask.js";
+export { launch } from "./stager/launch.js";
 export {
   add,
   bitwise,

@@ -65,6 +65,18 @@ export function reshapedStrides(layout: Layout, shape: readonly number[]): numbe
   return strides;
 }
 
+/** The fewest axes, but at least one, that visit the same positions in the same order. */
+export function mergedAxes(shape: readonly number[], strides: readonly number[]): { size: number; stride: number }[] {
+  const axes = [{ size: 1, stride: 0 }];
+  shape.forEach((size, axis) => {
+    const [outer, stride] = [axes[axes.length - 1], strides[axis]];
+    if (size === 1) return;
+    if (outer.size === 1 || outer.stride === size * stride) axes[axes.length - 1] = { size: outer.size * size, stride };
+    else axes.push({ size, stride });
+  });
+  return axes;
+}
+
 /** The lowest (`direction` −1) or highest (1) position of a layout that is not empty. */
 export function reach({ shape, strides, offset }: Layout, direction: -1 | 1): number {
   let position = offset;

@@ -4,7 +4,7 @@ import { DTYPES, type DType, type Item, type Storage } from "./dtypes.js";
 import { isReal, readElement, toJsonItem } from "./elements.js";
 import { IndexingError } from "../errors/error.js";
 import { denseStrides, formatShape, isDense, reach, sizeOf, type Layout, type View } from "./layout.js";
-import { copyView } from "../loops/copy.js";
+import { copyView } from "./copy.js";
 
 export type Nested<T> = T | Nested<T>[];
 

@@ -5,7 +5,7 @@ import { checkOptions } from "./options.js";
 export interface Settings {
   /** Whether to generate kernels with `new Function`. Without it, an interpreter runs the same programs. */
   eval: boolean;
-  /** Whether to load the WebAssembly vector routines. Without them, plain loops give the same results. */
+  /** Whether to run large kernels as WebAssembly. Without it, plain loops give the same results. */
   wasm: boolean;
 }
 

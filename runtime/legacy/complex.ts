@@ -1,5 +1,5 @@
 /** Updates of complex elements, with NumPy's formulas and its rounding at each step. */
-import type { UpdateOp } from "../loops/types.js";
+import type { UpdateOp } from "../call/kernels.js";
 
 type Parts = Float32Array | Float64Array;
 

@@ -7,7 +7,7 @@ import type { DeviceStrided } from "../gpu/array.js";
 import type { DeviceKernel, Launcher } from "../gpu/launcher.js";
 import type { Encoding, Input, Param, Shader } from "../gpu/program.js";
 import { orderOf } from "../gpu/scatter.js";
-import type { UpdateOp } from "../loops/types.js";
+import type { UpdateOp } from "../call/kernels.js";
 import { fillOf } from "../call/output.js";
 import type { Task } from "../call/task.js";
 import { Formulas, type CheckFormulas, type Formula } from "./formulas.js";

@@ -7,9 +7,8 @@ import { faults, type Fault } from "../errors/faults.js";
 import type { DeviceMask } from "../gpu/program.js";
 import { argumentsFirst } from "../graph.js";
 import { sizeOf, unravel, type View } from "../array/layout.js";
-import { maskOffsets } from "../loops/bits.js";
-import { allWithin } from "../loops/range.js";
-import type { Mask } from "../loops/types.js";
+import { maskOffsets } from "../array/mask.js";
+import type { Mask } from "../array/mask.js";
 import { toInt } from "../scalar/math.js";
 
 /** `axes` are those of the coordinates that it depends on. */
@@ -34,11 +33,6 @@ export type Formula = {
   | { readonly kind: "apply"; readonly operator: Operator }
 );
 
-type ViewFormulas = Readonly<Record<"shape" | "strides", readonly Formula[]>> & {
-  readonly slot: number;
-  readonly offset: Formula;
-};
-
 export interface CheckFormulas {
   readonly when: Formula;
   readonly shape: readonly Formula[];
@@ -46,7 +40,6 @@ export interface CheckFormulas {
   readonly fault: Fault;
   readonly details: readonly (Formula | readonly Formula[])[];
   readonly span: Span;
-  readonly range?: { readonly indices: ViewFormulas; readonly size: Formula };
 }
 
 function loaded(data: Storage, dtype: DType, position: number, lane: number): Scalar {
@@ -80,10 +73,10 @@ export class Formulas {
   }
 
   /** Throws the check's error if it fails. */
-  check(source: string, { when, shape: sizes, fails, fault, details, span, range }: CheckFormulas): void {
+  check(source: string, { when, shape: sizes, fails, fault, details, span }: CheckFormulas): void {
     if (!this.value(when)) return;
     const shape = this.numbers(sizes);
-    if (sizeOf(shape) === 0 || (range && allWithin(this.#view(range.indices), Number(this.value(range.size))))) return;
+    if (sizeOf(shape) === 0) return;
     const all = argumentsFirst(
       [fails, ...details.flat()],
       (formula) => formula.axes.length === 0 && this.#values.has(formula),
@@ -96,17 +89,6 @@ export class Formulas {
       const args = details.map((detail) => ("kind" in detail ? valueOf(detail) : detail.map(valueOf)));
       throw (faults[fault] as (...args: unknown[]) => Error)({ source, span }, ...args);
     }
-  }
-
-  #view({ slot, shape, strides, offset }: ViewFormulas): View {
-    const { data, dtype } = this.operands[slot + 1] as View;
-    return {
-      data,
-      dtype,
-      shape: this.numbers(shape),
-      strides: this.numbers(strides),
-      offset: Number(this.value(offset)),
-    };
   }
 
   #run(formulas: readonly Formula[], at: readonly number[]): void {

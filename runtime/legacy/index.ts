@@ -2,4 +2,5 @@
 export { allocateZeros } from "../array/allocate.js";
 export { updateComplex } from "./complex.js";
 export { defineDeviceRead, defineDeviceUpdate } from "./device.js";
-export { maskOf, testMask } from "./masks.js";
+export { maskOf } from "./masks.js";
+export * from "./routines.js";

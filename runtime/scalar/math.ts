@@ -39,7 +39,7 @@ export function subtract(x: Int, y: Int): Int {
 }
 
 export function multiply(x: Int, y: Int): Int {
-  return typeof x === "number" && typeof y === "number" && Math.abs(x * y) <= SAFE ? x * y : toInt(big(x) * big(y));
+  return typeof x === "number" && typeof y === "number" && Math.abs(x * y) <= SAFE ? x * y + 0 : toInt(big(x) * big(y));
 }
 
 /** Rounds towards minus infinity. A divisor of 0 gives 0, as it does on NumPy's arrays. */

@@ -1,7 +1,6 @@
 /** What each scalar operation computes: the interpreter's table, which folding uses too. */
 import { DTYPES, isDType, isInteger, type DType } from "../array/dtypes.js";
 import { compareItems } from "./items.js";
-import type { Comparison } from "../loops/types.js";
 import * as math from "./math.js";
 import * as powers from "./powers.js";
 import { clampBound, rangeLength } from "./slices.js";
@@ -16,6 +15,8 @@ export type Scalar = math.Int;
 
 type Operation = (x: Scalar, y: Scalar, z: Scalar) => Scalar;
 type FloatOperation = (x: number, y: number, z: number) => number;
+
+export type Comparison = "<" | "<=" | ">" | ">=" | "==" | "!=";
 
 /** On integers `/` truncates, and any division by 0 gives 0. */
 type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%" | "&" | "|" | "^" | "abs" | "min" | "max" | "hypot";

@@ -3,7 +3,7 @@ import { deepStrictEqual, ok } from "node:assert";
 import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { sizeOf } from "../../runtime/array/layout.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { BOUNDS, type Bounds } from "../../runtime/call/options.js";
 import { settings } from "../../runtime/call/settings.js";
 import { bindNames } from "../../src/api/bindings.js";

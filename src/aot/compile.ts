@@ -2,7 +2,7 @@
 import type { Declared, Variants } from "../../runtime/compiled/signature.js";
 import { DTYPES, type DType } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import type { Bounds } from "../../runtime/call/options.js";
 import { checkOp } from "../../runtime/call/values.js";
 import { formatShape } from "../../runtime/array/layout.js";

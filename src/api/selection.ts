@@ -1,5 +1,5 @@
 /** The elements of a tensor that an index picks: to read, to write, or to differentiate. */
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { after, type Task } from "../../runtime/call/task.js";

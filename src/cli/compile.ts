@@ -1,7 +1,7 @@
 /** `ndidx compile`: writes a lone subscript or a program as an ES module, with its declarations beside it. */
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { fromNested } from "../../runtime/array/nested.js";
-import { UPDATE_OPS } from "../../runtime/loops/types.js";
+import { UPDATE_OPS } from "../../runtime/call/kernels.js";
 import { compileModule, type Types, type Update } from "../aot/compile.js";
 import { compileProgram } from "../aot/program.js";
 import { Typed } from "../engine/given.js";

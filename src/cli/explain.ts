@@ -1,5 +1,5 @@
 /** `ndidx explain`: what a lone subscript or a program does, any stage of its compilation, or the expression of a `StridedSlice`. */
-import { UPDATE_OPS } from "../../runtime/loops/types.js";
+import { UPDATE_OPS } from "../../runtime/call/kernels.js";
 import { statSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { formatShape, sizeOf } from "../../runtime/array/layout.js";

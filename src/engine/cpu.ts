@@ -6,7 +6,7 @@ import type { DType } from "../../runtime/array/dtypes.js";
 import { recognize } from "../../runtime/array/foreign.js";
 import type { ReadKernel, UpdateKernel } from "../../runtime/call/kernels.js";
 import { sizeOf, type Layout } from "../../runtime/array/layout.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { toOperand, type Operand } from "../../runtime/call/operands.js";
 import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
 import { deliver, fillOf, READ_OPTIONS, type ReadOptions } from "../../runtime/call/output.js";

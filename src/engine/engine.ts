@@ -4,7 +4,7 @@
  */
 import type { DType } from "../../runtime/array/dtypes.js";
 import type { Layout } from "../../runtime/array/layout.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import type { UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import type { Strided } from "../../runtime/array/strided.js";

@@ -6,16 +6,17 @@ import * as support from "../../runtime/support.js";
 import { interpret } from "../codegen/interpreter/run.js";
 import { printFunction } from "../codegen/js/print.js";
 import type { KernelText } from "../codegen/js/writer.js";
-import { withOffers } from "../codegen/vector/offers.js";
+import { withLaunches } from "../codegen/wasm/launches.js";
 import type { Program } from "../ir/program.js";
-import { optimize } from "../passes/index.js";
+import type { Slot } from "../ir/term.js";
+import { optimize, optimizeTile } from "../passes/index.js";
 
 /** Set by the first attempt that the host refuses. There is no second one. */
 let isForbidden = false;
 
 /** The program as it is printed or interpreted for the CPU. */
-export function forCpu(program: Program): Program {
-  return withOffers(optimize(program));
+export function forCpu(program: Program, paged?: readonly Slot[]): Program {
+  return optimize(program, { paged, offload: (own) => withLaunches(own, optimizeTile, paged) });
 }
 
 function unlessTooLarge(program: Program): KernelText | undefined {
@@ -30,12 +31,12 @@ function unlessTooLarge(program: Program): KernelText | undefined {
 function generate<Kernel>(program: Program, Result: typeof Strided): Kernel | undefined {
   const text = isForbidden || !settings.eval ? undefined : unlessTooLarge(program);
   if (!text) return undefined;
-  const { code, imports } = text;
+  const { code, imports, objects } = text;
   let make: (...values: unknown[]) => Kernel;
   try {
     // The parentheses have the engine compile the function now, instead of scanning it now and compiling it next.
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a user's text is only ever a string literal in it
-    make = new Function(...imports, `"use strict"; return (${code});`) as typeof make;
+    make = new Function(...imports, ...objects.keys(), `"use strict"; return (${code});`) as typeof make;
   } catch (error) {
     // Hosts refuse with errors of several classes. This one would be a fault of ours.
     if (error instanceof SyntaxError) throw error;
@@ -43,7 +44,7 @@ function generate<Kernel>(program: Program, Result: typeof Strided): Kernel | un
     isForbidden = !(error instanceof RangeError);
     return undefined;
   }
-  return make(...imports.map((name) => (name === "Strided" ? Result : support[name as keyof typeof support])));
+  return make(...imports.map((name) => (name === "Strided" ? Result : support[name as keyof typeof support])), ...objects.values());
 }
 
 /** The arrays that the kernel gives are instances of `Result`. */

@@ -1,6 +1,6 @@
 /** All that there is to say of an expression, as plain data. */
 import type { DType } from "../../runtime/array/dtypes.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import type { Bounds } from "../../runtime/call/options.js";
 import { describePlan, type StepDescription } from "../lower/indexing/describe.js";
 import type { Subscript } from "../lower/indexing/subscript.js";

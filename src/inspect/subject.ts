@@ -1,5 +1,5 @@
 /** An expression with its operands, planned: what each report and each stage starts from. */
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import type { Bounds } from "../../runtime/call/options.js";
 import { checkOp } from "../../runtime/call/values.js";
 import { Frame, type KnownArray } from "../codegen/interpreter/frame.js";

@@ -1,5 +1,5 @@
 /** Positions in their one canonical form: `offset + Σ stride × variable + Σ stride × lookup`. */
-import { field, labelled, ONE, plus, times, ZERO } from "./build.js";
+import { field, labelled, minus, ONE, plus, times, ZERO } from "./build.js";
 import type { Loop } from "./program.js";
 import { isApplied, isScalar, type Slot, type Term } from "./term.js";
 
@@ -31,6 +31,8 @@ export function affineOf(position: Term): Affine {
       strides.set(index, labelled("stride", plus(strides.get(index) ?? ZERO, stride)));
     else if (type === "size" && isApplied(index, "+"))
       pending.push({ index: args[1], stride }, { index: args[0], stride });
+    else if (type === "size" && isApplied(index, "-"))
+      pending.push({ index: args[1], stride: minus(ZERO, stride) }, { index: args[0], stride });
     else if (type === "size" && isApplied(index, "*") && isScalar(args[1])) {
       pending.push({ index: args[0], stride: times(args[1], stride) });
     } else lookups.push({ index, stride: labelled("stride", stride) });

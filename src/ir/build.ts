@@ -72,7 +72,7 @@ export function variable(label: string, type: ScalarType = "size"): Variable {
 }
 
 export function argument(slot: Slot, type: ScalarType, range: Range = rangeOfType(type)): Term {
-  return intern(`argument ${slot}`, type, NONE, () => make("argument", type, NONE, range, { slot }));
+  return intern(`argument ${slot} ${range.min} ${range.max}`, type, NONE, () => make("argument", type, NONE, range, { slot }));
 }
 
 export function field(slot: Slot, name: Field["field"], axis?: number): Term {
@@ -154,8 +154,7 @@ function foldCast(type: ScalarType, x: Term): Term | undefined {
 
 function foldFromEnd(type: ScalarType, index: Term, size: Term): Term | undefined {
   if (index.max < 0) return apply("+", type, size, index);
-  // An unsigned index array needs no `fromEnd` either, but keeps it: the vector routines take the axis's size from it.
-  return index.min >= 0 && !(isApplied(index, "cast") && index.args[0].kind === "load") ? index : undefined;
+  return index.min >= 0 ? index : undefined;
 }
 
 /** Whether a term is a scalar that is 0 or 1, as the factor is that broadcasting puts on a coordinate. */

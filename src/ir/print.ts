@@ -43,6 +43,8 @@ export function programText(program: Program, given: Legend): string {
         return legend.nameOf(input.slot) + (input.part ? `.${input.part}` : "");
       case "parameter":
         return input.name + (input.field ? `.${input.field}` : "");
+      case "object":
+        return input.name;
       case "array":
         return `array(${input.inputs.map(inputText).join(", ")})`;
       case "record": {

@@ -43,11 +43,11 @@ export interface Check extends Nest {
   readonly span: Span;
 }
 
-/** The value in a slot, or with `part` its typed array or that array's length. */
+/** The value in a slot, or with `part` its typed array, that array's length, or a mask's bits. */
 export interface Reference {
   readonly kind: "slot";
   readonly slot: Slot;
-  readonly part?: "data" | "length";
+  readonly part?: "data" | "length" | "bits";
 }
 
 /** A parameter of the program, or a field of one that may be undefined. */
@@ -63,6 +63,13 @@ export interface NewArray {
   readonly inputs: readonly Input[];
 }
 
+/** An object that is made once, with the program. `name` is what printed code calls it. */
+export interface Fixed {
+  readonly kind: "object";
+  readonly name: string;
+  readonly value: object;
+}
+
 /** What a routine is given. Its terms are scalars. */
 export type Input =
   | Term
@@ -70,6 +77,7 @@ export type Input =
   | Parameter
   | { readonly kind: "record"; readonly fields: Readonly<Record<string, Input>> }
   | NewArray
+  | Fixed
   | readonly Input[]
   | string
   | number

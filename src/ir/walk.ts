@@ -13,6 +13,13 @@ export function termsUnder(roots: readonly Term[], skipped?: (term: Term) => boo
   return steps.length > 0 ? [...termsUnder(steps, skipped), ...terms] : terms;
 }
 
+/** The outermost terms under `roots`, also inside reductions, that are wanted. */
+export function outermost(roots: readonly Term[], isWanted: (term: Term) => boolean): Term[] {
+  const found = new Set<Term>();
+  termsUnder(roots, (term) => isWanted(term) && !!found.add(term));
+  return [...found];
+}
+
 export function loadsUnder(roots: readonly Term[], skipped?: (term: Term) => boolean): Load[] {
   return termsUnder(roots, skipped).filter((term) => term.kind === "load");
 }
@@ -53,6 +60,7 @@ function mapInput(input: Input, change: Change): Input {
   switch (input.kind) {
     case "slot":
     case "parameter":
+    case "object":
       return input;
     case "array":
       return { ...input, inputs: input.inputs.map((item) => mapInput(item, change)) };

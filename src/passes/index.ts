@@ -8,12 +8,28 @@ import type { Machine } from "./machine.js";
 import { moveBits } from "./move-bits.js";
 import { separate } from "./separate.js";
 import { simplify } from "./simplify.js";
+import { storeTotals } from "./store-totals.js";
 import { walkMasks } from "./walk-masks.js";
 
 type Pass = (program: Program, machine: Machine) => Program;
 
-const PASSES: readonly Pass[] = [simplify, blockSums, expandExp, flatten, moveBits, hoistLookups, walkMasks, separate];
+/** The one place where a target sees the program: its loads still have coordinates, and its sums are still whole. */
+const offload: Pass = (program, machine) => machine.offload?.(program) ?? program;
+
+/** What decides the bits of a result. A kernel that a target has taken over gets them too. */
+const ARITHMETIC: readonly Pass[] = [blockSums, expandExp];
+
+const PASSES: readonly Pass[] = [simplify, moveBits, storeTotals, offload, ...ARITHMETIC, flatten, hoistLookups, walkMasks, separate];
+
+function run(passes: readonly Pass[], program: Program, machine: Machine): Program {
+  return passes.reduce((current, pass) => pass(current, machine), program);
+}
 
 export function optimize(program: Program, machine: Machine = {}): Program {
-  return PASSES.reduce((current, pass) => pass(current, machine), program);
+  return run(PASSES, program, machine);
+}
+
+/** For a kernel that was offloaded, once it has been specialised. */
+export function optimizeTile(program: Program): Program {
+  return run([simplify, ...ARITHMETIC], program, {});
 }

@@ -1,4 +1,5 @@
 /** All that a pass may know of the target. The default is one thread, with every array in its memory. */
+import type { Program } from "../ir/program.js";
 import type { Slot } from "../ir/term.js";
 
 export interface Machine {
@@ -6,4 +7,6 @@ export interface Machine {
   readonly isParallel?: boolean;
   /** The arrays that are fetched in blocks. Their elements have coordinates, but no position. */
   readonly paged?: readonly Slot[];
+  /** Lets another target take over what it can of the program's nests. */
+  readonly offload?: (program: Program) => Program;
 }

@@ -1,5 +1,5 @@
 /** TensorFlow's writes that give a new tensor. */
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/call/options.js";
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";

@@ -2,7 +2,7 @@
 import type { DType } from "../../runtime/array/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
-import type { UpdateOp } from "../../runtime/loops/types.js";
+import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { checkOptions, type UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import type { TensorJson } from "../../runtime/array/strided.js";

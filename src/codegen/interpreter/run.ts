@@ -26,13 +26,15 @@ function valueOf(frame: Frame, input: Input, setting: Setting): unknown {
     case "slot":
       return !input.part
         ? frame.get(input.slot)
-        : input.part === "data"
+        : input.part !== "length"
           ? frame.data(input.slot)
           : frame.data(input.slot).length;
     case "parameter": {
       const value = setting.parameters?.[input.name];
       return input.field ? (value as Record<string, unknown> | undefined)?.[input.field] : value;
     }
+    case "object":
+      return input.value;
     case "record": {
       const fields: Record<string, unknown> = {};
       for (const key in input.fields) fields[key] = valueOf(frame, input.fields[key], setting);

@@ -177,9 +177,7 @@ export const OPERATIONS: Readonly<Record<Operator, Row>> = {
   rint: inRuntime,
   twoTo: inRuntime,
   fromEnd: (term, runtime, x, y) =>
-    term.args[0].min >= 0
-      ? x
-      : conditional(infix(x, "<", ZERO), areNumbers(term) ? infix(x, "+", y) : runtime("add", x, y), x),
+    conditional(infix(x, "<", ZERO), areNumbers(term) ? infix(x, "+", y) : runtime("add", x, y), x),
   compareItems: inRuntime,
   clampBound: inRuntime,
   rangeLength: inRuntime,

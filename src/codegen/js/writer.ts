@@ -16,6 +16,8 @@ export interface KernelText {
   readonly code: string;
   /** The names that it expects of the runtime. */
   readonly imports: readonly string[];
+  /** The other names that it expects, and their values. */
+  readonly objects: ReadonlyMap<string, object>;
 }
 
 interface Block {
@@ -33,6 +35,7 @@ export class Writer {
   readonly slots = new Map<Slot, Definition>();
   readonly #strings = new Map<string, string>();
   readonly #imports = new Set<string>();
+  readonly #objects = new Map<string, object>();
   readonly #blocks: Block[] = [{ lines: [], keys: [] }];
   readonly #taken = new Map<string, number>();
   #variables = 0;
@@ -47,6 +50,12 @@ export class Writer {
 
   use(name: string): string {
     this.#imports.add(name);
+    return name;
+  }
+
+  object(label: string, value: object): string {
+    const name = this.fresh(label);
+    this.#objects.set(name, value);
     return name;
   }
 
@@ -176,6 +185,7 @@ export class Writer {
     return {
       code: braced(header, this.#blocks[0], 0),
       imports: [...this.#imports].sort(),
+      objects: this.#objects,
     };
   }
 }

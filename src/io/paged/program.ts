@@ -8,9 +8,8 @@ import { Frame, type KnownArray } from "../../codegen/interpreter/frame.js";
 import { Fetcher } from "../../codegen/paged/fetcher.js";
 import { runPaged } from "../../codegen/paged/run.js";
 import { isBlockSource, type BlockSource, type Progress, type Watch } from "../../codegen/paged/source.js";
-import { withOffers } from "../../codegen/vector/offers.js";
 import { givenOf, Typed } from "../../engine/given.js";
-import { cpuKernel } from "../../engine/kernels.js";
+import { cpuKernel, forCpu } from "../../engine/kernels.js";
 import { programFrom, segmentFrom } from "../../engine/segments.js";
 import { arrayType } from "../../engine/site.js";
 import type { Program } from "../../ir/program.js";
@@ -21,7 +20,6 @@ import { lowerScript } from "../../lower/script.js";
 import { keyOf, usesOf, type Uses } from "../../lower/uses.js";
 import type { Value } from "../../lower/value.js";
 import type { Script } from "../../parser/ast.js";
-import { optimize } from "../../passes/index.js";
 import { outlineOf, readPaged } from "./read.js";
 
 export interface Outcome {
@@ -138,7 +136,7 @@ class Attempt {
     if (!loads.some(({ slot }) => paged.includes(slot)))
       return cpuKernel<(source: undefined, operands: unknown[]) => unknown>(program, Result)(undefined, slots);
     const frame = new Frame(undefined, slots as KnownArray[]);
-    return runPaged(withOffers(optimize(program, { paged })), this.#fetchers, frame, { Result });
+    return runPaged(forCpu(program, paged), this.#fetchers, frame, { Result });
   }
 }
 

@@ -12,11 +12,10 @@ import { Frame, type KnownArray } from "../../codegen/interpreter/frame.js";
 import { Fetcher } from "../../codegen/paged/fetcher.js";
 import { runPaged } from "../../codegen/paged/run.js";
 import type { BlockSource, Watch } from "../../codegen/paged/source.js";
-import { withOffers } from "../../codegen/vector/offers.js";
 import { SOURCE } from "../../ir/term.js";
 import { planOf } from "../../lower/lower.js";
 import { readProgram } from "../../lower/statements/read.js";
-import { optimize } from "../../passes/index.js";
+import { forCpu } from "../../engine/kernels.js";
 
 export type PagedOptions = Watch & Pick<ReadOptions, "bounds" | "fill">;
 
@@ -44,7 +43,7 @@ export async function readPaged(
   const signature = { source: arrayType(source), operands: operands.map(typeOf), bounds: boundsOf(options) };
   const paged = [SOURCE, ...operands.flatMap((operand, slot) => (operand === outline ? slot : []))];
   const plan = planOf(site.recipe, { ...signature, paged }, oracleOf(frame));
-  const program = withOffers(optimize(readProgram(plan, false), { paged }));
+  const program = forCpu(readProgram(plan, false), paged);
   const setting = { parameters: { operands, options: { fill: options.fill } }, Result: Tensor as typeof Strided };
   const fetcher = new Fetcher(source, options);
   return (await runPaged(program, new Map(paged.map((slot) => [slot, fetcher])), frame, setting)) as Tensor;

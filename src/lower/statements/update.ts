@@ -1,6 +1,6 @@
 /** The program that writes through an index, in place. */
 import { DTYPES, isInteger, type DType } from "../../../runtime/array/dtypes.js";
-import type { UpdateOp } from "../../../runtime/loops/types.js";
+import type { UpdateOp } from "../../../runtime/call/kernels.js";
 import { layoutOf, positionOf } from "../../ir/affine.js";
 import { apply, load, not, TRUE, typeOfCell } from "../../ir/build.js";
 import type { Check, Kernel, Loop, Program } from "../../ir/program.js";

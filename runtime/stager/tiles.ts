@@ -1,0 +1,81 @@
+/** Cuts a job into tiles that fit the cache, in the way that costs the least copying. */
+import type { Axis } from "./axes.js";
+import { COSTS } from "./cost.js";
+import { TOTALS_BYTES, type Access, type Job } from "./job.js";
+import { pitchOf, windowsOf, type Window } from "./windows.js";
+
+export interface Tiling {
+  /** The size of a tile on each axis. */
+  readonly tile: readonly number[];
+  readonly windows: readonly Window[];
+  /** For each window, the last axis on which it moves from tile to tile, or −1. Until that advances it is kept. */
+  readonly moves: readonly number[];
+  /** The nanoseconds that each window takes over the whole job, and that the whole job's staging does. */
+  readonly costs: readonly number[];
+  readonly cost: number;
+  /** The scratch memory that it needs. */
+  readonly bytes: number;
+}
+
+export function product(sizes: readonly number[]): number {
+  return sizes.reduce((total, size) => total * size, 1);
+}
+
+/** Whether an access moves with the count of a mask's true elements. Only the kernel finds out how far. */
+export function followsMask({ masked, loops }: Job, axes: readonly Axis[], access: number): boolean {
+  return !!masked && axes[loops].strides[access] !== 0;
+}
+
+function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], sizes: readonly number[]): Tiling {
+  const { loops, masked, widths, listed } = job;
+  const tile = masked ? sizes.with(loops, product(sizes.slice(0, masked))) : sizes;
+  const counts = axes.map(({ size }, axis) => (masked && axis === loops ? 1 : size / tile[axis]));
+  const windows = windowsOf(job, axes, tile, accesses);
+  const moves = windows.map(({ members: [first] }) => {
+    const isMoved = ({ strides }: Axis, axis: number): boolean =>
+      counts[axis] > 1 && (strides[first] !== 0 || (!!listed?.includes(first) && strides[first + 1] !== 0));
+    return followsMask(job, axes, first) ? loops : axes.findLastIndex(isMoved);
+  });
+  let bytes = job.piece && counts[loops] > 1 ? TOTALS_BYTES * product(tile.slice(0, loops)) : 0;
+  const costs = windows.map((window, k) => {
+    const { members, runs, length, isLoaded, isStored } = window;
+    bytes += runs * pitchOf(job, window);
+    const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
+    return copies * runs * (COSTS.run + (window.before + length + window.after) * widths[members[0]] * COSTS.byte);
+  });
+  const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * product(counts));
+  return { tile, windows, moves, costs, cost, bytes };
+}
+
+/** Starts with the whole job, and halves one axis after another. */
+export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly Access[]): Tiling {
+  const { loops, masked = 0, piece, order, listed } = job;
+  const isOrdered = order === "points" || accesses.some((_, access) => followsMask(job, axes, access));
+  // Two rows of a list may be one row of the array, and the second must see what the first has stored.
+  const isRowByRow = order === "points" && job.store !== "set" && listed?.includes(0);
+  const lastRow = isRowByRow ? axes.findLastIndex(({ strides }) => strides[1] !== 0) : -1;
+  const cuttable = [...axes.keys()].slice(0, piece ? loops + 1 : isOrdered && masked ? masked : loops);
+  const unitOf = (axis: number, size: number): number => (axis === loops && piece !== 1 ? (piece as number) : size > 128 ? 64 : 1);
+  const whole = axes.map(({ size }, axis) => (axis <= lastRow ? 1 : size));
+
+  let best = tilingOf(job, axes, accesses, whole);
+  if (best.bytes <= COSTS.tileBytes) return best;
+  // What no cut makes smaller, such as a table that is looked up in, does not count against a tile.
+  const least = whole.map((size, axis) => (cuttable.includes(axis) ? Math.min(size, unitOf(axis, 1)) : size));
+  const fixed = tilingOf(job, axes, accesses, least).bytes;
+  while (best.bytes - fixed > COSTS.tileBytes) {
+    const { tile, cost, bytes } = best;
+    const priceOf = (next: Tiling): number => (Math.max(next.cost - cost, 0) + 1) / Math.max(bytes - next.bytes, 1e-9);
+    const [next] = cuttable
+      .filter((axis) => tile[axis] > least[axis])
+      .slice(0, isOrdered ? 1 : undefined)
+      .map((axis) => {
+        const unit = unitOf(axis, tile[axis]);
+        return tilingOf(job, axes, accesses, tile.with(axis, Math.ceil(tile[axis] / 2 / unit) * unit));
+      })
+      .sort((a, b) => priceOf(a) - priceOf(b));
+    if (!next || (bytes - fixed <= COSTS.largestTile && next.cost > 1.1 * cost)) break;
+    best = next;
+  }
+  return best;
+}

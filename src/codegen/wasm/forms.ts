@@ -1,0 +1,98 @@
+/** The forms of a nest that the stager can be offered: over all of its mask, and with its rows picked from a list. */
+import { affineOf } from "../../ir/affine.js";
+import { apply, field, flatIndex, load, plus, times, TRUE } from "../../ir/build.js";
+import type { Check, Kernel, Loop, Stage } from "../../ir/program.js";
+import { call, coordinatesOf, define, fill, loopsOver, reference, shapeOf, totalOf, type Slots } from "../../ir/stages.js";
+import { isCount, isScalar, type Load, type Nonzero, type Slot, type Term } from "../../ir/term.js";
+import { bodyOf, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
+import type { List, Subject } from "./describe.js";
+
+type Nest = Kernel | Check;
+
+/** A subject, and the stages that have to run before it. */
+export interface Form extends Subject {
+  readonly before: readonly Stage[];
+}
+
+function termsIn(nest: Nest): Term[] {
+  return termsUnder(nest.kind === "check" ? [nest.filter] : [nest.place, ...bodyOf(nest)], isScalar);
+}
+
+/** If the first loop of a kernel counts the true elements of a mask: loops over the mask instead, filtered by its bits. */
+function overMask(nest: Nest): Subject | undefined {
+  const [first, ...rest] = nest.loops;
+  if (nest.kind === "check" || nest.filter !== TRUE || nest.place.cell === "bit" || !first || !isCount(first.size)) return undefined;
+  const { slot } = first.size;
+  const isWalked = (term: Term): term is Nonzero => term.kind === "nonzero" && term.slot === slot && term.args[0] === first.variable;
+  const rank = termsIn(nest).find(isWalked)?.rank;
+  if (!rank) return undefined;
+  const loops = loopsOver(Array.from({ length: rank }, (_, axis) => field(slot, "shape", axis)));
+  const at = coordinatesOf(loops);
+  const filter = load({ slot, cell: "bit", by: "position", args: [flatIndex(at, shapeOf(loops))] });
+  const dense = mapStage(nest, rewriter((term) => (isWalked(term) ? at[term.axis] : term)));
+  return { nest: { ...dense, loops: [...loops, ...rest], filter }, walk: { rank, count: first.variable } };
+}
+
+/** The nest with a load from a table in place of each coordinate of a mask's true element that is left in it. */
+function withCoordinates(subject: Subject, when: Term, slots: Slots): Form {
+  const [before, tables] = [[] as Stage[], new Map<string, number>()];
+  const looked = (term: Term): Term => {
+    if (term.kind !== "nonzero") return term;
+    const key = `${term.slot} ${term.axis}`;
+    if (!tables.has(key)) {
+      const [table, unit] = [define(slots, "coordinates", true), Array.from({ length: term.rank }, (_, axis) => Number(axis === term.axis))];
+      before.push(call("maskOffsets", [reference(term.slot), unit], table, when));
+      tables.set(key, table.slot);
+    }
+    return apply("cast", "size", load({ slot: tables.get(key) as number, cell: "int32", by: "position", args: term.args }));
+  };
+  const hasAny = termsIn(subject.nest).some(({ kind }) => kind === "nonzero");
+  return { ...subject, before, nest: hasAny ? mapStage(subject.nest, rewriter(looked, isScalar)) : subject.nest };
+}
+
+/** The form that stages all that the nest might touch. */
+export function wholeForm(nest: Nest, when: Term, slots: Slots): Form {
+  return withCoordinates(overMask(nest) ?? { nest }, when, slots);
+}
+
+/** A load that picks whole rows: the axes that it looks them up on, and the loops that these lookups depend on. */
+interface Pick {
+  readonly term: Load;
+  readonly axes: readonly number[];
+  readonly loops: readonly Loop[];
+}
+
+/** A row lies along the innermost loop, or along a reduction. */
+function picksIn(nest: Nest): Pick[] {
+  const isOver = (term: Term, loops: readonly Loop[]): boolean => term.variables.every((own) => loops.some(({ variable }) => variable === own));
+  return termsIn(nest).flatMap((term) => {
+    if (term.kind !== "load" || term.by !== "coordinates") return [];
+    const outer = isOver(term, nest.loops) ? nest.loops.slice(0, -1) : nest.loops;
+    const axes = [...term.args.keys()].filter((axis) => isOver(term.args[axis], outer) && affineOf(term.args[axis]).lookups.length > 0);
+    const loops = outer.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
+    return axes.length > 0 && !isOver(term, outer) ? { term, axes, loops } : [];
+  });
+}
+
+/** If a nest picks rows: the arrays that it picks them of, and how many the first list would have. */
+export function rowsOf(nest: Nest): { slots: Slot[]; count: Term } | undefined {
+  const picks = picksIn(nest);
+  return picks.length > 0 ? { slots: picks.map(({ term }) => term.slot), count: totalOf(picks[0].loops) } : undefined;
+}
+
+/** The form that first lists where the picked rows lie, so that only those are staged. */
+export function listedForm(given: Nest, when: Term, slots: Slots): Form {
+  const { nest, before: tables } = withCoordinates({ nest: given }, when, slots);
+  const [before, entries] = [[...tables], new Map<Term, Load>()];
+  const lists = picksIn(nest).map(({ term, axes, loops }): [Term, List] => {
+    const distance = axes.map((axis) => times(term.args[axis], field(term.slot, "strides", axis))).reduce(plus);
+    if (!entries.has(distance)) {
+      const rows = define(slots, "rows", true);
+      const kernel = fill(rows.slot, "int32", loops, [apply("cast", "int32", distance)], when);
+      before.push(call("allocate", ["int32", totalOf(loops)], rows, when), kernel);
+      entries.set(distance, kernel.place);
+    }
+    return [term, { axes, entry: entries.get(distance) as Load }];
+  });
+  return { nest, lists: new Map(lists), before };
+}

@@ -1,0 +1,124 @@
+/**
+ * Reductions as loops. Either each lane is another point's reduction, or the lanes run along the reduction of one
+ * point. The result has the bits of a plain loop both ways.
+ */
+import { isApplied, type Reduction, type Term } from "../../ir/term.js";
+import { anyTrue } from "./bits.js";
+import { add, int, op, opWith, type Code } from "./code.js";
+import { isFloat, laneOf, VECTOR_BYTES, vectorsFor, type Lane, type Value } from "./lanes.js";
+import { foldLanes, OPERATIONS, type Row } from "./operators.js";
+import { blockOf, type Scope } from "./scope.js";
+import { countOf, exactValue, hoist, maskIn, takeOver, valueIn } from "./terms.js";
+import { sequence, splatOf } from "./vectors.js";
+
+/** How many items a step takes at once: enough for the additions of several vectors to overlap. */
+const ITEMS = 16;
+const ITEMS_IN_ORDER = 8;
+
+/** A reduction's loop while it is being written. */
+interface Running {
+  readonly term: Reduction;
+  readonly totals: readonly Value[];
+  readonly counter: Code;
+  readonly size: Code;
+}
+
+function valueLike(scope: Scope, term: Term, total: Term): Value {
+  return total.type === "bool" ? maskIn(scope, term, 1) : valueIn(scope, term, laneOf(total));
+}
+
+function declared({ writer }: Scope, { lane, parts }: Value, label: string = "total"): Value {
+  return { lane, parts: parts.map((part) => writer.declare(part, "v128", label)) };
+}
+
+/** A scope in which the counter and the totals have their values. */
+function inside(scope: Scope, { term, totals, counter }: Running): Scope {
+  const inner = scope.inner();
+  inner.setCount(term.counter, counter);
+  term.totals.forEach((total, k) => inner.bind(total, totals[k]));
+  return inner;
+}
+
+function advance(scope: Scope, { term, totals }: Running): void {
+  const next = term.steps.map((step, k) => valueLike(scope, step, term.totals[k]));
+  // A later total must not see what an earlier one has become.
+  const safe = next.length > 1 ? next.map((value) => declared(scope, value, "next")) : next;
+  totals.forEach(({ parts }, k) => parts.forEach((part, n) => scope.writer.set(part, safe[k].parts[n])));
+}
+
+/** Runs `write` for each whole block of `length` items that is left. */
+function forBlocks(scope: Scope, running: Running, length: number, write: (block: Scope) => void): void {
+  const { term, counter, size } = running;
+  scope.writer.count(counter, size, length, () => write(inside(scope, running).spread(blockOf([term.counter], [length]))));
+}
+
+/** If the order of the items makes no difference: the operation that combines them, and an item. */
+function unorderedOf({ totals: [total, other], steps: [step] }: Reduction): { row: Row; item: Term; isSum: boolean } | undefined {
+  if (other || step.kind !== "apply" || step.args[0] !== total || step.args[1]?.variables.includes(total)) return undefined;
+  const isSum = step.operator === "+" && !isFloat(step.type);
+  const isUnordered = isSum || ["min", "max", "&", "|"].includes(step.operator);
+  return isUnordered ? { row: OPERATIONS[step.operator] as Row, item: step.args[1], isSum } : undefined;
+}
+
+/** If the totals change only where a condition holds, as in a search: that condition. */
+function conditionOf({ totals, steps }: Reduction): Term | undefined {
+  const [condition] = steps[0].args;
+  const isKept = (step: Term, k: number): boolean => isApplied(step, "where") && step.args[0] === condition && step.args[2] === totals[k];
+  return steps.every(isKept) ? condition : undefined;
+}
+
+/** Takes as many items as fill whole blocks, with a lane for each. */
+function takeBlocks(scope: Scope, running: Running): void {
+  const [{ writer }, { term, totals, counter }] = [scope, running];
+  const [unordered, condition] = [unorderedOf(term), conditionOf(term)];
+  if (unordered) {
+    const { row, item, isSum } = unordered;
+    const [{ lane, parts: [total] }] = totals;
+    const combine = (own: Lane, x: Code, y: Code): Code => row(writer, own, x, y, y);
+    const start = isSum ? splatOf(writer, lane, 0) : total;
+    const partial = declared(scope, { lane, parts: sequence(vectorsFor(ITEMS, lane), () => start) });
+    forBlocks(scope, running, ITEMS, (block) => {
+      const items = valueLike(block, item, term.totals[0]).parts;
+      partial.parts.forEach((part, k) => writer.set(part, combine(lane, part, items[k])));
+    });
+    writer.set(total, combine(lane, total, foldLanes(writer, row, lane, partial.parts)));
+  } else if (condition) {
+    forBlocks(scope, running, ITEMS, (block) =>
+      writer.when(op("v128.any_true", anyTrue(block, exactValue(block, condition))), () => {
+        const item = writer.declare(counter, "i32", "k");
+        writer.count(item, add(counter, ITEMS), 1, () => advance(inside(scope, { ...running, counter: item }), running));
+      }),
+    );
+  } else {
+    forBlocks(scope, running, ITEMS_IN_ORDER, (block) => {
+      for (let point = 0; point < block.points; point++) {
+        const own = inside(scope, { ...running, counter: add(counter, point) });
+        takeOver(own, block, point, term.steps, term.totals);
+        advance(own, running);
+      }
+    });
+  }
+}
+
+export function reductionValue(scope: Scope, term: Reduction): Value {
+  const { writer, along, resumed } = scope.setting;
+  const totals = term.totals.map((total, k) => declared(scope, valueLike(scope, term.args[1 + k], total)));
+  const kept = resumed?.counter === term.counter ? resumed : undefined;
+  const parts = totals.flatMap((total) => total.parts);
+  if (kept)
+    writer.when(kept.isResumed, () => parts.forEach((part, k) => writer.set(part, opWith("v128.load", [VECTOR_BYTES * k], kept.address))));
+
+  hoist(scope, term.steps);
+  const size = writer.keep(countOf(scope, term.args[0]), "i32", "size");
+  const running = { term, totals, counter: writer.declare(int(0), "i32", "k"), size };
+  if (scope.points === 1 && along.has(term.counter)) takeBlocks(scope, running);
+  writer.count(running.counter, size, 1, () => advance(inside(scope, running), running));
+
+  // Each piece goes through the points in the same order, so their totals simply follow one another.
+  if (kept)
+    writer.when(kept.address, () => {
+      parts.forEach((part, k) => writer.line(opWith("v128.store", [VECTOR_BYTES * k], kept.address, part)));
+      writer.set(kept.address, add(kept.address, VECTOR_BYTES * parts.length));
+    });
+  return totals[0];
+}
