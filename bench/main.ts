@@ -6,10 +6,12 @@ import { join } from "node:path";
 import { Argument, Command, Option } from "commander";
 import { numberWithin } from "./arguments.js";
 import { writeBlock, writeSection } from "./publish.js";
+import { FORMS } from "./drawn/grid.js";
+import { STATEMENTS } from "./drawn/statements.js";
+import { grid, statements } from "./sections/drawn.js";
 import { memory, selection, tenfold } from "./sections/growth.js";
 import { firstCall, start } from "./sections/latency.js";
 import { calls, numpy, peers } from "./sections/speed.js";
-import * as sweeps from "./sections/sweeps.js";
 import { chromium, compiled, noEval, seasoned } from "./sections/variants.js";
 import { Session, withSides } from "./session.js";
 import { startNumPy } from "./sides/processes.js";
@@ -21,15 +23,17 @@ interface Options extends Data {
   readonly turns: number;
   readonly ms: number;
   readonly only: string;
+  readonly seed: number;
+  readonly verbose: boolean;
   readonly write: boolean;
 }
 
 const SECTIONS: Record<string, (session: Session) => Promise<Table>> = {
-  ...{ numpy, calls, selection, peers, "first-call": firstCall, start, memory, tenfold },
-  ...{ "no-eval": noEval, compiled, seasoned, chromium, ...sweeps },
+  ...{ grid, statements, numpy, calls, selection, peers, "first-call": firstCall, start, memory, tenfold },
+  ...{ "no-eval": noEval, compiled, seasoned, chromium },
 };
 
-const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS), sweeps: Object.keys(sweeps) };
+const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS) };
 
 async function describeHost(session: Session): Promise<string> {
   const version = await session.numpy.ask("version");
@@ -42,8 +46,8 @@ async function describeHost(session: Session): Promise<string> {
 }
 
 async function run(session: Session, names: readonly string[], write: boolean): Promise<void> {
-  const { data, turns, turnMs } = session.settings;
-  const host = `${await describeHost(session)} A time is the median of ${turns} turns of ${turnMs} ms.`;
+  const { data, turns, turnMs, seed } = session.settings;
+  const host = `${await describeHost(session)} A time is the median of ${turns} turns of ${turnMs} ms. The seed is ${seed}.`;
   console.log(
     `${host}\n${Object.entries(data)
       .map((entry) => entry.join(" "))
@@ -62,9 +66,11 @@ const command = new Command("npm run bench --")
   .addArgument(
     new Argument("[sections...]", "what to measure")
       .choices([...Object.keys(GROUPS), ...Object.keys(SECTIONS)])
-      .default(["numpy", "calls"]),
+      .default(["grid", "statements"]),
   )
   .option("--only <text>", "run only the workloads whose name has this text", "")
+  .option("--seed <number>", "what the grid and the statements draw their operands from", numberWithin(0, 2 ** 31), 1)
+  .option("--verbose", "print each workload's ratio, times and operands as it ends", false)
   .option("--turns <count>", "how many turns each side has", numberWithin(1, 1000), 5)
   .option("--ms <length>", "how long a turn is", numberWithin(1, 10_000), 50)
   .option("--dtype <name>", "the dtype of the matrix, the table and the bins", "float32")
@@ -87,8 +93,8 @@ const command = new Command("npm run bench --")
   )
   .parse();
 
-const { turns, ms, only, write, ...data } = command.opts<Options>();
-if (![...WORKLOADS, ...CALLS].some(({ name }) => name.includes(only)))
+const { turns, ms, only, seed, verbose, write, ...data } = command.opts<Options>();
+if (![...FORMS, ...[...STATEMENTS, ...WORKLOADS, ...CALLS].map(({ name }) => name)].some((name) => name.includes(only)))
   command.error(`error: no workload has "${only}" in its name`);
 const names = new Set((command.processedArgs[0] as string[]).flatMap((name) => GROUPS[name] ?? name));
 const folder = await mkdtemp(join(tmpdir(), "ndidx-bench-"));
@@ -97,7 +103,7 @@ process.on("exit", () => rmSync(folder, { recursive: true }));
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
 try {
   await withSides([startNumPy()], ([side]) =>
-    run(new Session(side, folder, { data, turns, turnMs: ms, only }), [...names], write),
+    run(new Session(side, folder, { data, turns, turnMs: ms, only, seed, verbose }), [...names], write),
   );
 } catch (error) {
   console.error((error as Error).message);

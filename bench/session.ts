@@ -1,7 +1,10 @@
 /** What the sections share: the operands, and the comparison of sides on them. */
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { alternate, type Turn } from "./measure.js";
 import type { Data, Fingerprint, FirstCall, Job, Side } from "./sides/protocol.js";
+import { format } from "./table.js";
 import { namesOf, type Workload } from "./workloads.js";
 
 export interface Settings {
@@ -10,6 +13,10 @@ export interface Settings {
   readonly turnMs: number;
   /** Only the workloads whose name has this text are run. */
   readonly only: string;
+  /** What the grid's and the statements' operands are drawn from. */
+  readonly seed: number;
+  /** Whether to print each workload's times as soon as they are known. */
+  readonly verbose: boolean;
 }
 
 /** Milliseconds of a call. A side that cannot do the workload has NaN. */
@@ -65,14 +72,17 @@ export class Session {
     // The matrix has the whole numbers from 0 to 99, so that many of each hundred lie strictly between x and y.
     const passing = Math.round(100 * data.density);
     const x = Math.floor((100 - passing) / 2) - 1;
+    const { name, numpy, write, drawn } = workload;
     const job: Job = {
-      name: workload.name,
-      numpy: workload.numpy,
-      isWrite: workload.write !== undefined,
-      files: await this.numpy.ask("draw", this.folder, data, namesOf(workload)),
-      numbers: { k: Math.ceil(data.side / 8), x, y: x + passing + 1 },
-      transposed: data.transposed,
+      name,
+      numpy,
+      isWrite: drawn?.isWrite ?? write !== undefined,
+      files: await this.numpy.ask("draw", this.folder, data, drawn ? Object.keys(drawn.arrays) : namesOf(workload), drawn?.arrays),
+      numbers: drawn?.numbers ?? { k: Math.ceil(data.side / 8), x, y: x + passing + 1 },
+      transposed: (drawn ?? data).transposed,
       turnMs,
+      drawn,
+      reference: drawn?.isRounded ? join(this.folder, "reference.npy") : undefined,
     };
     return { job, expected: ((await this.numpy.ask("prepare", job)) as FirstCall).fingerprint };
   }
@@ -86,6 +96,8 @@ export class Session {
       if (first) checkSame(job, side, first.fingerprint, expected);
       firstMs.push(first?.ms ?? NaN);
     }
+    // Nothing else has these operands, and together they would fill gigabytes.
+    if (job.drawn) for (const file of Object.values(job.files)) rmSync(file);
     return { bytes: expected.bytes, firstMs };
   }
 
@@ -106,7 +118,10 @@ export class Session {
             return () => (isSettled ? firstMs[k] : side.ask("turn"));
           });
           if (beside) turns.push(beside(workload, bytes));
-          timings.push({ workload, times: await alternate(turns, this.settings.turns) });
+          const times = await alternate(turns, this.settings.turns);
+          timings.push({ workload, times });
+          if (this.settings.verbose)
+            console.log([times[0] / times[1], workload.name, ...times.map((ms) => `${format(1000 * ms)} µs`), workload.drawn?.note ?? ""].map(format).join("  "));
         }
         return timings;
       },

@@ -1,6 +1,7 @@
 /** What is measured: each row says the same thing to NumPy and to ndidx. */
 import type * as Api from "../src/api/index.js";
 import { built } from "./built.js";
+import type { Drawn } from "./drawn/draw.js";
 
 type Tensor = Api.Tensor;
 
@@ -45,6 +46,8 @@ export interface Workload {
   readonly ndidx: (operands: Operands) => Tensor;
   /** If there is one, the workload changes its root in place, and returns it. */
   readonly write?: Write;
+  /** Of one that has operands of its own. */
+  readonly drawn?: Drawn;
 }
 
 function row(name: string, numpy: string, ndidx: Workload["ndidx"], write?: Write): Workload {
@@ -117,6 +120,20 @@ export const NOVEL: readonly Workload[] = [
   "table[ids[:k], None, ::-2]",
   "bins[at[w > x]]",
 ].map((text) => row(text, text, (operands) => operands[text.split("[")[0] as keyof Arrays].idx(text, operands)));
+
+export function workloadOf(drawn: Drawn): Workload {
+  const { name, numpy, arrays, call, index = "", value = 0, isWrite } = drawn;
+  const [root] = Object.keys(arrays) as (keyof Arrays)[];
+  const calls: Record<Drawn["call"], Workload["ndidx"]> = {
+    program: (operands) => (isWrite ? (nd(numpy, operands), operands[root]) : (nd(numpy, operands) as Tensor)),
+    read: (operands) => operands[root].idx(index, operands),
+    copy: (operands) => operands[root].idx(index, operands).copy(),
+    assign: (operands) => operands[root].at(index, operands).assign(valueIn(operands)),
+    assignAdd: (operands) => operands[root].at(index, operands).assignAdd(valueIn(operands)),
+  };
+  const valueIn = (operands: Operands): Tensor | number => (typeof value === "number" ? value : operands[value as keyof Arrays]);
+  return { name, numpy, ndidx: calls[call], drawn };
+}
 
 export function workloadNamed(name: string): Workload {
   const found = [...WORKLOADS, ...CALLS, ...NOVEL].find((workload) => workload.name === name);

@@ -3,10 +3,11 @@ import type { Session } from "../session.js";
 import { startNode } from "../sides/processes.js";
 import type { Side } from "../sides/protocol.js";
 import { summarize, type Table } from "../table.js";
-import { WORKLOADS } from "../workloads.js";
+import { WORKLOADS, type Workload } from "../workloads.js";
+import { statementsOf } from "./drawn.js";
 
-async function variant(session: Session, side: Side, what: string): Promise<Table> {
-  const timings = await session.compare(WORKLOADS, [session.numpy, startNode("ndidx"), side]);
+async function variant(session: Session, side: Side, what: string, workloads: readonly Workload[] = WORKLOADS): Promise<Table> {
+  const timings = await session.compare(workloads, [session.numpy, startNode("ndidx"), side]);
   const rows = timings.map(({ workload, times }) => {
     const [numpy, usual, ours] = times.map((ms) => 1000 * ms);
     return [workload.name, numpy, usual, ours, numpy / ours, usual / ours];
@@ -31,5 +32,5 @@ export function seasoned(session: Session): Promise<Table> {
 export async function chromium(session: Session): Promise<Table> {
   const { startChromium } = await import("../sides/chromium.js");
   const side = await startChromium(session.folder);
-  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`);
+  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`, [...WORKLOADS, ...statementsOf(session)]);
 }

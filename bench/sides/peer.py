@@ -45,9 +45,9 @@ def recipes(dtype, pixels, indices, side, density, **_):
     }
 
 
-def draw(folder, data, names):
+def draw(folder, data, names, own=None):
     """Values are whole, so that sums are exact in any order. An array that is already in the folder is kept."""
-    known, files = recipes(**data), {}
+    known, files = own or recipes(**data), {}
     for name in filter(known.__contains__, names):
         shape, dtype, bound = known[name]
         files[name] = os.path.join(folder, "-".join(map(str, (name, *shape, dtype, bound))) + ".npy")
@@ -68,11 +68,15 @@ def prepare(job):
     if job["transposed"] and "a" in scope:
         scope["a"] = scope["a"].T
     prepared.update(timer=timeit.Timer(job["numpy"], globals=scope), ms=job["turnMs"], calls=1)
+    *first, last = job["numpy"].split("; ")
     start = time.perf_counter()
-    result = (exec if job["isWrite"] else eval)(job["numpy"], scope)
+    exec("; ".join(first), scope)
+    result = (exec if job["isWrite"] else eval)(last, scope)
     ms = 1000 * (time.perf_counter() - start)
     if job["isWrite"]:
         result = scope[next(iter(job["files"]))]
+    if job.get("reference"):
+        np.save(job["reference"], np.ascontiguousarray(result))
     sha256 = hashlib.sha256(np.ascontiguousarray(result)).hexdigest()
     fingerprint = {"dtype": result.dtype.name, "shape": result.shape, "bytes": result.nbytes, "sha256": sha256}
     return {"ms": ms, "fingerprint": fingerprint}

@@ -1,5 +1,5 @@
 /** A side is one library in a process of its own, which works only while it is being asked. */
-import type { Numbers } from "../workloads.js";
+import type { Drawn } from "../drawn/draw.js";
 
 /** What the operands are like. */
 export interface Data {
@@ -22,9 +22,12 @@ export interface Job {
   readonly isWrite: boolean;
   /** The `.npy` file of each array, the root first. */
   readonly files: Readonly<Record<string, string>>;
-  readonly numbers: Numbers;
+  readonly numbers: Readonly<Record<string, number>>;
   readonly transposed: boolean;
   readonly turnMs: number;
+  readonly drawn?: Drawn;
+  /** If a result may be a few roundings off: the file that NumPy saves its own in. */
+  readonly reference?: string;
 }
 
 /** What identifies a result: the hash is of its elements' bytes in C order. */
@@ -54,8 +57,8 @@ export interface Commands {
   turn(): number;
   /** NumPy and Chromium only. */
   version(): string;
-  /** NumPy only: saves those of the names that are arrays, and gives their files. */
-  draw(folder: string, data: Data, names: string[]): Job["files"];
+  /** NumPy only: saves those of the names that are arrays, and gives their files. `own` has recipes in place of the usual ones. */
+  draw(folder: string, data: Data, names: string[], own?: Drawn["arrays"]): Job["files"];
   /** ndidx in Node only. */
   weigh(job: Job): Memory;
 }

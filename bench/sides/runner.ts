@@ -3,7 +3,7 @@ import type * as Api from "../../src/api/index.js";
 import type * as Npy from "../../src/io/npy.js";
 import { built } from "../built.js";
 import { turnOf, type Turn } from "../measure.js";
-import { workloadNamed, type Operands, type Workload } from "../workloads.js";
+import { workloadNamed, workloadOf, type Operands, type Workload } from "../workloads.js";
 import type { Fingerprint, FirstCall, Job } from "./protocol.js";
 
 const { tensor } = (await built("index")) as typeof Api;
@@ -29,6 +29,14 @@ export async function fingerprintOf(result: Api.Tensor): Promise<Fingerprint> {
   return { dtype: result.dtype, shape: [...result.shape], bytes: data.byteLength, sha256 };
 }
 
+/** Whether no element is further from the reference's than a few float32 roundings of the largest. */
+function isClose(result: Api.Tensor, reference: Api.Tensor): boolean {
+  const [own, wanted] = [result, reference].map((each) => each.toTypedArray() as Float64Array);
+  const margin = 1e-5 * wanted.reduce((most, item) => Math.max(most, Math.abs(item)), 0);
+  const isAlike = result.dtype === reference.dtype && result.shape.join() === reference.shape.join();
+  return isAlike && wanted.every((item, k) => Math.abs(own[k] - item) <= margin);
+}
+
 export class Runner {
   #call?: Call;
   #turn?: Turn;
@@ -38,12 +46,12 @@ export class Runner {
     private readonly readFile: (file: string) => Promise<Uint8Array>,
   ) {}
 
-  async load({ name, files, numbers, transposed, turnMs }: Job): Promise<Call | undefined> {
+  async load({ name, files, numbers, transposed, turnMs, drawn }: Job): Promise<Call | undefined> {
     this.#call?.dispose?.();
     const arrays: Record<string, Api.Tensor> = {};
     for (const [key, file] of Object.entries(files)) arrays[key] = tensor(decodeNpy(await this.readFile(file)));
     if (transposed && arrays.a) arrays.a = arrays.a.transpose();
-    this.#call = await this.driver(workloadNamed(name), { ...arrays, ...numbers } as Operands);
+    this.#call = await this.driver(drawn ? workloadOf(drawn) : workloadNamed(name), { ...arrays, ...numbers } as Operands);
     this.#turn = this.#call && turnOf(this.#call.run, turnMs, this.#call.isAsync);
     return this.#call;
   }
@@ -54,7 +62,9 @@ export class Runner {
     const start = performance.now();
     const result = call.isAsync ? await call.run() : call.run();
     const ms = performance.now() - start;
-    return { ms, fingerprint: await fingerprintOf(call.read(result as never)) };
+    const own = call.read(result as never);
+    const reference = job.reference && tensor(decodeNpy(await this.readFile(job.reference)));
+    return { ms, fingerprint: await fingerprintOf(reference && isClose(own, reference) ? reference : own) };
   }
 
   turn(): ReturnType<Turn> {

@@ -44,7 +44,8 @@ function storesApart(job: Job, axes: readonly Axis[]): boolean {
   return job.order === "points" || axes.slice(0, job.loops).every(isMoving);
 }
 
-function staged(job: Job, axes: readonly Axis[], tiling: Tiling): Staging {
+export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[]): Staging {
+  const tiling = cutIntoTiles(job, axes, accesses);
   const { tile, windows } = tiling;
   const strides = job.widths.map((_, access) => axes.map((axis) => axis.strides[access]));
   // Large arrays start 16 bytes past a cache line, and a block copy is quicker between addresses that are aligned alike.
@@ -100,7 +101,7 @@ export function plansOf(job: Job, sizes: readonly number[], accesses: readonly A
   if (job.store && !storesApart(job, axes)) return [];
   const isCopy = !job.masked && axes.length === job.loops;
   const copy: BlockCopy = { kind: "copy", axes, cost: isCopy ? costOfCopy(job, axes, job.listed) : Infinity };
-  const staging = staged(job, axes, cutIntoTiles(job, axes, accesses));
+  const staging = stagingOf(job, axes, accesses);
   const plans = staging.end > COSTS.scratchBytes || losesToList(job, staging) ? [copy] : [copy, staging];
   return plans.filter(({ cost }) => cost < Infinity).sort((a, b) => a.cost - b.cost);
 }

@@ -8,7 +8,7 @@ const MAX_VARIANTS = 24;
 export type Kernels = Map<string, TileKernel | undefined>;
 
 function decode(text: string): Uint8Array {
-  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  return Uint8Array.from(text.match(/../g) ?? [], (digits) => parseInt(digits, 16));
 }
 
 export function kernelFor({ compile, variants = [] }: Job, kernels: Kernels, wanted: Layout): TileKernel | undefined {

@@ -94,7 +94,7 @@ export function compileModule(
     compileVariants(own, declared, onDevice, (plan, bounds) => {
       const program = programOf(own, plan, update && value && { op: update.op, value, isUnchecked: onDevice });
       const name = label + (bounds === "raise" ? "" : bounds[0].toUpperCase() + bounds.slice(1));
-      return parts.kernel(name, (onDevice ? forDevice : forCpu)(program));
+      return parts.kernel(name, (onDevice ? forDevice : forCpu)(program), bounds === "raise" ? (slot): Declared => declared[slot + 1] : undefined);
     });
   const defined = (valueDType?: DType): Verbatim => {
     const kernels = kernelsOf(recipe, operands, update ? "update" : "read", valueDType ?? dtype);

@@ -34,7 +34,7 @@ export function compileProgram(source: string, types: Types): CompiledText {
       operands[slot] ? new Typed(type, type.kind === "array" ? operands[slot] : undefined) : UNBOUND,
     );
     const { context, result, value } = foresee(script, uses, values, FIX);
-    const kernel = parts.kernel("run", forCpu(programFrom(context, 0, result)));
+    const kernel = parts.kernel("run", forCpu(programFrom(context, 0, result)), (slot) => operands[slot]);
     results.push(value);
     return kernel;
   });

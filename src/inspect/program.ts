@@ -11,6 +11,7 @@ import type { Script } from "../parser/ast.js";
 import { optimize } from "../passes/index.js";
 import { indent, paragraphs, shorten, wrap, type Style } from "./layout.js";
 import { briefStepLines } from "./steps-text.js";
+import { watText } from "./wat.js";
 
 function counted(count: number, noun: string): string {
   return `${count || "no"} ${noun}${count === 1 ? "" : "s"}`;
@@ -80,4 +81,5 @@ export const PROGRAM_STAGES: Partial<Record<string, typeof programReport>> = {
   lowered: (_, foreseen) => programText(wholeOf(foreseen), legendOf(foreseen)),
   optimized: (_, foreseen) => programText(optimize(wholeOf(foreseen)), legendOf(foreseen)),
   js: (_, foreseen) => jsText(foreseen),
+  wat: (_, foreseen) => watText(wholeOf(foreseen), foreseen.scalars),
 };

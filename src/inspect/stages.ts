@@ -20,8 +20,9 @@ import { mapText } from "./map-text.js";
 import { linksOf } from "./report.js";
 import { stepLines } from "./steps-text.js";
 import { legendOf, subjectOf, type InspectOptions, type Subject } from "./subject.js";
+import { watText } from "./wat.js";
 
-export const STAGE_NAMES = ["ast", "plan", "map", "lowered", "optimized", "js", "wgsl"] as const;
+export const STAGE_NAMES = ["ast", "plan", "map", "lowered", "optimized", "js", "wat", "wgsl"] as const;
 
 export type StageName = (typeof STAGE_NAMES)[number];
 
@@ -80,6 +81,7 @@ const PLANNED: Record<Exclude<StageName, "ast">, (subject: Subject, style: Style
   lowered: (subject) => programText(programFor(subject), legendOf(subject)),
   optimized: (subject) => programText(optimize(programFor(subject)), legendOf(subject)),
   js: jsText,
+  wat: (subject) => watText(programFor(subject), subject.scalars),
   wgsl: wgslText,
 };
 

@@ -53,8 +53,7 @@ export class Writer {
     return name;
   }
 
-  object(label: string, value: object): string {
-    const name = this.fresh(label);
+  object(name: string, value: object): string {
     this.#objects.set(name, value);
     return name;
   }

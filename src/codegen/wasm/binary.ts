@@ -2,7 +2,7 @@
 import type { Code, Routine, ValueType } from "./code.js";
 import { bytesMovedBy, leb128, opcodeOf } from "./opcodes.js";
 
-const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
+const TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, v128: 0x7b };
 const [FUNCTION_TYPE, NO_RESULT, END] = [0x60, 0x40, 0x0b];
 const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KINDS = { function: 0, memory: 2 };

@@ -1,6 +1,6 @@
 /** WebAssembly as trees, which `binary.ts` encodes and `text.ts` prints, and the function that they are collected in. */
 
-export type ValueType = "i32" | "i64" | "v128";
+export type ValueType = "i32" | "v128";
 
 export interface Code {
   /** An instruction, as the text format names it. */

@@ -14,12 +14,15 @@ import { reductionsIn } from "./choice.js";
 import type { Routine } from "./code.js";
 import { describe, stridesOf, type Description } from "./describe.js";
 import { listedForm, rowsOf, wholeForm, type Form } from "./forms.js";
+import { inlined } from "./inline.js";
 import { Unsupported } from "./lanes.js";
 import { routineOf } from "./nest.js";
 import { specialise, type Passes } from "./specialise.js";
 
 /** A job that can be compiled for any layout. */
 export interface OpenJob extends Job {
+  /** What printed code calls it. */
+  readonly name: string;
   readonly routineFor: (layout: Layout) => Routine | undefined;
 }
 
@@ -32,10 +35,10 @@ function itemsUnder(roots: readonly Term[]): Term {
   return each.length > 0 ? each.reduce(plus) : ONE;
 }
 
-function openJob(description: Description, listable: readonly number[], passes: Passes): OpenJob {
+function openJob(name: string, description: Description, listable: readonly number[], passes: Passes): OpenJob {
   const routineFor = (layout: Layout): Routine | undefined => {
     try {
-      return routineOf(specialise(description, layout, passes));
+      return inlined(routineOf(specialise(description, layout, passes)));
     } catch (error) {
       if (error instanceof Unsupported) return undefined;
       throw error;
@@ -45,7 +48,7 @@ function openJob(description: Description, listable: readonly number[], passes: 
     const routine = routineFor(layout);
     return routine && binaryOf(routine);
   };
-  return { ...description.job, listable: listable.length > 0 ? listable : undefined, routineFor, compile };
+  return { ...description.job, listable: listable.length > 0 ? listable : undefined, name, routineFor, compile };
 }
 
 function inputsOf(description: Description): Input[] {
@@ -73,8 +76,9 @@ function offered(nest: Kernel | Check, slots: Slots, passes: Passes): Stage[] {
     const isListable = ({ slot, strides }: Description["accesses"][number]): boolean =>
       listedSlots.includes(slot as Slot) && (!!form.walk || [...strides.keys()].some(({ variable }) => !variable));
     const listable = description.accesses.flatMap((access, k) => (isListable(access) ? k : []));
-    const job: Input = { kind: "object", name: "job", value: openJob(description, listable, passes) };
     const isDone = define(slots, "isDone");
+    const name = `${form.lists ? "listed" : nest.kind}${isDone.slot}`;
+    const job: Input = { kind: "object", name, value: openJob(name, description, listable, passes) };
     for (const stage of form.before) stages.push(...(stage.kind === "kernel" ? offered(stage, slots, passes) : [stage]));
     stages.push(call("launch", [job, points, ...inputsOf(description)], isDone, applies));
     when = test(when, "&", not(argument(isDone.slot, "bool")));

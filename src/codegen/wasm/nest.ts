@@ -69,11 +69,13 @@ function isCompaction({ place, value, old }: Kernel, count: Variable): boolean {
 }
 
 /** How many steps of a loop make a block, when each has `row` points: whole vectors of them, and fewer of a long body. */
-function stepsPerBlock(nest: Kernel | Check, row: number): number {
+function stepsPerBlock(nest: Kernel | Check, variable: Variable, row: number): number {
   const terms = termsUnder(bodyOf(nest)).filter(({ type, variables }) => type !== "size" && variables.length > 0);
   const cells = [...loadsUnder(bodyOf(nest)), ...(nest.kind === "kernel" ? [nest.place] : [])];
   const narrowest = Math.min(8, ...cells.map((own) => (own.cell === "bit" ? 1 : bytesOf(cellLane(own)))));
-  const least = terms.length > 100 ? 4 : terms.length > 24 ? 8 : 16;
+  // Lanes that are loaded or stored one by one gain nothing from longer blocks.
+  const isScattered = cells.every(({ args }) => affineOf(args[0]).strides.get(variable)?.kind !== "constant");
+  const least = terms.length > 100 || isScattered ? 4 : terms.length > 24 ? 8 : 16;
   let steps = 1;
   while (steps * row < least || (terms.length <= 100 && (steps * row * narrowest) % VECTOR_BYTES !== 0)) steps *= 2;
   return steps;
@@ -108,8 +110,8 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
   /** Whole blocks of a loop and the small loops inside it, then smaller ones for what is left. */
   const writeBlocks = (scope: Scope, [loop, ...small]: readonly Loop[], counter: Code, size: Code): void => {
     const [variables, sizes] = [[loop, ...small].map(({ variable }) => variable), small.map((own) => own.size.min)];
-    const most = stepsPerBlock(nest, sizes.reduce((row, own) => row * own, 1));
-    const lengths = loop.size.kind === "constant" && most >= loop.size.min ? [loop.size.min] : [most, most >> 2, 1];
+    const most = stepsPerBlock(nest, loop.variable, sizes.reduce((row, own) => row * own, 1));
+    const lengths = loop.size.kind === "constant" && most >= loop.size.min ? [loop.size.min] : [most, most > 4 ? most >> 2 : 1, 1];
     for (const steps of new Set(lengths.filter((length) => length > 0 && length <= loop.size.max))) {
       writer.count(counter, size, steps, () => {
         const inner = scope.inner();

@@ -5,7 +5,7 @@ import type { Check, Kernel, Program } from "../../ir/program.js";
 import { rangeOfType } from "../../ir/ranges.js";
 import { isApplied, type Load, type Range, type Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
-import type { Description, Use } from "./describe.js";
+import type { Axis, Description, Use } from "./describe.js";
 import { expanded } from "./expand.js";
 import type { TileNest } from "./nest.js";
 
@@ -42,11 +42,14 @@ export function specialise(description: Description, layout: Layout, passes: Pas
     return word(words.sizes + axis, { min: 1, max: size === SHORT ? LONG_FROM - 1 : INT32.max });
   });
 
+  /** The stager may put any of these in an axis's place. */
+  const swappableWith = (axis: number): Axis[] =>
+    axis >= job.loops ? [axes[axis]] : axis <= lastMasked ? axes.slice(0, lastMasked + 1) : axes.slice(lastMasked + 1, job.loops);
   const positionOf = (term: Term, { access, lookups }: Use): Term => {
     const first = words.accesses + access * (axes.length + 1);
     const strideOn = (axis: number): Term => {
       const stride = job.widths[access] === BIT && axis === lastMasked ? 1 : layout[(access + 1) * axes.length + axis];
-      const isUsed = description.accesses[access].strides.has(axes[axis]) || axis < job.loops;
+      const isUsed = swappableWith(axis).some((own) => description.accesses[access].strides.has(own));
       return !isUsed ? ZERO : stride === null ? word(first + 1 + axis) : constant(stride);
     };
     const steps = axes.flatMap(({ variable }, axis) => (variable ? times(variable, strideOn(axis)) : []));
