@@ -47,9 +47,11 @@ export function specialise(description: Description, layout: Layout, passes: Pas
     axis >= job.loops ? [axes[axis]] : axis <= lastMasked ? axes.slice(0, lastMasked + 1) : axes.slice(lastMasked + 1, job.loops);
   const positionOf = (term: Term, { access, lookups }: Use): Term => {
     const first = words.accesses + access * (axes.length + 1);
+    // Listed rows are staged one after another, so there the access moves where its list does.
+    const movers = description.accesses.slice(access, access + (job.listed?.includes(access) ? 2 : 1));
     const strideOn = (axis: number): Term => {
       const stride = job.widths[access] === BIT && axis === lastMasked ? 1 : layout[(access + 1) * axes.length + axis];
-      const isUsed = swappableWith(axis).some((own) => description.accesses[access].strides.has(own));
+      const isUsed = swappableWith(axis).some((own) => movers.some(({ strides }) => strides.has(own)));
       return !isUsed ? ZERO : stride === null ? word(first + 1 + axis) : constant(stride);
     };
     const steps = axes.flatMap(({ variable }, axis) => (variable ? times(variable, strideOn(axis)) : []));
