@@ -7,10 +7,13 @@ export const COSTS = {
   /** Setting a job up, calling its kernel for a tile, starting a block copy, and copying a byte. */
   job: 300,
   tile: 100,
-  run: 45,
-  byte: 0.04,
-  /** The part of its time in JavaScript that a job may spend on staging. */
-  share: 0.8,
+  run: 40,
+  byte: 0.03,
+  /** The C library copies a shorter run with vector stores, which are slower by this factor into memory that is not cached. */
+  longRun: 2112,
+  shortStores: 3,
+  /** What a job may spend on staging, for each nanosecond of its weight. JavaScript misses the cache too. */
+  share: 1.2,
   /** A gap between two runs is copied with them if it has no more bytes than this. */
   gap: 768,
   /** The bytes that change from tile to tile: the aim, and the most that is allowed if smaller tiles cost more. */

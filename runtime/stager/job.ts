@@ -38,7 +38,7 @@ export interface Job {
   readonly piece?: number;
   /** Whether the first access is set at each point, combined with what it holds, or stored to at some of its elements. */
   readonly store?: "set" | "update" | "some";
-  /** Whether the loops must stay in their order, and whether the points must too, since they may store to one place. */
+  /** Whether the loops must stay in their order, or else the points, since they may store to one place. */
   readonly order?: "loops" | "points";
   /** Each of these accesses is followed by one into an `Int32Array`, whose entry is added to its position. */
   readonly listed?: readonly number[];

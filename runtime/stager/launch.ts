@@ -3,20 +3,22 @@
  * copied in, the job's kernel runs, and what it wrote is copied out.
  */
 import type { TypedArray } from "../array/dtypes.js";
-import type { Scalar } from "../scalar/operations.js";
 import { COSTS } from "./cost.js";
 import type { Access, Job } from "./job.js";
 import { plansOf, type BlockCopy, type Staging } from "./plan.js";
-import { runCopy, runTiles } from "./run.js";
+import { copierOf, Tiler, type Copier, type Scalars } from "./run.js";
 import { hasWebAssembly, scratchOf, type TileKernel } from "./scratch.js";
 import { kernelFor, type Kernels } from "./variants.js";
 
 /** What is kept of a job from call to call. */
 interface Memo {
   /** All that the plans depend on. A call that has the same needs no new ones. */
-  facts: readonly number[];
+  readonly facts: number[];
   plans: readonly (BlockCopy | Staging)[];
-  kernel?: TileKernel;
+  /** These belong to the plans, and are made when they are first needed. */
+  copier: Copier | undefined;
+  tiler: Tiler | undefined;
+  kernel: TileKernel | undefined;
   readonly kernels: Kernels;
   /** The points of the calls that would have been staged. */
   points: number;
@@ -27,30 +29,47 @@ const memos = /* @__PURE__ */ new WeakMap<Job, Memo>();
 /** A kernel counts in 32 bits. */
 const LIMIT = 2 ** 31;
 
-/** The sizes, the strides, and where each access lies from the first one in its storage. Nothing if any is too large. */
-function factsOf({ widths }: Job, sizes: readonly number[], accesses: readonly Access[]): number[] | undefined {
-  if (!sizes.every((size) => size > 0 && size < LIMIT)) return undefined;
-  const facts = sizes.slice();
+function isWithinLimits(job: Job, sizes: readonly number[], accesses: readonly Access[], scalars: Scalars): boolean {
+  for (let axis = 0; axis < sizes.length; axis++) if (!(sizes[axis] > 0 && sizes[axis] < LIMIT)) return false;
+  for (let k = 0; k < scalars.length; k++) if (job.scalars[k] === "i" && !(Math.abs(Number(scalars[k])) < LIMIT)) return false;
   for (let k = 0; k < accesses.length; k++) {
     const access = accesses[k];
-    let [first, reach] = [0, Math.abs(access[1])];
-    while (accesses[first][0] !== access[0]) first++;
-    facts.push(first, widths[k] && access[1] - accesses[first][1]);
-    for (let axis = 0; axis < sizes.length; axis++) {
-      facts.push(access[2 + axis] as number);
-      reach += (sizes[axis] - 1) * Math.abs(access[2 + axis] as number);
-    }
-    if (access[0] ? access[0].length >= LIMIT || access[0].byteLength >= 2 * LIMIT : reach >= LIMIT) return undefined;
+    let reach = Math.abs(access[1]);
+    for (let axis = 0; axis < sizes.length; axis++) reach += (sizes[axis] - 1) * Math.abs(access[2 + axis] as number);
+    if (reach >= LIMIT || (access[0] && (access[0].length >= LIMIT || access[0].byteLength >= 2 * LIMIT))) return false;
   }
-  return facts;
+  return true;
 }
 
-function memoOf(job: Job, facts: readonly number[], sizes: readonly number[], accesses: readonly Access[]): Memo {
+/** Notes the sizes, the strides, and where each access lies from the first one in its storage. Gives whether any is new. */
+function note(facts: number[], { widths }: Job, sizes: readonly number[], accesses: readonly Access[]): boolean {
+  let next = 0;
+  let isNew = facts.length === 0;
+  const put = (fact: number): void => {
+    isNew ||= facts[next] !== fact;
+    facts[next++] = fact;
+  };
+  for (let axis = 0; axis < sizes.length; axis++) put(sizes[axis]);
+  for (let k = 0; k < accesses.length; k++) {
+    let first = 0;
+    while (accesses[first][0] !== accesses[k][0]) first++;
+    put(first);
+    put(widths[k] && accesses[k][1] - accesses[first][1]);
+    for (let axis = 0; axis < sizes.length; axis++) put(accesses[k][2 + axis] as number);
+  }
+  return isNew;
+}
+
+function memoOf(job: Job, sizes: readonly number[], accesses: readonly Access[]): Memo {
   let memo = memos.get(job);
-  if (!memo) memos.set(job, (memo = { facts: [], plans: [], kernel: undefined, kernels: new Map(), points: 0 }));
-  const known = memo.facts;
-  if (known.length === 0 || !facts.every((fact, k) => fact === known[k]))
-    Object.assign(memo, { facts, plans: plansOf(job, sizes, accesses), kernel: undefined });
+  if (!memo) {
+    memo = { facts: [], plans: [], copier: undefined, tiler: undefined, kernel: undefined, kernels: new Map(), points: 0 };
+    memos.set(job, memo);
+  }
+  if (note(memo.facts, job, sizes, accesses)) {
+    memo.plans = plansOf(job, sizes, accesses);
+    memo.copier = memo.tiler = memo.kernel = undefined;
+  }
   return memo;
 }
 
@@ -58,20 +77,13 @@ function memoOf(job: Job, facts: readonly number[], sizes: readonly number[], ac
  * Does a job and gives true, or gives false with nothing written: if JavaScript is quicker on these `points`, if there
  * is no WebAssembly, or if the job is a check that fails.
  */
-export function launch(
-  job: Job,
-  points: number,
-  sizes: readonly number[],
-  accesses: readonly Access[],
-  scalars: readonly (Scalar | boolean)[] = [],
-): boolean {
-  const facts = factsOf(job, sizes, accesses);
-  if (!facts || scalars.some((value, k) => job.scalars[k] === "i" && !(Math.abs(Number(value)) < LIMIT))) return false;
-  const memo = memoOf(job, facts, sizes, accesses);
+export function launch(job: Job, points: number, sizes: readonly number[], accesses: readonly Access[], scalars: Scalars = []): boolean {
+  if (!isWithinLimits(job, sizes, accesses, scalars)) return false;
+  const memo = memoOf(job, sizes, accesses);
   for (const plan of memo.plans) {
     if (COSTS.job + plan.cost > COSTS.share * job.weight * points) break;
     if (plan.kind === "copy") {
-      runCopy(job, plan, accesses);
+      (memo.copier ??= copierOf(job, plan))(accesses);
       return true;
     }
     // In shared memory, writing an element back as it was could undo another thread's write.
@@ -79,7 +91,7 @@ export function launch(
     if (!hasWebAssembly() || (memo.points += points) < COSTS.compileFrom) continue;
     const kernel = (memo.kernel ??= kernelFor(job, memo.kernels, plan.layout));
     const scratch = kernel && scratchOf(plan.end);
-    if (scratch) return runTiles(job, plan, kernel, scratch, accesses, scalars);
+    if (scratch) return (memo.tiler ??= new Tiler(job, plan)).run(kernel, scratch, accesses, scalars);
   }
   return false;
 }

@@ -1,7 +1,7 @@
 /** Decides how a job with these sizes and strides is best done, and where its windows lie in the scratch memory. */
 import { axesOf, type Axis } from "./axes.js";
 import { COSTS } from "./cost.js";
-import { BIT, LONG_FROM, SHORT, SMALL_SIZE, SMALL_STRIDE, wordsOfJob, type Access, type Job, type Layout } from "./job.js";
+import { LONG_FROM, SHORT, SMALL_SIZE, SMALL_STRIDE, wordsOfJob, type Access, type Job, type Layout } from "./job.js";
 import { PARAMETERS } from "./scratch.js";
 import { cutIntoTiles, followsMask, product, type Tiling } from "./tiles.js";
 import { axesByStride, pitchOf } from "./windows.js";
@@ -72,18 +72,18 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
   return { ...tiling, kind: "staging", axes, addresses, strides, layout, end, rewrites, cost };
 }
 
-/** The nanoseconds that an access takes to copy row by row, if its rows are runs. */
+/** The nanoseconds that an access takes to copy row by row, where a row is a loop along which it has no gaps. */
 function costByRows(job: Job, axes: readonly Axis[], access: number): number {
-  const [rows, row] = [axes.slice(0, job.loops - 1), axes[job.loops - 1]];
-  if (row?.strides[access] !== 1) return Infinity;
-  return product(rows.map(({ size }) => size)) * (COSTS.run + row.size * job.widths[access] * COSTS.byte);
+  const loops = axes.slice(0, job.loops);
+  const row = loops.findLast(({ strides }) => strides[access] === 1);
+  return row ? product(loops.map(({ size }) => size)) * (COSTS.run / row.size + job.widths[access] * COSTS.byte) : Infinity;
 }
 
-/** The nanoseconds of a block copy. It stores to the whole result once, as any other way has to. */
-function costOfCopy(job: Job, axes: readonly Axis[], listed: readonly number[] = []): number {
-  const last = axes[job.loops - 1];
-  const isRun = last?.strides[0] === 1 && job.widths[0] !== BIT && listed.every((access) => !last.strides[access + 1]);
-  return job.copies && isRun ? costByRows(job, axes, job.copies) : Infinity;
+/** The nanoseconds of a block copy, whose runs are the last loop. */
+function costOfCopy({ copies, ...job }: Job, axes: readonly Axis[], listed: readonly number[] = []): number {
+  const last = axes[job.loops - 1]?.strides;
+  const isRun = copies && last?.[0] === 1 && last[copies] === 1 && listed.every((access) => !last[access + 1]);
+  return isRun ? costByRows(job, axes, copies) : Infinity;
 }
 
 /** Whether the job that comes next, with rows that are picked from a list, would take less time. */
@@ -92,7 +92,9 @@ function losesToList(job: Job, { axes, windows, costs, cost }: Staging): boolean
   const changeOf = (access: number): number =>
     costByRows(job, axes, access) - costs[windows.findIndex(({ members }) => members.includes(access))];
   const staging = listable.reduce((sum, access) => sum + changeOf(access), cost);
-  return listable.length > 0 && Math.min(staging, costOfCopy(job, axes)) < cost;
+  // A copy between a plain array and listed rows needs no staging at all.
+  const isCopy = !!job.copies && axes[job.loops - 1]?.strides.every((stride, access) => stride === Number(access === 0 || access === job.copies));
+  return listable.length > 0 && (isCopy ? costOfCopy(job, axes) : staging) < cost;
 }
 
 /** The ways in which the job can be done, the quickest first. */

@@ -40,8 +40,10 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
   const costs = windows.map((window, k) => {
     const { members, runs, length, isLoaded, isStored } = window;
     bytes += runs * pitchOf(job, window);
+    const runBytes = (window.before + length + window.after) * widths[members[0]];
+    const perByte = COSTS.byte * (!isLoaded && runBytes < COSTS.longRun ? COSTS.shortStores : 1);
     const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
-    return copies * runs * (COSTS.run + (window.before + length + window.after) * widths[members[0]] * COSTS.byte);
+    return copies * runs * (COSTS.run + runBytes * perByte);
   });
   const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * product(counts));
   return { tile, windows, moves, costs, cost, bytes };
@@ -50,13 +52,14 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
 /** Starts with the whole job, and halves one axis after another. */
 export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly Access[]): Tiling {
   const { loops, masked = 0, piece, order, listed } = job;
-  const isOrdered = order === "points" || accesses.some((_, access) => followsMask(job, axes, access));
+  const isCounted = accesses.some((_, access) => followsMask(job, axes, access));
+  /** Of these axes one is cut only once those before it are down to 1, so that their points stay in order. */
+  const isInTurn = (axis: number): boolean => isCounted || (order === "points" && axes[axis].strides[0] === 0);
   // Two rows of a list may be one row of the array, and the second must see what the first has stored.
-  const isRowByRow = order === "points" && job.store !== "set" && listed?.includes(0);
-  const lastRow = isRowByRow ? axes.findLastIndex(({ strides }) => strides[1] !== 0) : -1;
-  const cuttable = [...axes.keys()].slice(0, piece ? loops + 1 : isOrdered && masked ? masked : loops);
+  const isRowByRow = job.store !== "set" && listed?.includes(0);
+  const cuttable = [...axes.keys()].slice(0, piece ? loops + 1 : isCounted ? masked : loops);
   const unitOf = (axis: number, size: number): number => (axis === loops && piece !== 1 ? (piece as number) : size > 128 ? 64 : 1);
-  const whole = axes.map(({ size }, axis) => (axis <= lastRow ? 1 : size));
+  const whole = axes.map(({ size, strides }) => (isRowByRow && strides[1] !== 0 ? 1 : size));
 
   let best = tilingOf(job, axes, accesses, whole);
   if (best.bytes <= COSTS.tileBytes) return best;
@@ -66,9 +69,9 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
   while (best.bytes - fixed > COSTS.tileBytes) {
     const { tile, cost, bytes } = best;
     const priceOf = (next: Tiling): number => (Math.max(next.cost - cost, 0) + 1) / Math.max(bytes - next.bytes, 1e-9);
-    const [next] = cuttable
-      .filter((axis) => tile[axis] > least[axis])
-      .slice(0, isOrdered ? 1 : undefined)
+    const open = cuttable.filter((axis) => tile[axis] > least[axis]);
+    const [next] = open
+      .filter((axis) => !isInTurn(axis) || axis === open.find(isInTurn))
       .map((axis) => {
         const unit = unitOf(axis, tile[axis]);
         return tilingOf(job, axes, accesses, tile.with(axis, Math.ceil(tile[axis] / 2 / unit) * unit));

@@ -24,11 +24,16 @@ function expanded(term: Term): Term {
   const k = of("floor", of("+", of("*", x, Math.LOG2E), 0.5));
   const rest = of("-", of("-", x, of("*", k, high)), of("*", k, low));
   const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
-  const series = (n: number): Term =>
-    n === degree ? of("cast", 1 / factorial(n)) : of("+", of("*", series(n + 1), rest), 1 / factorial(n));
+  // Two terms at a time, which halves the chain of operations that wait for one another.
+  const square = of("*", rest, rest);
+  const seriesFrom = (n: number): Term => {
+    const pair = of("+", of("*", rest, 1 / factorial(n + 1)), 1 / factorial(n));
+    return n + 1 === degree ? pair : of("+", of("*", seriesFrom(n + 2), square), pair);
+  };
+  const series = of("+", of("+", of("*", seriesFrom(2), square), rest), 1);
   // In two factors, since 2^k alone may be too large or too small for the type.
   const half = of("floor", of("*", k, 0.5));
-  return apply("cast", term.type, of("*", of("*", series(0), of("twoTo", half)), of("twoTo", of("-", k, half))));
+  return apply("cast", term.type, of("*", of("*", series, of("twoTo", half)), of("twoTo", of("-", k, half))));
 }
 
 export function expandExp(program: Program): Program {

@@ -24,18 +24,26 @@ function halfOf(part: Code, isHigh: boolean): Code {
   return isHigh ? shuffle(8, () => 1, part) : part;
 }
 
-function resize(task: Task, value: Value, to: Lane, isMask: boolean = false): Value {
-  const [from, bytes] = [shapeOf(value.lane), bytesOf(value.lane)];
-  if (bytes === bytesOf(to)) return { lane: to, parts: value.parts };
+/** Narrows lanes whose values fit the result already. */
+function pack(task: Task, value: Value, to: Lane, sign: "s" | "u"): Value {
+  if (bytesOf(value.lane) === bytesOf(to)) return { lane: to, parts: value.parts };
+  const lane = integerLane(bytesOf(value.lane) / 2);
+  const narrow = (x: Code, y: Code): Code =>
+    lane === "int32" ? shuffle(4, (k) => 2 * k, x, y) : op(`${shapeOf(lane)}.narrow_${shapeOf(value.lane)}_${sign}`, x, y);
+  return pack(task, join(task, value.parts, lane, narrow), to, sign);
+}
+
+function resize(task: Task, value: Value, to: Lane): Value {
+  const [{ writer }, bytes] = [task, bytesOf(value.lane)];
   if (bytes < bytesOf(to)) {
     const [lane, sign] = [integerLane(2 * bytes, isUnsigned(value.lane)), isUnsigned(value.lane) ? "u" : "s"];
-    const extend = (part: Code, isHigh: boolean): Code => op(`${shapeOf(lane)}.extend_${isHigh ? "high" : "low"}_${from}_${sign}`, part);
+    const extend = (part: Code, isHigh: boolean): Code => op(`${shapeOf(lane)}.extend_${isHigh ? "high" : "low"}_${shapeOf(value.lane)}_${sign}`, part);
     return resize(task, split(task, value, lane, extend), to);
   }
-  const lane = integerLane(bytes / 2);
-  const narrow = (x: Code, y: Code): Code =>
-    isMask && bytes < 8 ? op(`${shapeOf(lane)}.narrow_${from}_s`, x, y) : shuffle(bytes / 2, (k) => 2 * k, x, y);
-  return resize(task, join(task, value.parts, lane, narrow), to, isMask);
+  if (bytes === bytesOf(to) || bytesOf(to) === 4) return pack(task, value, to, "u");
+  const { lane, parts } = bytes === 8 ? pack(task, value, "int32", "u") : value;
+  const low = splatOf(writer, lane, 2 ** (8 * bytesOf(to)) - 1);
+  return pack(task, { lane, parts: parts.map((part) => writer.keep(op("v128.and", part, low))) }, to, "u");
 }
 
 /** There is no vector instruction for 64-bit integers. */
@@ -63,37 +71,37 @@ function toFloats(task: Task, value: Value, to: Lane): Value {
   return { lane: to, parts: words.parts.map((part) => task.writer.keep(op(`f32x4.convert_i32x4_${sign}`, part))) };
 }
 
-/** Takes the nearest multiple of 2^32 off, which is exact. That leaves at most 2^31, and NaN of an infinity. */
-function nearZero(writer: Writer, lane: Lane, x: Code): Code {
+/** Takes the nearest multiple of 2^bits off, which is exact. An infinity leaves NaN. */
+function nearZero(writer: Writer, lane: Lane, x: Code, bits: number): Code {
   const times = (y: Code, factor: number): Code => op(`${shapeOf(lane)}.mul`, y, splatOf(writer, lane, factor));
-  return writer.keep(op(`${shapeOf(lane)}.sub`, x, times(op(`${shapeOf(lane)}.nearest`, times(x, 2 ** -32)), 2 ** 32)));
+  return writer.keep(op(`${shapeOf(lane)}.sub`, x, times(op(`${shapeOf(lane)}.nearest`, times(x, 2 ** -bits)), 2 ** bits)));
 }
 
-/** The low 32 bits of whole doubles, in the low half of each lane. From 2^52 on, a double's last bit counts ones. */
-function lowWords(writer: Writer, whole: Code): Code {
-  const rest = nearZero(writer, "float64", whole);
-  const shifted = op("f64x2.add", rest, splatOf(writer, "float64", 1.5 * 2 ** 52));
-  return writer.keep(op("v128.and", shifted, op("f64x2.eq", rest, rest)));
+/** The low bits of whole floats, in the low half of each lane. The sum is so large that its last bit counts ones. */
+function lowHalves(writer: Writer, lane: Lane, whole: Code): Code {
+  const rest = nearZero(writer, lane, whole, 4 * bytesOf(lane));
+  const shifted = op(`${shapeOf(lane)}.add`, rest, splatOf(writer, lane, 1.5 * 2 ** (lane === "float32" ? 23 : 52)));
+  return writer.keep(op("v128.and", shifted, op(`${shapeOf(lane)}.eq`, rest, rest)));
+}
+
+function singlesToWords(writer: Writer, part: Code): Code {
+  const rest = nearZero(writer, "float32", part, 32);
+  // 2^31 saturates to the greatest int32, whose bits are the opposite of those that are wanted.
+  const isPast = op("f32x4.ge", rest, splatOf(writer, "float32", 2 ** 31));
+  return writer.keep(op("v128.xor", op("i32x4.trunc_sat_f32x4_s", rest), isPast));
 }
 
 function toIntegers(task: Task, value: Value, to: Lane): Value {
   const { writer } = task;
-  if (value.lane === "float32" && bytesOf(to) < 8) {
-    const parts = value.parts.map((part) => {
-      const rest = nearZero(writer, "float32", part);
-      // 2^31 saturates to the greatest int32, whose bits are the opposite of those that are wanted.
-      const isPast = op("f32x4.ge", rest, splatOf(writer, "float32", 2 ** 31));
-      return writer.keep(op("v128.xor", op("i32x4.trunc_sat_f32x4_s", rest), isPast));
-    });
-    return resize(task, { lane: "int32", parts }, to);
-  }
-  const parts = convert(task, value, "float64").parts.map((part) => {
-    const whole = writer.keep(op("f64x2.trunc", part));
-    if (bytesOf(to) < 8) return lowWords(writer, whole);
-    const high = writer.keep(op("f64x2.floor", op("f64x2.mul", whole, splatOf(writer, "float64", 2 ** -32))));
-    return writer.keep(shuffle(4, (k) => [0, 4, 2, 6][k], lowWords(writer, whole), lowWords(writer, high)));
+  if (value.lane === "float32" && bytesOf(to) === 4) return { lane: to, parts: value.parts.map((part) => singlesToWords(writer, part)) };
+  const { lane, parts } = bytesOf(to) === 8 ? convert(task, value, "float64") : value;
+  const integers = parts.map((part) => {
+    const whole = writer.keep(op(`${shapeOf(lane)}.trunc`, part));
+    if (bytesOf(to) < 8) return lowHalves(writer, lane, whole);
+    const high = writer.keep(op("f64x2.floor", op("f64x2.mul", whole, splatOf(writer, lane, 2 ** -32))));
+    return writer.keep(shuffle(4, (k) => [0, 4, 2, 6][k], lowHalves(writer, lane, whole), lowHalves(writer, lane, high)));
   });
-  return resize(task, { lane: "int64", parts }, to);
+  return resize(task, { lane: integerLane(bytesOf(lane)), parts: integers }, to);
 }
 
 export function convert(task: Task, value: Value, to: Lane): Value {
@@ -103,5 +111,5 @@ export function convert(task: Task, value: Value, to: Lane): Value {
 
 /** Booleans in lanes of another width. */
 export function resizeMask(task: Task, mask: Value, bytes: number): Value {
-  return resize(task, mask, integerLane(bytes), true);
+  return bytes < bytesOf(mask.lane) ? pack(task, mask, integerLane(bytes), "s") : resize(task, mask, integerLane(bytes));
 }

@@ -91,7 +91,7 @@ function storeOf(nest: Kernel, { walk, lists }: Subject, uses: Description["uses
   const isLoaded = old.length > 0 || loadsUnder(nest.value).some((term) => uses.get(term)?.access === 0);
   return {
     store: skips || isLooked || place.cell === "bit" ? "some" : isLoaded ? "update" : "set",
-    order: isLooked || lists?.has(place) ? "points" : walk || place.cell === "bit" ? "loops" : undefined,
+    order: isLooked || lists?.has(place) ? "points" : place.cell === "bit" ? "loops" : undefined,
   };
 }
 
@@ -169,7 +169,7 @@ export function describe(subject: Subject): Description | undefined {
     scalars: [...scalars].map(kindOf).join(""),
     loops: nest.loops.length,
     masked: walk?.rank,
-    ...(nest.kind === "kernel" ? storeOf(nest, subject, uses) : { order: walk && "loops" }),
+    ...(nest.kind === "kernel" ? storeOf(nest, subject, uses) : {}),
     listed: listed.length > 0 ? listed : undefined,
     copies: (copied && uses.get(copied)?.access) || undefined,
     weight: Math.round(10 * terms.reduce((sum, term) => sum + weightOf(term), walk ? 3 : 0)) / 10,

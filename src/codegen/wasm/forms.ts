@@ -62,15 +62,17 @@ interface Pick {
   readonly loops: readonly Loop[];
 }
 
-/** A row lies along the innermost loop, or along a reduction. */
+/** A row lies along the innermost loop or a reduction, or else along the outermost loop, as in a transposed array. */
 function picksIn(nest: Nest): Pick[] {
   const isOver = (term: Term, loops: readonly Loop[]): boolean => term.variables.every((own) => loops.some(({ variable }) => variable === own));
+  const pickOver = (term: Load, picking: readonly Loop[]): Pick | undefined => {
+    const axes = [...term.args.keys()].filter((axis) => isOver(term.args[axis], picking) && affineOf(term.args[axis]).lookups.length > 0);
+    const loops = picking.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
+    return axes.length > 0 && !isOver(term, picking) ? { term, axes, loops } : undefined;
+  };
   return termsIn(nest).flatMap((term) => {
     if (term.kind !== "load" || term.by !== "coordinates") return [];
-    const outer = isOver(term, nest.loops) ? nest.loops.slice(0, -1) : nest.loops;
-    const axes = [...term.args.keys()].filter((axis) => isOver(term.args[axis], outer) && affineOf(term.args[axis]).lookups.length > 0);
-    const loops = outer.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
-    return axes.length > 0 && !isOver(term, outer) ? { term, axes, loops } : [];
+    return pickOver(term, nest.loops) ?? pickOver(term, nest.loops.slice(0, -1)) ?? pickOver(term, nest.loops.slice(1)) ?? [];
   });
 }
 

@@ -4,7 +4,7 @@
  */
 import { add, opWith, type Code, type Writer } from "./code.js";
 import { bytesOf, VECTOR_BYTES, vectorsFor, type Lane, type Value } from "./lanes.js";
-import { assemble, bytesAt, sequence, type Byte } from "./vectors.js";
+import { assemble, bytesAt, sequence, shuffle, type Byte } from "./vectors.js";
 
 /** An address. Those with one `base` are a known distance apart. An offset is never negative. */
 export interface Spot {
@@ -61,11 +61,39 @@ function loadVector(writer: Writer, wanted: readonly Spot[]): Code {
   return reaches.filter(fillsLane).reduce(intoLane, picked.some(Boolean) ? assemble(writer, picked) : undefined) as Code;
 }
 
+/** Swaps the rows and the columns of a square of lanes, by interleaving its halves once for each bit of its side. */
+function transposed(writer: Writer, rows: readonly Code[]): readonly Code[] {
+  const side = rows.length;
+  const interleaved = (own: readonly Code[]): Code[] =>
+    own.map((_, row) => {
+      const laneAt = (k: number): number => (k % 2) * side + (k >> 1) + (row % 2) * (side / 2);
+      return writer.keep(shuffle(VECTOR_BYTES / side, laneAt, own[row >> 1], own[(row >> 1) + side / 2]));
+    });
+  return sequence(Math.log2(side), () => 0).reduce(interleaved, rows);
+}
+
+/** Loads the vectors that together are a square, of which each lane lies beside the same lane of the vector before. */
+function loadSquares(writer: Writer, width: number, vectors: readonly (readonly Spot[])[]): (Code | undefined)[] {
+  const [side, loaded] = [VECTOR_BYTES / width, vectors.map((): Code | undefined => undefined)];
+  vectors.forEach((spots, first) => {
+    if (loaded[first] || new Set(spots.map(({ base }) => base)).size < side) return;
+    const isPast = (distance: number) => (own: readonly Spot[]): boolean =>
+      own.length === side && own.every(({ base, offset }, k) => base === spots[k].base && offset === spots[k].offset + distance);
+    const square = sequence(side, (k) => vectors.findIndex(isPast(k * width)));
+    if (square.includes(-1)) return;
+    const rows = spots.map(({ base, offset }) => writer.keep(opWith("v128.load", [offset], base)));
+    transposed(writer, rows).forEach((vector, k) => (loaded[square[k]] = vector));
+  });
+  return loaded;
+}
+
 /** The element at each spot. It may load up to 15 bytes past the last. One spot's element fills the whole vector. */
 export function loadLanes(writer: Writer, lane: Lane, spots: readonly Spot[]): Value {
-  const bytes = spots.flatMap(({ base, offset }) => sequence(bytesOf(lane), (k) => ({ base, offset: offset + k })));
-  const partAt = (k: number): Code => writer.keep(loadVector(writer, bytes.slice(VECTOR_BYTES * k, VECTOR_BYTES * (k + 1))));
-  return { lane, parts: sequence(vectorsFor(spots.length, lane), partAt) };
+  const [width, side] = [bytesOf(lane), VECTOR_BYTES / bytesOf(lane)];
+  const vectors = sequence(vectorsFor(spots.length, lane), (k) => spots.slice(side * k, side * (k + 1)));
+  const bytesOfSpot = ({ base, offset }: Spot): Spot[] => sequence(width, (k) => ({ base, offset: offset + k }));
+  const parts = loadSquares(writer, width, vectors).map((own, k) => own ?? writer.keep(loadVector(writer, vectors[k].flatMap(bytesOfSpot))));
+  return { lane, parts };
 }
 
 function storePiece(writer: Writer, piece: readonly (Spot & Byte)[]): void {

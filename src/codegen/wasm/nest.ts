@@ -1,6 +1,6 @@
 /** A kernel or a check as a routine: its loops, of which the innermost take a block of points at a time, and its store. */
 import { affineOf } from "../../ir/affine.js";
-import { load, TRUE } from "../../ir/build.js";
+import { load, ONE, TRUE } from "../../ir/build.js";
 import type { Check, Kernel, Loop } from "../../ir/program.js";
 import type { Load, Term, Variable } from "../../ir/term.js";
 import { bodyOf, loadsUnder, termsUnder } from "../../ir/walk.js";
@@ -25,6 +25,18 @@ export interface TileNest {
 
 /** Inner loops of constant sizes join a block while it has no more points than this for each step of the outer one. */
 const MAX_ROW = 16;
+
+/** A square has a copy of the body for each of its rows. */
+const MAX_SQUARE_TERMS = 128;
+
+function cellsOf(nest: Kernel | Check): Load[] {
+  return [...loadsUnder(bodyOf(nest)), ...(nest.kind === "kernel" ? [nest.place] : [])];
+}
+
+/** About how many operations a point takes. */
+function lengthOf(nest: Kernel | Check): number {
+  return termsUnder(bodyOf(nest)).filter(({ type, variables }) => type !== "size" && variables.length > 0).length;
+}
 
 function partsOf({ place, value }: Kernel): Load[] {
   return value.map((_, lane) => load(place, lane));
@@ -70,15 +82,29 @@ function isCompaction({ place, value, old }: Kernel, count: Variable): boolean {
 
 /** How many steps of a loop make a block, when each has `row` points: whole vectors of them, and fewer of a long body. */
 function stepsPerBlock(nest: Kernel | Check, variable: Variable, row: number): number {
-  const terms = termsUnder(bodyOf(nest)).filter(({ type, variables }) => type !== "size" && variables.length > 0);
-  const cells = [...loadsUnder(bodyOf(nest)), ...(nest.kind === "kernel" ? [nest.place] : [])];
+  const [length, cells] = [lengthOf(nest), cellsOf(nest)];
   const narrowest = Math.min(8, ...cells.map((own) => (own.cell === "bit" ? 1 : bytesOf(cellLane(own)))));
   // Lanes that are loaded or stored one by one gain nothing from longer blocks.
   const isScattered = cells.every(({ args }) => affineOf(args[0]).strides.get(variable)?.kind !== "constant");
-  const least = terms.length > 100 || isScattered ? 4 : terms.length > 24 ? 8 : 16;
+  const least = length > 100 || isScattered ? 4 : length > 60 ? 8 : 16;
   let steps = 1;
-  while (steps * row < least || (terms.length <= 100 && (steps * row * narrowest) % VECTOR_BYTES !== 0)) steps *= 2;
+  while (steps * row < least || (length <= 100 && (steps * row * narrowest) % VECTOR_BYTES !== 0)) steps *= 2;
   return steps;
+}
+
+/** If the last two loops go across a load: the side of the squares in which it is transposed. */
+function squareOf(nest: Kernel | Check, [outer, inner, more]: readonly Loop[]): number | undefined {
+  if (!inner || more || inner.size.kind === "constant") return undefined;
+  const [terms, cells] = [termsUnder(bodyOf(nest)), cellsOf(nest)];
+  const isAcross = ({ args }: Load): boolean => {
+    const { strides } = affineOf(args[0]);
+    return strides.get(outer.variable) === ONE && strides.get(inner.variable)?.kind === "argument";
+  };
+  const side = Math.max(4, ...cells.filter(isAcross).map((cell) => VECTOR_BYTES / bytesOf(cellLane(cell))));
+  const isPlain = cells.every(({ cell }) => cell !== "bit") && terms.every(({ kind }) => kind !== "reduce");
+  // Squares change the order of the points, which matters if two may store to one place.
+  const isApart = nest.kind === "check" || affineOf(nest.place.args[0]).lookups.length === 0 || [outer, inner].some(({ variable }) => affineOf(nest.place.args[0]).strides.get(variable)?.kind === "constant");
+  return isPlain && isApart && cells.some(isAcross) && side * lengthOf(nest) <= MAX_SQUARE_TERMS ? side : undefined;
 }
 
 export function routineOf({ nest, walk, pieces }: TileNest): Routine {
@@ -121,6 +147,19 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
     }
   };
 
+  /** So many steps of the outer loop at once: squares, and then single columns. */
+  const writeSquares = (scope: Scope, [outer, { variable, size }]: readonly Loop[], row: Code, side: number): void => {
+    const counter = writer.declare(int(0), "i32", variable.label);
+    for (const steps of [side, 1]) {
+      writer.count(counter, countOf(scope, size), steps, () => {
+        const inner = scope.inner();
+        inner.setCount(outer.variable, row);
+        inner.setCount(variable, counter);
+        writeBody(inner.spread(blockOf([outer.variable, variable], [side, steps])));
+      });
+    }
+  };
+
   const writeHops = (scope: Scope, [{ variable }, ...rest]: readonly Loop[], first: Code, size: Code): void => {
     const start = scope.inner();
     start.setCount(variable, first);
@@ -150,6 +189,8 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
     if (loop.variable === hopping) return writeHops(scope, own, counter, size);
     const row = rest.reduce((points, inner) => points * (inner.variable === hopping ? Infinity : inner.size.max), 1);
     if (isAcross && row <= MAX_ROW && rest.every((inner) => inner.size.kind === "constant")) return writeBlocks(scope, own, counter, size);
+    const side = squareOf(nest, own);
+    if (side) writer.count(counter, size, side, () => writeSquares(scope, own, counter, side));
     writer.count(counter, size, 1, () => {
       const inner = scope.inner();
       inner.setCount(loop.variable, counter);

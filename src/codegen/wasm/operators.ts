@@ -1,5 +1,6 @@
 /** WebAssembly's table of scalar operations. Each row works on one vector of lanes. */
 import type { Operator } from "../../../runtime/scalar/operations.js";
+import type { Application } from "../../ir/term.js";
 import { int, op, opWith, type Code, type Writer } from "./code.js";
 import { bytesOf, integerLane, isFloat, isUnsigned, shapeOf, type Lane } from "./lanes.js";
 import { shuffle, splatOf } from "./vectors.js";
@@ -47,6 +48,14 @@ function extreme(name: "min" | "max"): Row {
     if (!isFloat(lane)) return op("v128.bitselect", x, y, ordering(name === "min" ? "lt" : "gt")(writer, lane, x, y, z));
     const [a, b] = [op(`${shape}.p${name}`, x, y), op(`${shape}.p${name}`, y, x)].map((code) => writer.keep(code));
     return name === "min" ? op("v128.or", a, b) : op(`${shape}.sub`, op("v128.or", a, b), op("v128.xor", a, b));
+  };
+}
+
+/** Against a constant that is not NaN or −0, one way round is enough. Adding 0 turns the −0 that `pmax` keeps into 0. */
+function bounded(name: "min" | "max", bound: number): Row {
+  return (_, lane, x, y) => {
+    const result = op(`${shapeOf(lane)}.p${name}`, x, y);
+    return name === "max" && bound === 0 ? op(`${shapeOf(lane)}.add`, result, y) : result;
   };
 }
 
@@ -105,6 +114,12 @@ export const OPERATIONS: Readonly<Partial<Record<Operator, Row>>> = {
     return op(`${shapeOf(lane)}.add`, index, op("v128.and", size, isNegative));
   },
 };
+
+export function rowOf({ operator, type, args: [, y] }: Application): Row | undefined {
+  const bound = isFloat(type) && y?.kind === "constant" ? Number(y.value) : NaN;
+  const isBound = (operator === "min" || operator === "max") && !Number.isNaN(bound) && !Object.is(bound, -0);
+  return isBound ? bounded(operator, bound) : OPERATIONS[operator];
+}
 
 /** Combines all the lanes of some vectors with a row whose order does not matter. The result is in every lane. */
 export function foldLanes(writer: Writer, row: Row, lane: Lane, parts: readonly Code[]): Code {

@@ -10,7 +10,7 @@ import { add, int, op, opWith, scale, type Code } from "./code.js";
 import { convert, resizeMask } from "./convert.js";
 import { bytesOf, commonLane, integerLane, isFloat, laneOf, Unsupported, vectorsFor, type Lane, type Value } from "./lanes.js";
 import { loadLanes, spotsAt, type Spot } from "./memory.js";
-import { OPERATIONS } from "./operators.js";
+import { rowOf } from "./operators.js";
 import type { Scope } from "./scope.js";
 import { sequence, splatOf, spreadLane, vectorOf } from "./vectors.js";
 
@@ -85,9 +85,10 @@ function variableValue(scope: Scope, variable: Variable): Value {
 }
 
 /** An operation in lanes of one kind. A test gives booleans of their width. */
-function applied(scope: Scope, { operator, type, args }: Application, lane: Lane, isLogical: boolean = false): Value {
+function applied(scope: Scope, term: Application, lane: Lane, isLogical: boolean = false): Value {
+  const { operator, type, args } = term;
   if (operator === "cast") return valueIn(scope, args[0], lane);
-  const row = OPERATIONS[operator];
+  const row = rowOf(term);
   if (!row) throw new Unsupported();
   const [x, y = x, z = y] = args.map((arg, k): readonly Code[] => {
     if (isLogical || (operator === "where" && k === 0)) return maskIn(scope, arg, bytesOf(lane)).parts;
