@@ -1,9 +1,10 @@
 /** The arrays that a program makes on its way, where strides or addresses decide whether they are views or copies. */
 import { allocate, allocateZeros } from "../array/allocate.js";
-import type { DType } from "../array/dtypes.js";
+import { DTYPES, type DType, type TypedArray } from "../array/dtypes.js";
 import { isDense, reshapedStrides, sizeOf } from "../array/layout.js";
 import { coincide, mayShare } from "../array/overlap.js";
-import { copyOf, Strided } from "../array/strided.js";
+import { Strided } from "../array/strided.js";
+import { temporary } from "../call/output.js";
 
 /** A program calls this to keep a value in a slot. */
 export function same<Value>(value: Value): Value {
@@ -18,16 +19,33 @@ export function zeroed(dtype: DType, shape: readonly number[]): Strided {
   return new Strided(allocateZeros(dtype, sizeOf(shape)), dtype, shape);
 }
 
-/** The array if it lies in C order, and else a copy. */
-export function dense(array: Strided): Strided {
-  return isDense(array) ? array : new Strided(copyOf(array), array.dtype, array.shape);
+/** Below this size, new storage costs less than looking for old. */
+const SPARE_BYTES = 2 ** 14;
+
+/** They are held weakly, so they are freed once no program has run for a while. */
+const spares: WeakRef<ArrayBufferLike>[] = [];
+
+/** An array with any content, over storage that the next call with this `number` takes over. */
+export function spare(dtype: DType, shape: readonly number[], number: number): Strided {
+  const [size, { bytes, lanes, Storage }] = [sizeOf(shape), DTYPES[dtype]];
+  const isWorthIt = size * bytes >= SPARE_BYTES && dtype !== "object" && typeof WeakRef === "function";
+  const buffer = isWorthIt ? spares[number]?.deref() : undefined;
+  if (buffer && buffer.byteLength >= size * bytes) return new Strided(new Storage(buffer, 0, size * lanes), dtype, shape);
+  const data = allocate(dtype, size);
+  if (isWorthIt) spares[number] = new WeakRef((data as TypedArray).buffer);
+  return new Strided(data, dtype, shape);
 }
 
-/** A view if the strides allow one, and else a copy. */
+/** The array if it lies in C order, and else a new one for a kernel to fill. */
+export function dense(array: Strided): Strided {
+  return isDense(array) ? array : temporary(array.dtype, array.shape);
+}
+
+/** A view if the strides allow one, and else a new array for a kernel to fill. */
 export function reshaped(array: Strided, shape: readonly number[]): Strided {
   const { data, dtype, offset } = array;
   const strides = reshapedStrides(array, shape);
-  return strides ? new Strided(data, dtype, shape, strides, offset) : new Strided(copyOf(array), dtype, shape);
+  return strides ? new Strided(data, dtype, shape, strides, offset) : temporary(dtype, shape);
 }
 
 /**
@@ -40,5 +58,5 @@ export function destination(target: Strided, aligned: readonly Strided[], others
   const isSafe =
     aligned.every((view) => (coincide(target, view) && !mayRepeat) || !mayShare(target, view)) &&
     others.every((view) => !mayShare(target, view));
-  return isSafe ? target : new Strided(allocate(dtype, sizeOf(shape)), dtype, shape);
+  return isSafe ? target : temporary(dtype, shape);
 }

@@ -32,7 +32,7 @@ function workLines({ stored, kernels }: StatementDescription, { paint, width }: 
       return wrap([head, ...`as ${name}, ${dtype}${formatShape(shape)}, because ${why}`.split(" ")], width - 2, 2);
     }),
     ...kernels.flatMap(({ shape, code, always }) => [
-      `${paint("title", "kernel")} over ${formatShape(shape)}${always ? "" : ", only if they overlap"}:`,
+      `${paint("title", "kernel")} over ${formatShape(shape)}${always ? "" : ", only if a copy is needed"}:`,
       ...indent(code.split("\n")),
     ]),
   ];

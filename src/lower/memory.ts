@@ -167,6 +167,15 @@ export function inputOf(array: Stored): Input {
   return array.view.locate === inPlace ? reference(array.view.memory.slot) : arrayInputOf(array);
 }
 
+/** Fills the array in a slot with the elements of `base` in C order, unless it is a view of them. */
+function copyUnlessView(context: Context, slot: Slot, { dtype, shape, at, view }: Stored): void {
+  const [isCopy, loops] = [define(context, "isCopy"), loopsOver(shape)];
+  context.stages.push(
+    call("differ", [reference(slot, "data"), reference(view.memory.slot, "data")], isCopy),
+    fill(slot, dtype, loops, stored(at(coordinatesOf(loops)), dtype), argument(isCopy.slot, "bool")),
+  );
+}
+
 /** The array that a routine gives, which may be a view of `base`. */
 export function derived(
   context: Context,
@@ -178,6 +187,7 @@ export function derived(
   const why = "a view will do only if the strides allow it";
   const into = routine === "same" ? define(context, "view") : defineArray(context, "view", { node, dtype, shape }, why);
   context.stages.push(call(routine, inputs, into));
+  if (routine !== "same") copyUnlessView(context, into.slot, base);
   context.bases.set(into.slot, baseOf(context, base.view.memory.slot));
   const array = arrayIn(node, into.slot, dtype, shape);
   return base.view.isReadOnly && routine === "same" ? readOnly(array) : array;

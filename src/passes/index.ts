@@ -6,6 +6,7 @@ import { flatten } from "./flatten.js";
 import { hoistLookups } from "./hoist-lookups.js";
 import type { Machine } from "./machine.js";
 import { moveBits } from "./move-bits.js";
+import { reuseTemporaries } from "./reuse-temporaries.js";
 import { separate } from "./separate.js";
 import { simplify } from "./simplify.js";
 import { storeTotals } from "./store-totals.js";
@@ -19,7 +20,7 @@ const offload: Pass = (program, machine) => machine.offload?.(program) ?? progra
 /** What decides the bits of a result. A kernel that a target has taken over gets them too. */
 const ARITHMETIC: readonly Pass[] = [blockSums, expandExp];
 
-const PASSES: readonly Pass[] = [simplify, moveBits, storeTotals, offload, ...ARITHMETIC, flatten, hoistLookups, walkMasks, separate];
+const PASSES: readonly Pass[] = [simplify, moveBits, storeTotals, offload, ...ARITHMETIC, flatten, hoistLookups, walkMasks, separate, reuseTemporaries];
 
 function run(passes: readonly Pass[], program: Program, machine: Machine): Program {
   return passes.reduce((current, pass) => pass(current, machine), program);

@@ -1,0 +1,34 @@
+/** Lets the arrays that only the program itself sees lie in storage that earlier calls have used, and that is cached. */
+import type { Input, Program } from "../ir/program.js";
+import type { Slot } from "../ir/term.js";
+import { isList } from "../ir/walk.js";
+import type { Machine } from "./machine.js";
+
+/** The routines that keep nothing of what they are given. */
+const FORGETFUL: readonly string[] = ["launch", "scan", "sortedOrder", "allocateOffsets"];
+
+/** Past this many, a long program would hold all its temporaries at once. */
+const MAX_SPARES = 8;
+
+function slotsIn(input: Input): Slot[] {
+  if (typeof input !== "object") return [];
+  if (isList(input)) return input.flatMap(slotsIn);
+  if (input.kind === "array") return slotsIn(input.inputs);
+  return input.kind === "record" ? slotsIn(Object.values(input.fields)) : input.kind === "slot" ? [input.slot] : [];
+}
+
+/** A program that waits for a file or a device could be overtaken by another, so it gets none. */
+export function reuseTemporaries(program: Program, { isParallel, paged }: Machine): Program {
+  if (isParallel || paged) return program;
+  const kept = new Set(
+    program.stages.flatMap((stage) =>
+      slotsIn(stage.kind === "return" ? stage.result : stage.kind === "call" && !FORGETFUL.includes(stage.routine) ? stage.inputs : []),
+    ),
+  );
+  let spares = 0;
+  const stages = program.stages.map((stage) => {
+    const isOwn = stage.kind === "call" && stage.routine === "temporary" && !kept.has(stage.into?.slot as Slot);
+    return isOwn && spares < MAX_SPARES ? { ...stage, routine: "spare", inputs: [...stage.inputs, spares++] } : stage;
+  });
+  return { ...program, stages };
+}
