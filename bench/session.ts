@@ -77,7 +77,13 @@ export class Session {
       name,
       numpy,
       isWrite: drawn?.isWrite ?? write !== undefined,
-      files: await this.numpy.ask("draw", this.folder, data, drawn ? Object.keys(drawn.arrays) : namesOf(workload), drawn?.arrays),
+      files: await this.numpy.ask(
+        "draw",
+        this.folder,
+        data,
+        drawn ? Object.keys(drawn.arrays) : namesOf(workload),
+        drawn?.arrays,
+      ),
       numbers: drawn?.numbers ?? { k: Math.ceil(data.side / 8), x, y: x + passing + 1 },
       transposed: (drawn ?? data).transposed,
       turnMs,
@@ -121,7 +127,16 @@ export class Session {
           const times = await alternate(turns, this.settings.turns);
           timings.push({ workload, times });
           if (this.settings.verbose)
-            console.log([times[0] / times[1], workload.name, ...times.map((ms) => `${format(1000 * ms)} µs`), workload.drawn?.note ?? ""].map(format).join("  "));
+            console.log(
+              [
+                times[0] / times[1],
+                workload.name,
+                ...times.map((ms) => `${format(1000 * ms)} µs`),
+                workload.drawn?.note ?? "",
+              ]
+                .map(format)
+                .join("  "),
+            );
         }
         return timings;
       },

@@ -131,7 +131,8 @@ export function workloadOf(drawn: Drawn): Workload {
     assign: (operands) => operands[root].at(index, operands).assign(valueIn(operands)),
     assignAdd: (operands) => operands[root].at(index, operands).assignAdd(valueIn(operands)),
   };
-  const valueIn = (operands: Operands): Tensor | number => (typeof value === "number" ? value : operands[value as keyof Arrays]);
+  const valueIn = (operands: Operands): Tensor | number =>
+    typeof value === "number" ? value : operands[value as keyof Arrays];
   return { name, numpy, ndidx: calls[call], drawn };
 }
 

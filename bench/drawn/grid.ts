@@ -49,13 +49,23 @@ function callOf(form: string): Pick<Drawn, "call" | "index" | "value" | "isWrite
   const [, root, at, added] = /^np\.add\.at\((\w+), (\w+), (\w+)\)$/.exec(form) ?? [];
   if (root) return { call: "assignAdd", index: `${root}[${at}]`, value: added, isWrite: true };
   const [, index, plus, value] = /^(.*\]) (\+?)= (\w+)$/.exec(form) ?? [];
-  if (index) return { call: plus ? "assignAdd" : "assign", index, value: /\d/.test(value) ? Number(value) : value, isWrite: true };
+  if (index)
+    return {
+      call: plus ? "assignAdd" : "assign",
+      index,
+      value: /\d/.test(value) ? Number(value) : value,
+      isWrite: true,
+    };
   return { call: form.endsWith(".copy()") ? "copy" : "read", index: form.replace(".copy()", ""), isWrite: false };
 }
 
 export function gridCase(seed: number, form: string, [low, high]: (typeof BANDS)[number]): Drawn {
   const dice = new Dice(seed, `${form} ${low}`);
-  const [size, dtype, indices] = [dice.between(10 ** low, 10 ** high), dice.pick(DTYPES), dice.pick(["int32", "int64"])];
+  const [size, dtype, indices] = [
+    dice.between(10 ** low, 10 ** high),
+    dice.pick(DTYPES),
+    dice.pick(["int32", "int64"]),
+  ];
   const [density, isTransposed] = [dice.pick(DENSITIES), dice.next() < 0.25];
   const height = dice.between(Math.sqrt(size) / 2, 2 * Math.sqrt(size));
   const [width, row, points] = [Math.ceil(size / height), dice.between(8, 512), Math.ceil(size / 4)];
@@ -87,6 +97,10 @@ export function gridCase(seed: number, form: string, [low, high]: (typeof BANDS)
   const transposed = isTransposed && "a" in arrays;
   const shapes = Object.entries(arrays).map(([name, [shape, own]]) => `${name} ${own}[${shape.join(", ")}]`);
   const isMasked = "x" in numbers || Object.values(arrays).some(([, own]) => own === "bool");
-  const note = [...shapes, ...(transposed ? ["transposed"] : []), ...(isMasked ? [`${Math.round(100 * density)}%`] : [])].join(", ");
+  const note = [
+    ...shapes,
+    ...(transposed ? ["transposed"] : []),
+    ...(isMasked ? [`${Math.round(100 * density)}%`] : []),
+  ].join(", ");
   return { name: form, numpy: form, note, arrays, numbers, transposed, ...callOf(form) };
 }

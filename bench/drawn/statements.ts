@@ -23,12 +23,14 @@ function rowsOf(size: number, dice: Dice): [number, number] {
 export const STATEMENTS: readonly Statement[] = [
   {
     name: "an image to a model's input",
-    numpy: "np.ascontiguousarray((img.transpose(2, 0, 1).astype(np.float32) / 255 - mean[:, None, None]) / (std[:, None, None] + 1))",
+    numpy:
+      "np.ascontiguousarray((img.transpose(2, 0, 1).astype(np.float32) / 255 - mean[:, None, None]) / (std[:, None, None] + 1))",
     arrays: ({ height, width }) => ({ img: bytes(height, part(width, 3), 3), mean: floats(3), std: floats(3) }),
   },
   {
     name: "a stencil",
-    numpy: "v[1:-1, 1:-1] = a[1:-1, 1:-1] + 0.1 * (a[2:, 1:-1] + a[:-2, 1:-1] + a[1:-1, 2:] + a[1:-1, :-2] - 4 * a[1:-1, 1:-1])",
+    numpy:
+      "v[1:-1, 1:-1] = a[1:-1, 1:-1] + 0.1 * (a[2:, 1:-1] + a[:-2, 1:-1] + a[1:-1, 2:] + a[1:-1, :-2] - 4 * a[1:-1, 1:-1])",
     arrays: ({ height, width }) => ({ v: floats(height, width), a: floats(height, width) }),
   },
   {
@@ -36,7 +38,11 @@ export const STATEMENTS: readonly Statement[] = [
     numpy: "table[ids] + place",
     arrays: ({ size }, dice) => {
       const [count, length] = rowsOf(size, dice);
-      return { table: floats(20_000, length), ids: [[8, part(count, 8)], "int64", 20_000], place: floats(part(count, 8), length) };
+      return {
+        table: floats(20_000, length),
+        ids: [[8, part(count, 8)], "int64", 20_000],
+        place: floats(part(count, 8), length),
+      };
     },
   },
   {
@@ -111,7 +117,10 @@ export const STATEMENTS: readonly Statement[] = [
   {
     name: "edges of a mesh",
     numpy: "np.linalg.norm(points[faces[:, 1]] - points[faces[:, 0]], axis=1)",
-    arrays: ({ size }) => ({ points: doubles(part(size, 18), 3), faces: [[part(size, 9), 3], "int32", part(size, 18)] }),
+    arrays: ({ size }) => ({
+      points: doubles(part(size, 18), 3),
+      faces: [[part(size, 9), 3], "int32", part(size, 18)],
+    }),
     isRounded: true,
   },
   {
@@ -133,5 +142,15 @@ export function statementCase(seed: number, { name, numpy, arrays: arraysOf, isR
   const arrays = namedIn(numpy, arraysOf({ size, height, width: part(size, height) }, dice));
   const note = Object.entries(arrays).map(([own, [shape, dtype]]) => `${own} ${dtype}[${shape.join(", ")}]`);
   const isWrite = /^\w+\[[^=]*\] = /.test(numpy);
-  return { name, numpy, note: note.join(", "), arrays, numbers: {}, transposed: false, call: "program", isWrite, isRounded };
+  return {
+    name,
+    numpy,
+    note: note.join(", "),
+    arrays,
+    numbers: {},
+    transposed: false,
+    call: "program",
+    isWrite,
+    isRounded,
+  };
 }

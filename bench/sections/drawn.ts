@@ -18,7 +18,10 @@ export async function grid(session: Session): Promise<Table> {
   const brief = session.with({}, { turns: Math.ceil(turns / 2), turnMs: turnMs / 2 });
   const timings = await brief.compare(cases, [session.numpy, startNode("ndidx")]);
   const forms = [...new Set(timings.map(({ workload }) => workload.name))];
-  const rows = forms.map((form) => [`\`${form}\``, ...timings.filter(({ workload }) => workload.name === form).map(ratioOf)]);
+  const rows = forms.map((form) => [
+    `\`${form}\``,
+    ...timings.filter(({ workload }) => workload.name === form).map(ratioOf),
+  ]);
   const [worst] = timings.toSorted((a, b) => ratioOf(a) - ratioOf(b));
   const caption =
     `NumPy's time over ndidx's, by the number of elements. The geometric mean of all is ${format(geometricMean(timings.map(ratioOf)))}, ` +

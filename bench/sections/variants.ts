@@ -6,7 +6,12 @@ import { summarize, type Table } from "../table.js";
 import { WORKLOADS, type Workload } from "../workloads.js";
 import { statementsOf } from "./drawn.js";
 
-async function variant(session: Session, side: Side, what: string, workloads: readonly Workload[] = WORKLOADS): Promise<Table> {
+async function variant(
+  session: Session,
+  side: Side,
+  what: string,
+  workloads: readonly Workload[] = WORKLOADS,
+): Promise<Table> {
   const timings = await session.compare(workloads, [session.numpy, startNode("ndidx"), side]);
   const rows = timings.map(({ workload, times }) => {
     const [numpy, usual, ours] = times.map((ms) => 1000 * ms);
@@ -32,5 +37,8 @@ export function seasoned(session: Session): Promise<Table> {
 export async function chromium(session: Session): Promise<Table> {
   const { startChromium } = await import("../sides/chromium.js");
   const side = await startChromium(session.folder);
-  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`, [...WORKLOADS, ...statementsOf(session)]);
+  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`, [
+    ...WORKLOADS,
+    ...statementsOf(session),
+  ]);
 }

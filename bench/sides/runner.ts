@@ -51,7 +51,10 @@ export class Runner {
     const arrays: Record<string, Api.Tensor> = {};
     for (const [key, file] of Object.entries(files)) arrays[key] = tensor(decodeNpy(await this.readFile(file)));
     if (transposed && arrays.a) arrays.a = arrays.a.transpose();
-    this.#call = await this.driver(drawn ? workloadOf(drawn) : workloadNamed(name), { ...arrays, ...numbers } as Operands);
+    this.#call = await this.driver(drawn ? workloadOf(drawn) : workloadNamed(name), {
+      ...arrays,
+      ...numbers,
+    } as Operands);
     this.#turn = this.#call && turnOf(this.#call.run, turnMs, this.#call.isAsync);
     return this.#call;
   }

@@ -14,7 +14,8 @@ export function copyView(into: Storage, view: View): void {
   const copy = (depth: number, first: number): void => {
     const { size, stride } = axes[depth];
     if (depth < axes.length - 1) for (let i = 0; i < size; i++) copy(depth + 1, first + i * stride);
-    else if (stride === 1 && size >= BLOCK && view.dtype !== "object") to.set(from.subarray(first, first + size), (next += size) - size);
+    else if (stride === 1 && size >= BLOCK && view.dtype !== "object")
+      to.set(from.subarray(first, first + size), (next += size) - size);
     else for (let i = 0; i < size; i++) to[next++] = from[first + i * stride];
   };
   if (sizeOf(view.shape) > 0) copy(0, view.offset * lanes);

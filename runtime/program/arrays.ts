@@ -30,7 +30,8 @@ export function spare(dtype: DType, shape: readonly number[], number: number): S
   const [size, { bytes, lanes, Storage }] = [sizeOf(shape), DTYPES[dtype]];
   const isWorthIt = size * bytes >= SPARE_BYTES && dtype !== "object" && typeof WeakRef === "function";
   const buffer = isWorthIt ? spares[number]?.deref() : undefined;
-  if (buffer && buffer.byteLength >= size * bytes) return new Strided(new Storage(buffer, 0, size * lanes), dtype, shape);
+  if (buffer && buffer.byteLength >= size * bytes)
+    return new Strided(new Storage(buffer, 0, size * lanes), dtype, shape);
   const data = allocate(dtype, size);
   if (isWorthIt) spares[number] = new WeakRef((data as TypedArray).buffer);
   return new Strided(data, dtype, shape);

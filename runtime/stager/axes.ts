@@ -12,7 +12,8 @@ export interface Axis {
  * has none move it by their lookups. They may store to one place, so they keep their order among themselves.
  */
 function inMemoryOrder(job: Job, loops: readonly Axis[], others: readonly Axis[]): Axis[] {
-  const looked = job.store && !job.listed?.includes(0) ? others.map(({ strides }) => Math.abs(strides[0]) || Infinity) : [];
+  const looked =
+    job.store && !job.listed?.includes(0) ? others.map(({ strides }) => Math.abs(strides[0]) || Infinity) : [];
   const stepOf = ({ strides }: Axis): number => Math.abs(strides[0]) || Math.min(Number.MAX_VALUE, ...looked);
   return loops.toSorted((a, b) => stepOf(b) - stepOf(a));
 }
@@ -20,7 +21,10 @@ function inMemoryOrder(job: Job, loops: readonly Axis[], others: readonly Axis[]
 /** A source that lies across the last loop is transposed in blocks, if the loop that it lies along comes just before. */
 function forTransposing(loops: readonly Axis[]): readonly Axis[] {
   const last = loops.at(-1)?.strides ?? [];
-  const along = loops.find(({ strides }) => strides[0] && strides.some((stride, access) => stride === 1 && Math.abs(last[access]) > SMALL_STRIDE));
+  const along = loops.find(
+    ({ strides }) =>
+      strides[0] && strides.some((stride, access) => stride === 1 && Math.abs(last[access]) > SMALL_STRIDE),
+  );
   return along ? loops.filter((loop) => loop !== along).toSpliced(-1, 0, along) : loops;
 }
 

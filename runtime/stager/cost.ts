@@ -9,6 +9,11 @@ export const COSTS = {
   tile: 100,
   run: 40,
   byte: 0.03,
+  /** A run of fewer bytes is copied word by word, which costs that much less. */
+  shortRun: 48,
+  /** In an array of this many bytes, a run that is far from the one before misses the cache, which takes this long. */
+  cacheBytes: 2 ** 23,
+  miss: 30,
   /** The C library copies a shorter run with vector stores, which are slower by this factor into memory that is not cached. */
   longRun: 2112,
   shortStores: 3,
@@ -22,3 +27,8 @@ export const COSTS = {
   /** The most scratch memory that a job may use. */
   scratchBytes: 2 ** 25,
 };
+
+/** The nanoseconds of copying a run. */
+export function costOfRun(bytes: number): number {
+  return COSTS.run * Math.min(1, bytes / COSTS.shortRun) + bytes * COSTS.byte;
+}

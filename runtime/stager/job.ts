@@ -59,7 +59,10 @@ export interface Job {
  * the totals of a reduction are kept between its pieces (0 if it is not cut), whether they are there yet, the size of each axis, and for each
  * access its offset and its strides. This gives the number of the first word of each part.
  */
-export function wordsOfJob(job: Job, axes: number): Record<"totals" | "isResumed" | "sizes" | "accesses" | "end", number> {
+export function wordsOfJob(
+  job: Job,
+  axes: number,
+): Record<"totals" | "isResumed" | "sizes" | "accesses" | "end", number> {
   const totals = 2 * job.scalars.length;
   const accesses = totals + 2 + axes;
   return { totals, isResumed: totals + 1, sizes: totals + 2, accesses, end: accesses + job.widths.length * (axes + 1) };

@@ -8,6 +8,7 @@ import type { Access, Job } from "./job.js";
 import { plansOf, type BlockCopy, type Staging } from "./plan.js";
 import { copierOf, Tiler, type Copier, type Scalars } from "./run.js";
 import { hasWebAssembly, scratchOf, type TileKernel } from "./scratch.js";
+import { isLarge } from "./tiles.js";
 import { kernelFor, type Kernels } from "./variants.js";
 
 /** What is kept of a job from call to call. */
@@ -31,17 +32,18 @@ const LIMIT = 2 ** 31;
 
 function isWithinLimits(job: Job, sizes: readonly number[], accesses: readonly Access[], scalars: Scalars): boolean {
   for (let axis = 0; axis < sizes.length; axis++) if (!(sizes[axis] > 0 && sizes[axis] < LIMIT)) return false;
-  for (let k = 0; k < scalars.length; k++) if (job.scalars[k] === "i" && !(Math.abs(Number(scalars[k])) < LIMIT)) return false;
+  for (let k = 0; k < scalars.length; k++)
+    if (job.scalars[k] === "i" && !(Math.abs(Number(scalars[k])) < LIMIT)) return false;
   for (let k = 0; k < accesses.length; k++) {
     const access = accesses[k];
     let reach = Math.abs(access[1]);
     for (let axis = 0; axis < sizes.length; axis++) reach += (sizes[axis] - 1) * Math.abs(access[2 + axis] as number);
-    if (reach >= LIMIT || (access[0] && (access[0].length >= LIMIT || access[0].byteLength >= 2 * LIMIT))) return false;
+    if (reach >= LIMIT || (access[0] && access[0].byteLength >= LIMIT)) return false;
   }
   return true;
 }
 
-/** Notes the sizes, the strides, and where each access lies from the first one in its storage. Gives whether any is new. */
+/** Notes the sizes, the strides, which arrays are large, and where each access lies from the first one in its storage. Gives whether any is new. */
 function note(facts: number[], { widths }: Job, sizes: readonly number[], accesses: readonly Access[]): boolean {
   let next = 0;
   let isNew = facts.length === 0;
@@ -53,7 +55,7 @@ function note(facts: number[], { widths }: Job, sizes: readonly number[], access
   for (let k = 0; k < accesses.length; k++) {
     let first = 0;
     while (accesses[first][0] !== accesses[k][0]) first++;
-    put(first);
+    put(isLarge(accesses[k]) ? -1 - first : first);
     put(widths[k] && accesses[k][1] - accesses[first][1]);
     for (let axis = 0; axis < sizes.length; axis++) put(accesses[k][2 + axis] as number);
   }
@@ -63,7 +65,15 @@ function note(facts: number[], { widths }: Job, sizes: readonly number[], access
 function memoOf(job: Job, sizes: readonly number[], accesses: readonly Access[]): Memo {
   let memo = memos.get(job);
   if (!memo) {
-    memo = { facts: [], plans: [], copier: undefined, tiler: undefined, kernel: undefined, kernels: new Map(), points: 0 };
+    memo = {
+      facts: [],
+      plans: [],
+      copier: undefined,
+      tiler: undefined,
+      kernel: undefined,
+      kernels: new Map(),
+      points: 0,
+    };
     memos.set(job, memo);
   }
   if (note(memo.facts, job, sizes, accesses)) {
@@ -77,11 +87,17 @@ function memoOf(job: Job, sizes: readonly number[], accesses: readonly Access[])
  * Does a job and gives true, or gives false with nothing written: if JavaScript is quicker on these `points`, if there
  * is no WebAssembly, or if the job is a check that fails.
  */
-export function launch(job: Job, points: number, sizes: readonly number[], accesses: readonly Access[], scalars: Scalars = []): boolean {
+export function launch(
+  job: Job,
+  points: number,
+  sizes: readonly number[],
+  accesses: readonly Access[],
+  scalars: Scalars = [],
+): boolean {
   if (!isWithinLimits(job, sizes, accesses, scalars)) return false;
   const memo = memoOf(job, sizes, accesses);
   for (const plan of memo.plans) {
-    if (COSTS.job + plan.cost > COSTS.share * job.weight * points) break;
+    if (COSTS.job + plan.cost > plan.worth * points) continue;
     if (plan.kind === "copy") {
       (memo.copier ??= copierOf(job, plan))(accesses);
       return true;

@@ -1,22 +1,25 @@
 /** Decides how a job with these sizes and strides is best done, and where its windows lie in the scratch memory. */
 import { axesOf, type Axis } from "./axes.js";
-import { COSTS } from "./cost.js";
+import { costOfRun, COSTS } from "./cost.js";
 import { LONG_FROM, SHORT, SMALL_SIZE, SMALL_STRIDE, wordsOfJob, type Access, type Job, type Layout } from "./job.js";
 import { PARAMETERS } from "./scratch.js";
-import { cutIntoTiles, followsMask, product, type Tiling } from "./tiles.js";
+import { cutIntoTiles, followsMask, isLarge, product, type Tiling } from "./tiles.js";
 import { axesByStride, pitchOf } from "./windows.js";
 
-/** A plain copy, in runs that are as long as the last loop. */
-export interface BlockCopy {
-  readonly kind: "copy";
+interface Priced {
   readonly axes: readonly Axis[];
-  /** In nanoseconds. */
+  /** The nanoseconds that its copying takes, and how many it may take for each point before another way is quicker. */
   readonly cost: number;
+  readonly worth: number;
 }
 
-export interface Staging extends Tiling {
+/** A plain copy, in runs that are as long as the last loop. */
+export interface BlockCopy extends Priced {
+  readonly kind: "copy";
+}
+
+export interface Staging extends Tiling, Priced {
   readonly kind: "staging";
-  readonly axes: readonly Axis[];
   /** Where each window starts, and then the totals of a reduction. */
   readonly addresses: readonly number[];
   /** For each access, its stride on each axis in the scratch memory. */
@@ -56,7 +59,7 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
       for (const member of window.members) strides[member][axis] = pitch / job.widths[member];
       pitch *= tile[axis];
     }
-    addresses.push(addresses[addresses.length - 1] + pitch + SLACK);
+    addresses.push(addresses[addresses.length - 1] + 64 * Math.ceil(pitch / 64) + SLACK);
   }
   const sizeClass = ({ size }: Axis, axis: number): number | null => {
     if (tile[axis] < size) return null;
@@ -64,46 +67,56 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
   };
   const strideClass = (stride: number): number | null => (Math.abs(stride) <= SMALL_STRIDE ? stride : null);
   const layout = [...axes.map(sizeClass), ...strides.flat().map(strideClass)];
-  const end = addresses[0] + tiling.bytes + SLACK * addresses.length;
+  const end = addresses[0] + tiling.bytes + (SLACK + 64) * addresses.length;
   const rewrites = job.store === "some" || (!!job.store && windows[0].hasGaps);
-  // JavaScript has to visit the true elements of a mask too, so they count for neither side.
+  // What follows a mask is copied for its true elements only. Any other way copies that too, so it counts for none.
   const isFree = (window: number): boolean => followsMask(job, axes, windows[window].members[0]);
   const cost = tiling.costs.reduce((sum, own, window) => (isFree(window) ? sum - own : sum), tiling.cost);
-  return { ...tiling, kind: "staging", axes, addresses, strides, layout, end, rewrites, cost };
+  const worth = Math.min(worthOf(job, axes, accesses), worthBesideList(job, axes, tiling));
+  return { ...tiling, kind: "staging", axes, addresses, strides, layout, end, rewrites, cost, worth };
 }
 
-/** The nanoseconds that an access takes to copy row by row, where a row is a loop along which it has no gaps. */
-function costByRows(job: Job, axes: readonly Axis[], access: number): number {
-  const loops = axes.slice(0, job.loops);
-  const row = loops.findLast(({ strides }) => strides[access] === 1);
-  return row ? product(loops.map(({ size }) => size)) * (COSTS.run / row.size + job.widths[access] * COSTS.byte) : Infinity;
+/** The nanoseconds of a point in JavaScript, which also waits for each row that it loads from a large array. */
+function worthOf({ weight, listed = [] }: Job, axes: readonly Axis[], accesses: readonly Access[]): number {
+  const rowOf = (access: number): number => product(axes.map(({ size, strides }) => (strides[access + 1] ? 1 : size)));
+  return listed.reduce(
+    (sum, access) => sum + (access > 0 && isLarge(accesses[access]) ? COSTS.miss / rowOf(access) : 0),
+    COSTS.share * weight,
+  );
 }
 
-/** The nanoseconds of a block copy, whose runs are the last loop. */
-function costOfCopy({ copies, ...job }: Job, axes: readonly Axis[], listed: readonly number[] = []): number {
-  const last = axes[job.loops - 1]?.strides;
-  const isRun = copies && last?.[0] === 1 && last[copies] === 1 && listed.every((access) => !last[access + 1]);
-  return isRun ? costByRows(job, axes, copies) : Infinity;
+/** The nanoseconds for each point of copying an access row by row, where a row is a loop along which it has no gaps. */
+function costByRows({ masked, loops, widths }: Job, axes: readonly Axis[], access: number): number {
+  const row = axes.slice(masked, loops).findLast(({ strides }) => strides[access] === 1);
+  return row ? costOfRun(row.size * widths[access]) / row.size : Infinity;
 }
 
-/** Whether the job that comes next, with rows that are picked from a list, would take less time. */
-function losesToList(job: Job, { axes, windows, costs, cost }: Staging): boolean {
-  const { listable = [] } = job;
-  const changeOf = (access: number): number =>
-    costByRows(job, axes, access) - costs[windows.findIndex(({ members }) => members.includes(access))];
-  const staging = listable.reduce((sum, access) => sum + changeOf(access), cost);
-  // A copy between a plain array and listed rows needs no staging at all.
-  const isCopy = !!job.copies && axes[job.loops - 1]?.strides.every((stride, access) => stride === Number(access === 0 || access === job.copies));
-  return listable.length > 0 && (isCopy ? costOfCopy(job, axes) : staging) < cost;
+/** Whether the kernel copies along the last loop, with no gaps on either side. */
+function copiesRuns({ copies, loops }: Job, axes: readonly Axis[]): boolean {
+  return (
+    !!copies &&
+    !!axes[loops - 1]?.strides.every((stride, access) => stride === Number(access === 0 || access === copies))
+  );
+}
+
+/** The nanoseconds of a point in the job that comes next, which picks its rows from a list. */
+function worthBesideList(job: Job, axes: readonly Axis[], { windows, costs }: Tiling): number {
+  const { listable, masked, loops } = job;
+  if (!listable) return Infinity;
+  const rows = listable.reduce((sum, access) => sum + costByRows(job, axes, access), 0);
+  const others = costs.reduce((sum, own, k) => (listable.includes(windows[k].members[0]) ? sum : sum + own), 0);
+  return masked || copiesRuns(job, axes) ? rows : rows + others / product(axes.slice(0, loops).map(({ size }) => size));
 }
 
 /** The ways in which the job can be done, the quickest first. */
 export function plansOf(job: Job, sizes: readonly number[], accesses: readonly Access[]): (BlockCopy | Staging)[] {
   const axes = axesOf(job, sizes, accesses);
   if (job.store && !storesApart(job, axes)) return [];
-  const isCopy = !job.masked && axes.length === job.loops;
-  const copy: BlockCopy = { kind: "copy", axes, cost: isCopy ? costOfCopy(job, axes, job.listed) : Infinity };
   const staging = stagingOf(job, axes, accesses);
-  const plans = staging.end > COSTS.scratchBytes || losesToList(job, staging) ? [copy] : [copy, staging];
-  return plans.filter(({ cost }) => cost < Infinity).sort((a, b) => a.cost - b.cost);
+  const plans: (BlockCopy | Staging)[] = staging.end > COSTS.scratchBytes ? [] : [staging];
+  if (axes.length === job.loops && copiesRuns(job, axes)) {
+    const cost = product(sizes) * costByRows(job, axes, 0);
+    plans.push({ kind: "copy", axes, cost, worth: worthOf(job, axes, accesses) });
+  }
+  return plans.sort((a, b) => a.cost - b.cost);
 }

@@ -11,7 +11,11 @@ export type Scalars = readonly (Scalar | boolean)[];
 /** An access's array as one end of copies that step along the axes `along`. */
 function endOf({ widths, listed }: Job, axes: readonly Axis[], access: number, along: readonly number[]): End {
   const stepsOf = (own: number, unit: number): number[] => along.map((axis) => axes[axis].strides[own] * unit);
-  return new End(widths[access], stepsOf(access, widths[access]), listed?.includes(access) ? stepsOf(access + 1, 1) : undefined);
+  return new End(
+    widths[access],
+    stepsOf(access, widths[access]),
+    listed?.includes(access) ? stepsOf(access + 1, 1) : undefined,
+  );
 }
 
 function attach({ listed }: Job, end: End, accesses: readonly Access[], access: number): void {
@@ -25,7 +29,11 @@ export type Copier = (accesses: readonly Access[]) => void;
 export function copierOf(job: Job, { axes }: BlockCopy): Copier {
   const [last, ...outer] = [...axes.keys()].reverse();
   const [source, along] = [job.copies as number, outer.filter((axis) => axes[axis].size > 1)];
-  const [to, from, counts] = [endOf(job, axes, 0, along), endOf(job, axes, source, along), along.map((axis) => axes[axis].size)];
+  const [to, from, counts] = [
+    endOf(job, axes, 0, along),
+    endOf(job, axes, source, along),
+    along.map((axis) => axes[axis].size),
+  ];
   return (accesses) => {
     attach(job, to, accesses, 0);
     attach(job, from, accesses, source);
@@ -61,11 +69,16 @@ export class Tiler {
   constructor(job: Job, plan: Staging) {
     const { axes, tile, windows, addresses, strides } = plan;
     [this.#job, this.#plan, this.#word] = [job, plan, wordsOfJob(job, axes.length)];
-    this.#cut = [...axes.keys()].filter((axis) => tile[axis] < axes[axis].size && !(job.masked && axis === job.loops)).reverse();
+    this.#cut = [...axes.keys()]
+      .filter((axis) => tile[axis] < axes[axis].size && !(job.masked && axis === job.loops))
+      .reverse();
     const totals = this.#cut.includes(job.loops) ? addresses[windows.length] : 0;
     this.#fixed = Int32Array.of(totals, 0, ...tile, ...strides.flatMap((own) => [0, ...own]));
     this.#ends = windows.map(({ members: [first], outer }, k) => {
-      const window = new End(1, outer.map((axis) => strides[first][axis] * job.widths[first]));
+      const window = new End(
+        1,
+        outer.map((axis) => strides[first][axis] * job.widths[first]),
+      );
       window.at = addresses[k];
       return { array: endOf(job, axes, first, outer), window, counts: outer.slice() };
     });
@@ -112,9 +125,12 @@ export class Tiler {
     const corner = this.#corner;
     const sizes = this.#sizes;
     // `advanced` is the first axis on which this tile's corner differs from the one before.
-    for (let advanced = -1; ; ) {
+    for (let advanced = -1; ;) {
       for (let axis = 0; axis < axes.length; axis++)
-        words[PARAMETERS / 4 + this.#word.sizes + axis] = sizes[axis] = Math.min(tile[axis], axes[axis].size - corner[axis]);
+        words[PARAMETERS / 4 + this.#word.sizes + axis] = sizes[axis] = Math.min(
+          tile[axis],
+          axes[axis].size - corner[axis],
+        );
       if (piece) words[PARAMETERS / 4 + this.#word.isResumed] = corner[loops];
       for (let access = 0; access < widths.length; access++)
         if (!widths[access]) words[this.#offsetWord(access)] = this.#positionOf(accesses, access);
@@ -132,10 +148,12 @@ export class Tiler {
         if (corner[this.#cut[n]] + tile[this.#cut[n]] < axes[this.#cut[n]].size) advanced = this.#cut[n];
       if (masked) sizes[loops] = result;
       const isEmpty = masked && moves[0] === loops && result === 0;
-      if (store && moves[0] >= advanced && !isEmpty) copyRuns(ends[0].array, ends[0].window, ends[0].counts, this.#locate(0, accesses, words));
+      if (store && moves[0] >= advanced && !isEmpty)
+        copyRuns(ends[0].array, ends[0].window, ends[0].counts, this.#locate(0, accesses, words));
       if (advanced < 0) return true;
       corner[advanced] += tile[advanced];
-      for (let axis = advanced + 1; axis < axes.length; axis++) corner[axis] = masked && axis === loops ? corner[axis] + result : 0;
+      for (let axis = advanced + 1; axis < axes.length; axis++)
+        corner[axis] = masked && axis === loops ? corner[axis] + result : 0;
     }
   }
 

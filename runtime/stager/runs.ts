@@ -28,46 +28,106 @@ export class End {
   }
 }
 
-/** Copies `count` runs, one for each of the first steps, from the one numbered `first` on. */
-function copyRow(to: End, from: End, first: number, count: number, length: number): void {
-  const { buffer, byteOffset, length: limit } = from.bytes;
-  const target = to.bytes;
-  for (let i = first; i < first + count; i++) {
-    let into = to.at + i * (to.steps[0] ?? 0);
-    let at = from.at + i * (from.steps[0] ?? 0);
-    if (to.list) into += to.unit * to.list[to.listAt + i * (to.listSteps[0] ?? 0)];
-    if (from.list) at += from.unit * from.list[from.listAt + i * (from.listSteps[0] ?? 0)];
-    // A kernel may name elements outside an array in a branch that it does not take. They are left out.
-    const start = Math.max(0, -at, -into);
-    const end = Math.min(length, limit - at, target.length - into);
-    if (end > start) target.set(new Uint8Array(buffer, byteOffset + at + start, end - start), into + start);
+/** Runs are copied in batches of at most this many, and of at most this many bytes. */
+const BATCH = 256;
+const BATCH_BYTES = 2 ** 15;
+
+/** Where each run of a batch starts at each end. */
+const starts = /* @__PURE__ */ [0, 1].map(() => new Int32Array(BATCH));
+
+/** What `fetch` has loaded, so that the engine cannot leave the loads out. */
+export let fetched = 0;
+
+/** Loads a byte of each run, in a loop so short that the cache misses of many overlap. */
+function fetch(bytes: Uint8Array, runs: Int32Array, count: number): void {
+  let bits = 0;
+  for (let i = 0; i < count; i++) bits |= bytes[runs[i]];
+  fetched = bits;
+}
+
+/** Works out where a batch's runs start. */
+function locate(
+  { at, steps, list, listAt, listSteps, unit, bytes }: End,
+  first: number,
+  count: number,
+  into: Int32Array,
+): void {
+  const step = steps[0] ?? 0;
+  const listStep = listSteps[0] ?? 0;
+  for (let i = first; i < first + count; i++)
+    into[i - first] = at + i * step + (list ? unit * list[listAt + i * listStep] : 0);
+  if (list && bytes.length >= COSTS.cacheBytes) fetch(bytes, into, count);
+}
+
+function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, length);
+}
+
+/** Short runs go word by word, since a block copy needs an array object for each. */
+function copyShort(target: Uint8Array, source: Uint8Array, count: number, length: number): void {
+  const [to, from, [tos, froms]] = [viewOf(target), viewOf(source), starts];
+  for (let i = 0; i < count; i++) {
+    const into = tos[i];
+    const at = froms[i];
+    let done = 0;
+    if (at >= 0 && at + length <= source.length)
+      for (; done + 4 <= length; done += 4) to.setInt32(into + done, from.getInt32(at + done, true), true);
+    for (; done < length; done++) target[into + done] = source[at + done];
   }
 }
 
-const BATCH_BYTES = 2 ** 15;
-let batch: Uint8Array | undefined;
+/** A kernel may name elements outside an array in a branch that it does not take. They are left out. */
+function copyLong(
+  target: Uint8Array,
+  { buffer, byteOffset, length: limit }: Uint8Array,
+  count: number,
+  length: number,
+): void {
+  const tos = starts[0];
+  const froms = starts[1];
+  for (let i = 0; i < count; i++) {
+    const start = Math.max(0, -froms[i]);
+    const end = Math.min(length, limit - froms[i]);
+    if (end > start) target.set(new Uint8Array(buffer, byteOffset + froms[i] + start, end - start), tos[i] + start);
+  }
+}
 
-/** As `copyRow`, into runs that follow one another. They are collected, since memory that is not cached fills faster in long runs. */
-function copyInBatches(to: End, from: End, count: number, length: number): void {
-  const [collected, most] = [new End(1, [length]), Math.floor(BATCH_BYTES / length)];
-  collected.bytes = batch ??= new Uint8Array(BATCH_BYTES);
+let collected: Uint8Array | undefined;
+
+/** Copies `count` runs, one for each of the first steps. */
+function copyRow(to: End, from: End, count: number, length: number): void {
+  // Memory that is not cached fills faster in long runs, so those that follow one another there are collected first.
+  const collects =
+    to.steps[0] === length &&
+    !to.list &&
+    length < COSTS.longRun &&
+    4 * length > COSTS.longRun &&
+    count * length > BATCH_BYTES;
+  const most = collects ? Math.min(BATCH, Math.floor(BATCH_BYTES / length)) : BATCH;
   for (let first = 0; first < count; first += most) {
     const taken = Math.min(most, count - first);
-    collected.at = -first * length;
-    copyRow(collected, from, first, taken, length);
-    to.bytes.set(new Uint8Array(batch.buffer, 0, taken * length), to.at + first * length);
+    locate(to, first, taken, starts[0]);
+    locate(from, first, taken, starts[1]);
+    if (!collects) {
+      (length < COSTS.shortRun ? copyShort : copyLong)(to.bytes, from.bytes, taken, length);
+      continue;
+    }
+    collected ??= new Uint8Array(BATCH_BYTES);
+    for (let i = 0; i < taken; i++) starts[0][i] = i * length;
+    copyLong(collected, from.bytes, taken, length);
+    to.bytes.set(collected.subarray(0, taken * length), to.at + first * length);
   }
-}
-
-/** Whether runs are worth collecting before they are stored. */
-function isBatched(to: End, count: number, length: number): boolean {
-  return to.steps[0] === length && !to.list && length >= COSTS.longRun / 4 && length < COSTS.longRun && count * length > BATCH_BYTES;
 }
 
 /** Copies a run of `length` bytes for each point of `counts`, of which the first changes fastest. */
-export function copyRuns(to: End, from: End, counts: readonly number[], length: number, depth: number = counts.length - 1): void {
-  if (depth < 0) return copyRow(to, from, 0, 1, length);
-  if (depth === 0) return isBatched(to, counts[0], length) ? copyInBatches(to, from, counts[0], length) : copyRow(to, from, 0, counts[0], length);
+export function copyRuns(
+  to: End,
+  from: End,
+  counts: readonly number[],
+  length: number,
+  depth: number = counts.length - 1,
+): void {
+  if (depth <= 0) return copyRow(to, from, counts[0] ?? 1, length);
   for (let i = 0; i <= counts[depth]; i++) {
     // The last move is the way back.
     const move = i < counts[depth] ? 1 : -i;

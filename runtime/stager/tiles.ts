@@ -1,6 +1,6 @@
 /** Cuts a job into tiles that fit the cache, in the way that costs the least copying. */
 import type { Axis } from "./axes.js";
-import { COSTS } from "./cost.js";
+import { costOfRun, COSTS } from "./cost.js";
 import { TOTALS_BYTES, type Access, type Job } from "./job.js";
 import { pitchOf, windowsOf, type Window } from "./windows.js";
 
@@ -15,6 +15,10 @@ export interface Tiling {
   readonly cost: number;
   /** The scratch memory that it needs. */
   readonly bytes: number;
+}
+
+export function isLarge([data]: Access): boolean {
+  return (data?.byteLength ?? 0) >= COSTS.cacheBytes;
 }
 
 export function product(sizes: readonly number[]): number {
@@ -41,9 +45,10 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
     const { members, runs, length, isLoaded, isStored } = window;
     bytes += runs * pitchOf(job, window);
     const runBytes = (window.before + length + window.after) * widths[members[0]];
-    const perByte = COSTS.byte * (!isLoaded && runBytes < COSTS.longRun ? COSTS.shortStores : 1);
     const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
-    return copies * runs * (COSTS.run + runBytes * perByte);
+    const slower = !isLoaded && runBytes < COSTS.longRun ? (COSTS.shortStores - 1) * runBytes * COSTS.byte : 0;
+    const waits = isLarge(accesses[members[0]]) && !listed?.includes(members[0]) ? COSTS.miss : 0;
+    return copies * runs * (costOfRun(runBytes) + slower + waits);
   });
   const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * product(counts));
   return { tile, windows, moves, costs, cost, bytes };
@@ -58,7 +63,8 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
   // Two rows of a list may be one row of the array, and the second must see what the first has stored.
   const isRowByRow = job.store !== "set" && listed?.includes(0);
   const cuttable = [...axes.keys()].slice(0, piece ? loops + 1 : isCounted ? masked : loops);
-  const unitOf = (axis: number, size: number): number => (axis === loops && piece !== 1 ? (piece as number) : size > 128 ? 64 : 1);
+  const unitOf = (axis: number, size: number): number =>
+    axis === loops && piece !== 1 ? (piece as number) : size > 128 ? 64 : 1;
   const whole = axes.map(({ size, strides }) => (isRowByRow && strides[1] !== 0 ? 1 : size));
 
   let best = tilingOf(job, axes, accesses, whole);

@@ -51,7 +51,12 @@ function windowOf(job: Job, axes: readonly Axis[], tile: readonly number[], acce
 }
 
 /** Neighbours in one array, such as the five of a stencil, share a window. */
-export function windowsOf(job: Job, axes: readonly Axis[], tile: readonly number[], accesses: readonly Access[]): Window[] {
+export function windowsOf(
+  job: Job,
+  axes: readonly Axis[],
+  tile: readonly number[],
+  accesses: readonly Access[],
+): Window[] {
   const { widths, listed = [] } = job;
   const windows: Window[] = [];
   accesses.forEach(([data, offset], access) => {
@@ -77,10 +82,10 @@ export function windowsOf(job: Job, axes: readonly Axis[], tile: readonly number
 }
 
 /**
- * The bytes from one run of a window to the next in the scratch memory. It is an odd number of cache lines, so that
- * going across the runs uses the whole cache. A mask's run may start and end within a byte.
+ * The bytes from one run of a window to the next in the scratch memory. Unless runs are shorter than a cache line, it
+ * is an odd number of lines, so that going across the runs uses the whole cache. A mask's run may start and end within a byte.
  */
 export function pitchOf({ widths }: Job, { members, before, length, after }: Window): number {
-  const bytes = (before + length + after) * widths[members[0]] + 2;
-  return 64 * (Math.ceil(bytes / 64) | 1);
+  const [width, elements] = [widths[members[0]], before + length + after];
+  return width !== BIT && elements * width < 64 ? elements * width : 64 * (Math.ceil((elements * width + 2) / 64) | 1);
 }

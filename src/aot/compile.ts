@@ -11,6 +11,7 @@ import { analyze } from "../api/explain.js";
 import { copySite, SITES } from "../engine/sites.js";
 import { forDevice } from "../engine/gpu/kernels.js";
 import { forCpu } from "../engine/kernels.js";
+import { optimize } from "../passes/index.js";
 import type { KnownArray } from "../codegen/interpreter/frame.js";
 import { programOf } from "../lower/statements/programs.js";
 import { workingDType } from "../lower/statements/update.js";
@@ -94,7 +95,9 @@ export function compileModule(
     compileVariants(own, declared, onDevice, (plan, bounds) => {
       const program = programOf(own, plan, update && value && { op: update.op, value, isUnchecked: onDevice });
       const name = label + (bounds === "raise" ? "" : bounds[0].toUpperCase() + bounds.slice(1));
-      return parts.kernel(name, (onDevice ? forDevice : forCpu)(program), bounds === "raise" ? (slot): Declared => declared[slot + 1] : undefined);
+      // WebAssembly for every mode would double the module's size.
+      const finish = onDevice ? forDevice : bounds === "raise" ? forCpu : optimize;
+      return parts.kernel(name, finish(program), (slot) => declared[slot + 1]);
     });
   const defined = (valueDType?: DType): Verbatim => {
     const kernels = kernelsOf(recipe, operands, update ? "update" : "read", valueDType ?? dtype);

@@ -24,20 +24,20 @@ export class Parts {
   readonly #jobs = new Map<string, string>();
 
   /** The program with the module's name for each of its jobs. Equal jobs are one. */
-  #withJobs(program: Program, knowledge?: Knowledge): Program {
-    const layouts = knowledge && expectedLayouts(program, knowledge);
+  #withJobs(program: Program, knowledge: Knowledge): Program {
+    const layouts = expectedLayouts(program, knowledge);
     return replaceStages(program, (stage) => {
       const job = stage.kind === "call" && jobOf(stage);
       if (!job) return stage;
-      const text = jobText(job, layouts?.get(job) ?? []);
+      const text = jobText(job, layouts.get(job) ?? []);
       const name = this.#jobs.get(text) ?? `job${this.#jobs.size + 1}`;
       this.#jobs.set(text, name);
       return { ...stage, inputs: stage.inputs.with(0, { kind: "object", name, value: job }) };
     });
   }
 
-  /** Gives the kernel's name. Variants with one code, as most are under several `bounds`, share it. Without `knowledge` of the operands it gets no WebAssembly. */
-  kernel(label: string, program: Program, knowledge?: Knowledge): Verbatim {
+  /** Gives the kernel's name. Variants with one code, as most are under several `bounds`, share it. */
+  kernel(label: string, program: Program, knowledge: Knowledge): Verbatim {
     const taken = [...this.#kernels.values()].filter(({ name }) => name.replace(/\d+$/, "") === label).length;
     const name = taken ? label + (taken + 1) : label;
     const { code, imports } = printFunction(this.#withJobs(program, knowledge), name);

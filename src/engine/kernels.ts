@@ -44,7 +44,10 @@ function generate<Kernel>(program: Program, Result: typeof Strided): Kernel | un
     isForbidden = !(error instanceof RangeError);
     return undefined;
   }
-  return make(...imports.map((name) => (name === "Strided" ? Result : support[name as keyof typeof support])), ...objects.values());
+  return make(
+    ...imports.map((name) => (name === "Strided" ? Result : support[name as keyof typeof support])),
+    ...objects.values(),
+  );
 }
 
 /** The arrays that the kernel gives are instances of `Result`. */

@@ -72,7 +72,9 @@ export function variable(label: string, type: ScalarType = "size"): Variable {
 }
 
 export function argument(slot: Slot, type: ScalarType, range: Range = rangeOfType(type)): Term {
-  return intern(`argument ${slot} ${range.min} ${range.max}`, type, NONE, () => make("argument", type, NONE, range, { slot }));
+  return intern(`argument ${slot} ${range.min} ${range.max}`, type, NONE, () =>
+    make("argument", type, NONE, range, { slot }),
+  );
 }
 
 export function field(slot: Slot, name: Field["field"], axis?: number): Term {

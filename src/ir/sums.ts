@@ -14,7 +14,10 @@ export function addendOf(term: Term): Term | undefined {
 
 /** Of sums within sums, only the innermost is cut into blocks. */
 export function hasBlocks(term: Reduction): boolean {
-  return !!addendOf(term) && !termsUnder(term.steps).some((own) => own.kind === "reduce" && own.variables.includes(term.counter));
+  return (
+    !!addendOf(term) &&
+    !termsUnder(term.steps).some((own) => own.kind === "reduce" && own.variables.includes(term.counter))
+  );
 }
 
 /** A reduction that stops after a multiple of this many counts, and goes on from its totals, gives the same bits. */

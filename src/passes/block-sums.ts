@@ -38,7 +38,8 @@ function blockSum(length: Term, itemAt: Items): Term {
   if (length.max < LONG_FROM) return plainSum(length, zero, itemAt);
   const lanes = apply("where", "size", test(length, ">=", constant(LONG_FROM)), constant(LANES), ZERO);
   const rounds = apply("//", "size", length, constant(LANES));
-  const laneSum = (lane: Term): Term => plainSum(rounds, zero, (round) => itemAt(plus(times(round, constant(LANES)), lane)));
+  const laneSum = (lane: Term): Term =>
+    plainSum(rounds, zero, (round) => itemAt(plus(times(round, constant(LANES)), lane)));
   const done = times(rounds, lanes);
   return plainSum(minus(length, done), plainSum(lanes, zero, laneSum), (k) => itemAt(plus(done, k)));
 }

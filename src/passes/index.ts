@@ -20,7 +20,18 @@ const offload: Pass = (program, machine) => machine.offload?.(program) ?? progra
 /** What decides the bits of a result. A kernel that a target has taken over gets them too. */
 const ARITHMETIC: readonly Pass[] = [blockSums, expandExp];
 
-const PASSES: readonly Pass[] = [simplify, moveBits, storeTotals, offload, ...ARITHMETIC, flatten, hoistLookups, walkMasks, separate, reuseTemporaries];
+const PASSES: readonly Pass[] = [
+  simplify,
+  moveBits,
+  storeTotals,
+  offload,
+  ...ARITHMETIC,
+  flatten,
+  hoistLookups,
+  walkMasks,
+  separate,
+  reuseTemporaries,
+];
 
 function run(passes: readonly Pass[], program: Program, machine: Machine): Program {
   return passes.reduce((current, pass) => pass(current, machine), program);

@@ -9,7 +9,8 @@ const AS_BITS: Partial<Record<CellType, "uint8" | "uint16">> = { bool: "uint8", 
 
 /** The same choice among loads, of cells of `bits`, or undefined if the term computes anything or is paged. */
 function asMove(term: Term, cell: CellType, bits: "uint8" | "uint16", paged: readonly Slot[]): Term | undefined {
-  if (term.kind === "load") return term.cell === cell && !paged.includes(term.slot) ? load({ ...term, cell: bits }) : undefined;
+  if (term.kind === "load")
+    return term.cell === cell && !paged.includes(term.slot) ? load({ ...term, cell: bits }) : undefined;
   if (!isApplied(term, "where")) return undefined;
   const [x, y] = term.args.slice(1).map((choice) => asMove(choice, cell, bits, paged));
   return x && y && apply("where", bits, term.args[0], x, y);

@@ -22,7 +22,13 @@ export function reuseTemporaries(program: Program, { isParallel, paged }: Machin
   if (isParallel || paged) return program;
   const kept = new Set(
     program.stages.flatMap((stage) =>
-      slotsIn(stage.kind === "return" ? stage.result : stage.kind === "call" && !FORGETFUL.includes(stage.routine) ? stage.inputs : []),
+      slotsIn(
+        stage.kind === "return"
+          ? stage.result
+          : stage.kind === "call" && !FORGETFUL.includes(stage.routine)
+            ? stage.inputs
+            : [],
+      ),
     ),
   );
   let spares = 0;

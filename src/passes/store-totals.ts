@@ -20,7 +20,10 @@ export function storeTotals(program: Program, { isParallel }: Machine): Program 
       if (term.kind !== "reduce" || !isTotal(term) || stored.has(term)) return stored.get(term) ?? term;
       const [into, { type }] = [define(slots, "total", true), term];
       const cell = type === "int" || type === "size" ? "int64" : type;
-      stages.push(call("allocate", [cell, 1], into), fill(into.slot, cell, [], [apply("cast", cell, term)], stage.when));
+      stages.push(
+        call("allocate", [cell, 1], into),
+        fill(into.slot, cell, [], [apply("cast", cell, term)], stage.when),
+      );
       const value = load({ slot: into.slot, cell, by: "position", args: [ZERO] }, 0, cell === type ? type : "int");
       const result = type === "size" ? apply("cast", type, value) : value;
       if (stage.when === TRUE) stored.set(term, result);

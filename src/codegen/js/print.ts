@@ -23,7 +23,10 @@ function inputCode(writer: Writer, input: Input, indent: string): string {
   switch (input.kind) {
     case "slot":
       if (!input.part) return slotName(writer, input.slot);
-      return dataName(writer, input.slot, input.part === "bits" ? "bits" : "data") + (input.part === "length" ? ".length" : "");
+      return (
+        dataName(writer, input.slot, input.part === "bits" ? "bits" : "data") +
+        (input.part === "length" ? ".length" : "")
+      );
     case "parameter":
       return input.field ? `${input.name}?.${input.field}` : input.name;
     case "object":

@@ -16,7 +16,11 @@ function lowBits(word: Code, count: number): Code {
 /** The bits from a position on, in the low `WORD_BITS` of an i32. */
 export function loadBits(writer: Writer, position: Code): Code {
   const at = writer.keep(position, "i32", "bit");
-  return writer.keep(op("i32.shr_u", opWith("i32.load", [0], op("i32.shr_u", at, int(3))), lowBits(at, 3)), "i32", "bits");
+  return writer.keep(
+    op("i32.shr_u", opWith("i32.load", [0], op("i32.shr_u", at, int(3))), lowBits(at, 3)),
+    "i32",
+    "bits",
+  );
 }
 
 /** For each group of `size` points, an i32 that starts with their bits. */
@@ -44,7 +48,9 @@ export function storeMask(scope: Scope, position: Code, mask: Value): void {
   const at = writer.keep(position, "i32", "bit");
   const address = writer.keep(scale(op("i32.shr_u", at, int(4)), 2), "i32", "at");
   const include = (offset: number, bits: Code): void =>
-    writer.line(opWith("i32.store16", [offset], address, op("i32.or", opWith("i32.load16_u", [offset], address), bits)));
+    writer.line(
+      opWith("i32.store16", [offset], address, op("i32.or", opWith("i32.load16_u", [offset], address), bits)),
+    );
   const words = resizeMask(scope, mask, 1).parts.map((part, k) => {
     const bits = lowBits(op("i8x16.bitmask", part), Math.min(16, points - 16 * k));
     return writer.keep(op("i32.shl", bits, lowBits(at, 4)), "i32", "bits");
@@ -59,7 +65,13 @@ export function anyTrue({ writer, points }: Scope, { lane, parts }: Value): Code
   const used = points - (vectorsFor(points, lane) - 1) * (VECTOR_BYTES / bytesOf(lane));
   const isFull = points === 1 || used * bytesOf(lane) === VECTOR_BYTES;
   const last = parts[parts.length - 1];
-  const valid = isFull ? last : op("v128.and", last, vectorOf(writer, lane, (k) => (k < used ? -1 : 0)));
+  const valid = isFull
+    ? last
+    : op(
+        "v128.and",
+        last,
+        vectorOf(writer, lane, (k) => (k < used ? -1 : 0)),
+      );
   return parts.slice(0, -1).reduce((any, part) => op("v128.or", any, part), valid);
 }
 

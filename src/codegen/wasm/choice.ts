@@ -40,10 +40,24 @@ function choose(own: Choice, reductions: readonly Reduction[]): Choice {
 }
 
 /** Whether a kernel's `innermost` loop gets the lanes, and else the counters of the reductions that do. */
-export function chooseLanes(innermost: Variable | undefined, roots: readonly Term[]): { isAcross: boolean; along: Set<Term> } {
+export function chooseLanes(
+  innermost: Variable | undefined,
+  roots: readonly Term[],
+): { isAcross: boolean; along: Set<Term> } {
   const reductions = reductionsIn(roots);
   const moving = reductions.filter(({ variables }) => innermost && variables.includes(innermost));
-  const across = { cost: innermost ? costAlong(innermost, moving.flatMap(({ steps }) => steps)) : Infinity, along: [] };
+  const across = {
+    cost: innermost
+      ? costAlong(
+          innermost,
+          moving.flatMap(({ steps }) => steps),
+        )
+      : Infinity,
+    along: [],
+  };
   // A reduction that all points share is computed for one point, whichever loop has the lanes.
-  return { isAcross: choose(across, moving) === across, along: new Set(choose({ cost: Infinity, along: [] }, reductions).along) };
+  return {
+    isAcross: choose(across, moving) === across,
+    along: new Set(choose({ cost: Infinity, along: [] }, reductions).along),
+  };
 }

@@ -10,7 +10,12 @@ interface Task {
 }
 
 /** Makes each vector of the result from one half of one of `parts`. */
-function split({ writer, points }: Task, { parts }: Value, lane: Lane, half: (part: Code, isHigh: boolean) => Code): Value {
+function split(
+  { writer, points }: Task,
+  { parts }: Value,
+  lane: Lane,
+  half: (part: Code, isHigh: boolean) => Code,
+): Value {
   return { lane, parts: sequence(vectorsFor(points, lane), (k) => writer.keep(half(parts[k >> 1], k % 2 === 1))) };
 }
 
@@ -29,7 +34,9 @@ function pack(task: Task, value: Value, to: Lane, sign: "s" | "u"): Value {
   if (bytesOf(value.lane) === bytesOf(to)) return { lane: to, parts: value.parts };
   const lane = integerLane(bytesOf(value.lane) / 2);
   const narrow = (x: Code, y: Code): Code =>
-    lane === "int32" ? shuffle(4, (k) => 2 * k, x, y) : op(`${shapeOf(lane)}.narrow_${shapeOf(value.lane)}_${sign}`, x, y);
+    lane === "int32"
+      ? shuffle(4, (k) => 2 * k, x, y)
+      : op(`${shapeOf(lane)}.narrow_${shapeOf(value.lane)}_${sign}`, x, y);
   return pack(task, join(task, value.parts, lane, narrow), to, sign);
 }
 
@@ -37,7 +44,8 @@ function resize(task: Task, value: Value, to: Lane): Value {
   const [{ writer }, bytes] = [task, bytesOf(value.lane)];
   if (bytes < bytesOf(to)) {
     const [lane, sign] = [integerLane(2 * bytes, isUnsigned(value.lane)), isUnsigned(value.lane) ? "u" : "s"];
-    const extend = (part: Code, isHigh: boolean): Code => op(`${shapeOf(lane)}.extend_${isHigh ? "high" : "low"}_${shapeOf(value.lane)}_${sign}`, part);
+    const extend = (part: Code, isHigh: boolean): Code =>
+      op(`${shapeOf(lane)}.extend_${isHigh ? "high" : "low"}_${shapeOf(value.lane)}_${sign}`, part);
     return resize(task, split(task, value, lane, extend), to);
   }
   if (bytes === bytesOf(to) || bytesOf(to) === 4) return pack(task, value, to, "u");
@@ -50,7 +58,10 @@ function resize(task: Task, value: Value, to: Lane): Value {
 function longsToFloats({ writer, points }: Task, { lane, parts }: Value, to: Lane): Value {
   const [shape, count] = [shapeOf(to), 16 / bytesOf(to)];
   const scalarAt = (k: number): Code =>
-    op(`${shape.slice(0, 3)}.convert_i64_${isUnsigned(lane) ? "u" : "s"}`, opWith("i64x2.extract_lane", [k % 2], parts[k >> 1]));
+    op(
+      `${shape.slice(0, 3)}.convert_i64_${isUnsigned(lane) ? "u" : "s"}`,
+      opWith("i64x2.extract_lane", [k % 2], parts[k >> 1]),
+    );
   const vectorAt = (part: number): Code =>
     sequence(Math.min(count, points - part * count) - 1, (k) => k + 1).reduce(
       (vector, k) => opWith(`${shape}.replace_lane`, [k], vector, scalarAt(part * count + k)),
@@ -60,21 +71,25 @@ function longsToFloats({ writer, points }: Task, { lane, parts }: Value, to: Lan
 }
 
 function toFloats(task: Task, value: Value, to: Lane): Value {
-  if (value.lane === "float32") return split(task, value, to, (part, isHigh) => op("f64x2.promote_low_f32x4", halfOf(part, isHigh)));
+  if (value.lane === "float32")
+    return split(task, value, to, (part, isHigh) => op("f64x2.promote_low_f32x4", halfOf(part, isHigh)));
   if (value.lane === "float64") {
     const halves = value.parts.map((part) => task.writer.keep(op("f32x4.demote_f64x2_zero", part)));
     return join(task, halves, to, (x, y) => shuffle(8, (k) => 2 * k, x, y));
   }
   if (bytesOf(value.lane) === 8) return longsToFloats(task, value, to);
   const [words, sign] = [resize(task, value, "int32"), value.lane === "uint32" ? "u" : "s"];
-  if (to === "float64") return split(task, words, to, (part, isHigh) => op(`f64x2.convert_low_i32x4_${sign}`, halfOf(part, isHigh)));
+  if (to === "float64")
+    return split(task, words, to, (part, isHigh) => op(`f64x2.convert_low_i32x4_${sign}`, halfOf(part, isHigh)));
   return { lane: to, parts: words.parts.map((part) => task.writer.keep(op(`f32x4.convert_i32x4_${sign}`, part))) };
 }
 
 /** Takes the nearest multiple of 2^bits off, which is exact. An infinity leaves NaN. */
 function nearZero(writer: Writer, lane: Lane, x: Code, bits: number): Code {
   const times = (y: Code, factor: number): Code => op(`${shapeOf(lane)}.mul`, y, splatOf(writer, lane, factor));
-  return writer.keep(op(`${shapeOf(lane)}.sub`, x, times(op(`${shapeOf(lane)}.nearest`, times(x, 2 ** -bits)), 2 ** bits)));
+  return writer.keep(
+    op(`${shapeOf(lane)}.sub`, x, times(op(`${shapeOf(lane)}.nearest`, times(x, 2 ** -bits)), 2 ** bits)),
+  );
 }
 
 /** The low bits of whole floats, in the low half of each lane. The sum is so large that its last bit counts ones. */
@@ -93,23 +108,32 @@ function singlesToWords(writer: Writer, part: Code): Code {
 
 function toIntegers(task: Task, value: Value, to: Lane): Value {
   const { writer } = task;
-  if (value.lane === "float32" && bytesOf(to) === 4) return { lane: to, parts: value.parts.map((part) => singlesToWords(writer, part)) };
+  if (value.lane === "float32" && bytesOf(to) === 4)
+    return { lane: to, parts: value.parts.map((part) => singlesToWords(writer, part)) };
   const { lane, parts } = bytesOf(to) === 8 ? convert(task, value, "float64") : value;
   const integers = parts.map((part) => {
     const whole = writer.keep(op(`${shapeOf(lane)}.trunc`, part));
     if (bytesOf(to) < 8) return lowHalves(writer, lane, whole);
     const high = writer.keep(op("f64x2.floor", op("f64x2.mul", whole, splatOf(writer, lane, 2 ** -32))));
-    return writer.keep(shuffle(4, (k) => [0, 4, 2, 6][k], lowHalves(writer, lane, whole), lowHalves(writer, lane, high)));
+    return writer.keep(
+      shuffle(4, (k) => [0, 4, 2, 6][k], lowHalves(writer, lane, whole), lowHalves(writer, lane, high)),
+    );
   });
   return resize(task, { lane: integerLane(bytesOf(lane)), parts: integers }, to);
 }
 
 export function convert(task: Task, value: Value, to: Lane): Value {
   if (value.lane === to) return value;
-  return isFloat(to) ? toFloats(task, value, to) : isFloat(value.lane) ? toIntegers(task, value, to) : resize(task, value, to);
+  return isFloat(to)
+    ? toFloats(task, value, to)
+    : isFloat(value.lane)
+      ? toIntegers(task, value, to)
+      : resize(task, value, to);
 }
 
 /** Booleans in lanes of another width. */
 export function resizeMask(task: Task, mask: Value, bytes: number): Value {
-  return bytes < bytesOf(mask.lane) ? pack(task, mask, integerLane(bytes), "s") : resize(task, mask, integerLane(bytes));
+  return bytes < bytesOf(mask.lane)
+    ? pack(task, mask, integerLane(bytes), "s")
+    : resize(task, mask, integerLane(bytes));
 }

@@ -80,7 +80,12 @@ function weightOf(term: Term): number {
 function copiedBy({ value: parts, place, old, filter }: Kernel): Term | undefined {
   const [first] = parts;
   const isPart = (part: Term, lane: number): boolean =>
-    part.kind === "load" && first.kind === "load" && part.slot === first.slot && part.cell === place.cell && part.lane === lane && part.args.every((arg, k) => arg === first.args[k]);
+    part.kind === "load" &&
+    first.kind === "load" &&
+    part.slot === first.slot &&
+    part.cell === place.cell &&
+    part.lane === lane &&
+    part.args.every((arg, k) => arg === first.args[k]);
   return filter === TRUE && old.length === 0 && parts.every(isPart) ? first : undefined;
 }
 
@@ -101,19 +106,28 @@ export function describe(subject: Subject): Description | undefined {
   const roots = nest.kind === "check" ? [nest.filter] : [nest.place, nest.filter, ...nest.value];
   const terms = termsUnder(roots, isInput);
   const reductions = terms.filter((term) => term.kind === "reduce");
-  const isPossible = (term: Term): boolean => isSupported(term) && (term.kind !== "load" || term.cell === "bit" || isDType(term.cell));
-  if (terms.length > MAX_TERMS || !terms.every(isPossible) || !reductions.every(({ args }) => isScalar(args[0]))) return undefined;
+  const isPossible = (term: Term): boolean =>
+    isSupported(term) && (term.kind !== "load" || term.cell === "bit" || isDType(term.cell));
+  if (terms.length > MAX_TERMS || !terms.every(isPossible) || !reductions.every(({ args }) => isScalar(args[0])))
+    return undefined;
 
   const outer = reductionsIn(roots.filter((root) => !isInput(root))).filter((term) => reductions.includes(term));
   const counted = new Map<Term, Axis>(nest.loops.map((loop) => [loop.variable, loop]));
   if (walk) counted.set(walk.count, { variable: walk.count, size: totalOf(nest.loops.slice(0, walk.rank)) });
   for (const { counter, args } of [...outer, ...reductions]) counted.set(counter, { variable: counter, size: args[0] });
   const looked = new Map<Term, Axis>();
-  const [accesses, uses, scalars, known] = [[] as Access[], new Map<Term, Use>(), new Set<Term>(), new Map<string, Use>()];
+  const [accesses, uses, scalars, known] = [
+    [] as Access[],
+    new Map<Term, Use>(),
+    new Set<Term>(),
+    new Map<string, Use>(),
+  ];
 
   const linear = (term: Term): Affine | undefined => {
     const affine = affineOf(term);
-    return affine.lookups.length === 0 && [...affine.strides.keys()].every((own) => counted.has(own)) ? affine : undefined;
+    return affine.lookups.length === 0 && [...affine.strides.keys()].every((own) => counted.has(own))
+      ? affine
+      : undefined;
   };
   const addAccess = ({ offset, strides }: Affine, width: number, slot?: Slot): Map<Axis, Term> => {
     const own = new Map(Array.from(strides, ([variable, stride]) => [counted.get(variable) as Axis, stride]));
@@ -142,7 +156,7 @@ export function describe(subject: Subject): Description | undefined {
   };
 
   const pending = roots.toReversed();
-  for (const seen = new Set<Term>(); pending.length > 0; ) {
+  for (const seen = new Set<Term>(); pending.length > 0;) {
     const term = pending.pop() as Term;
     if (seen.has(term) || !seen.add(term) || term.kind === "constant") continue;
     const number = term.type === "size" && !isScalar(term) && linear(term);
@@ -158,7 +172,10 @@ export function describe(subject: Subject): Description | undefined {
       known.set(key, use);
       uses.set(term, use);
       pending.push(...use.lookups.map(({ coordinate }) => coordinate));
-    } else pending.push(...(term.kind === "reduce" ? [...term.args.slice(1, 1 + term.totals.length), ...term.steps] : term.args));
+    } else
+      pending.push(
+        ...(term.kind === "reduce" ? [...term.args.slice(1, 1 + term.totals.length), ...term.steps] : term.args),
+      );
   }
   if ([...scalars].some(({ type }) => type === "object" || type === "float16")) return undefined;
 
@@ -177,7 +194,14 @@ export function describe(subject: Subject): Description | undefined {
   // Each piece but the last stores a value that the next one replaces.
   const isAlone = outer.length === 1 && job.store === "set" && !job.order;
   const piece = isAlone && outer[0].totals.length <= 4 ? pieceOf(outer[0]) : undefined;
-  return { ...subject, job: { ...job, piece }, axes: [...counted.values(), ...looked.values()], accesses, uses, scalars: [...scalars] };
+  return {
+    ...subject,
+    job: { ...job, piece },
+    axes: [...counted.values(), ...looked.values()],
+    accesses,
+    uses,
+    scalars: [...scalars],
+  };
 }
 
 /** An access's stride on each axis. */

@@ -14,7 +14,9 @@ const SIZE = 1024;
 const INTEGER = 40;
 
 /** What is known of the source or of an operand: an array's shape, or a number. */
-export type Knowledge = (slot: Slot) => Partial<Pick<KnownArray, "shape">> | number | bigint | boolean | null | undefined;
+export type Knowledge = (
+  slot: Slot,
+) => Partial<Pick<KnownArray, "shape">> | number | bigint | boolean | null | undefined;
 
 interface Outline {
   readonly shape: readonly number[];
@@ -33,14 +35,21 @@ function valueOf(frame: Frame, input: Input): unknown {
   if (isList(input)) return input.map((item) => valueOf(frame, item));
   if (input.kind === "slot") return input.part ? input.slot : frame.get(input.slot);
   if (input.kind !== "array") return "args" in input ? Number(frame.known(input) ?? SIZE) : undefined;
-  const [, , shape, strides, offset = 0] = valueOf(frame, input.inputs) as [unknown, unknown, number[], number[]?, number?];
+  const [, , shape, strides, offset = 0] = valueOf(frame, input.inputs) as [
+    unknown,
+    unknown,
+    number[],
+    number[]?,
+    number?,
+  ];
   return strides ? { shape, strides, offset } : dense(shape);
 }
 
 /** What a routine gives if nothing overlaps, and if the value of a write is one number or else a whole array. */
 function resultOf(routine: string, [first, second]: unknown[], isOneValue: boolean): unknown {
   if (["temporary", "spare", "zeroed", "reshaped"].includes(routine)) return dense(second as number[]);
-  if (routine === "spread") return { ...dense(second as number[]), ...(isOneValue && { strides: (second as number[]).map(() => 0) }) };
+  if (routine === "spread")
+    return { ...dense(second as number[]), ...(isOneValue && { strides: (second as number[]).map(() => 0) }) };
   if (routine === "emptyMask") return { ...dense(first as number[]), count: Math.ceil(sizeOf(first as number[]) / 2) };
   if (routine === "dense" || routine === "sortedOrder") return dense((first as Outline).shape);
   return routine === "same" || routine === "apart" || routine === "destination" ? first : undefined;
@@ -48,7 +57,10 @@ function resultOf(routine: string, [first, second]: unknown[], isOneValue: boole
 
 /** Lets go of all that only outer loops depend on, so that a crop of the array, say, has the same layout. */
 function loosened({ loops }: Job, layout: Layout, axes: number): Layout {
-  const innermost = Math.max(0, layout.slice(0, loops).findLastIndex((size) => size === null));
+  const innermost = Math.max(
+    0,
+    layout.slice(0, loops).findLastIndex((size) => size === null),
+  );
   return layout.map((known, k) => (k % axes < innermost ? null : known));
 }
 

@@ -2,7 +2,17 @@
 import { affineOf } from "../../ir/affine.js";
 import { apply, field, flatIndex, load, plus, times, TRUE } from "../../ir/build.js";
 import type { Check, Kernel, Loop, Stage } from "../../ir/program.js";
-import { call, coordinatesOf, define, fill, loopsOver, reference, shapeOf, totalOf, type Slots } from "../../ir/stages.js";
+import {
+  call,
+  coordinatesOf,
+  define,
+  fill,
+  loopsOver,
+  reference,
+  shapeOf,
+  totalOf,
+  type Slots,
+} from "../../ir/stages.js";
 import { isCount, isScalar, type Load, type Nonzero, type Slot, type Term } from "../../ir/term.js";
 import { bodyOf, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { List, Subject } from "./describe.js";
@@ -21,15 +31,20 @@ function termsIn(nest: Nest): Term[] {
 /** If the first loop of a kernel counts the true elements of a mask: loops over the mask instead, filtered by its bits. */
 function overMask(nest: Nest): Subject | undefined {
   const [first, ...rest] = nest.loops;
-  if (nest.kind === "check" || nest.filter !== TRUE || nest.place.cell === "bit" || !first || !isCount(first.size)) return undefined;
+  if (nest.kind === "check" || nest.filter !== TRUE || nest.place.cell === "bit" || !first || !isCount(first.size))
+    return undefined;
   const { slot } = first.size;
-  const isWalked = (term: Term): term is Nonzero => term.kind === "nonzero" && term.slot === slot && term.args[0] === first.variable;
+  const isWalked = (term: Term): term is Nonzero =>
+    term.kind === "nonzero" && term.slot === slot && term.args[0] === first.variable;
   const rank = termsIn(nest).find(isWalked)?.rank;
   if (!rank) return undefined;
   const loops = loopsOver(Array.from({ length: rank }, (_, axis) => field(slot, "shape", axis)));
   const at = coordinatesOf(loops);
   const filter = load({ slot, cell: "bit", by: "position", args: [flatIndex(at, shapeOf(loops))] });
-  const dense = mapStage(nest, rewriter((term) => (isWalked(term) ? at[term.axis] : term)));
+  const dense = mapStage(
+    nest,
+    rewriter((term) => (isWalked(term) ? at[term.axis] : term)),
+  );
   return { nest: { ...dense, loops: [...loops, ...rest], filter }, walk: { rank, count: first.variable } };
 }
 
@@ -40,11 +55,18 @@ function withCoordinates(subject: Subject, when: Term, slots: Slots): Form {
     if (term.kind !== "nonzero") return term;
     const key = `${term.slot} ${term.axis}`;
     if (!tables.has(key)) {
-      const [table, unit] = [define(slots, "coordinates", true), Array.from({ length: term.rank }, (_, axis) => Number(axis === term.axis))];
+      const [table, unit] = [
+        define(slots, "coordinates", true),
+        Array.from({ length: term.rank }, (_, axis) => Number(axis === term.axis)),
+      ];
       before.push(call("maskOffsets", [reference(term.slot), unit], table, when));
       tables.set(key, table.slot);
     }
-    return apply("cast", "size", load({ slot: tables.get(key) as number, cell: "int32", by: "position", args: term.args }));
+    return apply(
+      "cast",
+      "size",
+      load({ slot: tables.get(key) as number, cell: "int32", by: "position", args: term.args }),
+    );
   };
   const hasAny = termsIn(subject.nest).some(({ kind }) => kind === "nonzero");
   return { ...subject, before, nest: hasAny ? mapStage(subject.nest, rewriter(looked, isScalar)) : subject.nest };
@@ -62,24 +84,38 @@ interface Pick {
   readonly loops: readonly Loop[];
 }
 
-/** A row lies along the innermost loop or a reduction, or else along the outermost loop, as in a transposed array. */
+/** A row lies along a reduction or the innermost loop, or along the outermost as in a transposed array, or is one element. */
 function picksIn(nest: Nest): Pick[] {
-  const isOver = (term: Term, loops: readonly Loop[]): boolean => term.variables.every((own) => loops.some(({ variable }) => variable === own));
-  const pickOver = (term: Load, picking: readonly Loop[]): Pick | undefined => {
-    const axes = [...term.args.keys()].filter((axis) => isOver(term.args[axis], picking) && affineOf(term.args[axis]).lookups.length > 0);
+  const isOver = (term: Term, loops: readonly Loop[]): boolean =>
+    term.variables.every((own) => loops.some(({ variable }) => variable === own));
+  const pickOver = (term: Load, picking: readonly Loop[], needsRow: boolean = true): Pick | undefined => {
+    const axes = [...term.args.keys()].filter(
+      (axis) => isOver(term.args[axis], picking) && affineOf(term.args[axis]).lookups.length > 0,
+    );
     const loops = picking.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
-    return axes.length > 0 && !isOver(term, picking) ? { term, axes, loops } : undefined;
+    return axes.length > 0 && !(needsRow && isOver(term, picking)) ? { term, axes, loops } : undefined;
   };
   return termsIn(nest).flatMap((term) => {
     if (term.kind !== "load" || term.by !== "coordinates") return [];
-    return pickOver(term, nest.loops) ?? pickOver(term, nest.loops.slice(0, -1)) ?? pickOver(term, nest.loops.slice(1)) ?? [];
+    // A processor waits for no store, so single elements are listed only to be loaded.
+    const isStored = nest.kind === "kernel" && term === nest.place;
+    return (
+      pickOver(term, nest.loops) ??
+      pickOver(term, nest.loops.slice(0, -1)) ??
+      pickOver(term, nest.loops.slice(1)) ??
+      pickOver(term, nest.loops, isStored) ??
+      []
+    );
   });
 }
 
-/** If a nest picks rows: the arrays that it picks them of, and how many the first list would have. */
-export function rowsOf(nest: Nest): { slots: Slot[]; count: Term } | undefined {
+/** If a nest picks rows: the arrays that it picks them of, and of the first how many rows it picks and its size. */
+export function rowsOf(nest: Nest): { slots: Slot[]; count: Term; size: Term } | undefined {
   const picks = picksIn(nest);
-  return picks.length > 0 ? { slots: picks.map(({ term }) => term.slot), count: totalOf(picks[0].loops) } : undefined;
+  if (picks.length === 0) return undefined;
+  const [{ term, loops }] = picks;
+  const size = term.args.map((_, axis) => field(term.slot, "shape", axis)).reduce(times);
+  return { slots: picks.map((pick) => pick.term.slot), count: totalOf(loops), size };
 }
 
 /** The form that first lists where the picked rows lie, so that only those are staged. */

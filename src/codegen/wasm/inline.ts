@@ -34,7 +34,9 @@ export function inlined({ locals, body }: Routine): Routine {
 
   const short = shortened(body);
   const isSet = tally(short, "local.set");
-  const left = [...locals.keys()].filter((k) => k === 0 || isSet[k]).sort((a, b) => Number(locals[a].type === "v128") - Number(locals[b].type === "v128"));
+  const left = [...locals.keys()]
+    .filter((k) => k === 0 || isSet[k])
+    .sort((a, b) => Number(locals[a].type === "v128") - Number(locals[b].type === "v128"));
   const numbers = new Map(left.map((old, k) => [old, k]));
   const renumbered = (code: Code): Code => ({
     name: code.name,

@@ -61,14 +61,18 @@ function inputsOf(description: Description): Input[] {
   return [axes.map(({ size }) => size), lists, ...(scalars.length > 0 ? [scalars] : [])];
 }
 
-function offered(nest: Kernel | Check, slots: Slots, passes: Passes): Stage[] {
+function offered(nest: Kernel | Check, slots: Slots, passes: Passes, mayList: boolean = true): Stage[] {
   const points = times(totalOf(nest.loops), itemsUnder(bodyOf(nest)));
   if (points.max < COSTS.leastPoints) return [nest];
   const stages: Stage[] = [];
   const isLarge = test(points, ">=", constant(COSTS.leastPoints));
   let { when } = nest;
 
-  const offer = (formOf: (applies: Term) => Form | undefined, condition: Term, listedSlots: readonly Slot[] = []): void => {
+  const offer = (
+    formOf: (applies: Term) => Form | undefined,
+    condition: Term,
+    listedSlots: readonly Slot[] = [],
+  ): void => {
     const applies = test(when, "&", condition);
     const form = formOf(applies);
     const description = form && describe(form);
@@ -79,22 +83,27 @@ function offered(nest: Kernel | Check, slots: Slots, passes: Passes): Stage[] {
     const isDone = define(slots, "isDone");
     const name = `${form.lists ? "listed" : nest.kind}${isDone.slot}`;
     const job: Input = { kind: "object", name, value: openJob(name, description, listable, passes) };
-    for (const stage of form.before) stages.push(...(stage.kind === "kernel" ? offered(stage, slots, passes) : [stage]));
+    for (const stage of form.before)
+      stages.push(...(stage.kind === "kernel" ? offered(stage, slots, passes, false) : [stage]));
     stages.push(call("launch", [job, points, ...inputsOf(description)], isDone, applies));
     when = test(when, "&", not(argument(isDone.slot, "bool")));
   };
 
-  const rows = rowsOf(nest);
+  const rows = mayList ? rowsOf(nest) : undefined;
   offer((applies) => wholeForm(nest, applies, slots), isLarge, rows?.slots);
   if (rows) {
     const areLong = test(points, ">=", times(rows.count, constant(POINTS_PER_ROW)));
-    offer((applies) => listedForm(nest, applies, slots), test(isLarge, "&", areLong));
+    const areFar = test(rows.size, ">=", constant(COSTS.cacheBytes / 8));
+    offer((applies) => listedForm(nest, applies, slots), test(isLarge, "&", test(areLong, "|", areFar)));
   }
   return [...stages, { ...nest, when }];
 }
 
 /** A nest that loads from one of the `paged` arrays is left as it is. */
 export function withLaunches(program: Program, passes: Passes, paged: readonly Slot[] = []): Program {
-  const isPaged = (stage: Stage): boolean => paged.length > 0 && loadsUnder(termsOf(stage)).some(({ slot }) => paged.includes(slot));
-  return replaceStages(program, (stage, slots) => ("loops" in stage && !isPaged(stage) ? offered(stage, slots, passes) : stage));
+  const isPaged = (stage: Stage): boolean =>
+    paged.length > 0 && loadsUnder(termsOf(stage)).some(({ slot }) => paged.includes(slot));
+  return replaceStages(program, (stage, slots) =>
+    "loops" in stage && !isPaged(stage) ? offered(stage, slots, passes) : stage,
+  );
 }

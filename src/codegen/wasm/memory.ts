@@ -40,7 +40,11 @@ const LANE_SIZES = [8, 4, 2, 1];
 /** Whether the bytes go, in their order, into one lane of some width. */
 function fillsLane({ bytes }: Reach): boolean {
   const [{ length }, [{ to: first }]] = [bytes, bytes];
-  return LANE_SIZES.includes(length) && first % length === 0 && bytes.every(({ from, to }, k) => from === k && to === first + k);
+  return (
+    LANE_SIZES.includes(length) &&
+    first % length === 0 &&
+    bytes.every(({ from, to }, k) => from === k && to === first + k)
+  );
 }
 
 function loadVector(writer: Writer, wanted: readonly Spot[]): Code {
@@ -58,7 +62,9 @@ function loadVector(writer: Writer, wanted: readonly Spot[]): Code {
     vector
       ? opWith(`v128.load${8 * length}_lane`, [offset, to / length], base, vector)
       : opWith(`v128.load${8 * length}_splat`, [offset], base);
-  return reaches.filter(fillsLane).reduce(intoLane, picked.some(Boolean) ? assemble(writer, picked) : undefined) as Code;
+  return reaches
+    .filter(fillsLane)
+    .reduce(intoLane, picked.some(Boolean) ? assemble(writer, picked) : undefined) as Code;
 }
 
 /** Swaps the rows and the columns of a square of lanes, by interleaving its halves once for each bit of its side. */
@@ -77,8 +83,11 @@ function loadSquares(writer: Writer, width: number, vectors: readonly (readonly 
   const [side, loaded] = [VECTOR_BYTES / width, vectors.map((): Code | undefined => undefined)];
   vectors.forEach((spots, first) => {
     if (loaded[first] || new Set(spots.map(({ base }) => base)).size < side) return;
-    const isPast = (distance: number) => (own: readonly Spot[]): boolean =>
-      own.length === side && own.every(({ base, offset }, k) => base === spots[k].base && offset === spots[k].offset + distance);
+    const isPast =
+      (distance: number) =>
+      (own: readonly Spot[]): boolean =>
+        own.length === side &&
+        own.every(({ base, offset }, k) => base === spots[k].base && offset === spots[k].offset + distance);
     const square = sequence(side, (k) => vectors.findIndex(isPast(k * width)));
     if (square.includes(-1)) return;
     const rows = spots.map(({ base, offset }) => writer.keep(opWith("v128.load", [offset], base)));
@@ -92,7 +101,9 @@ export function loadLanes(writer: Writer, lane: Lane, spots: readonly Spot[]): V
   const [width, side] = [bytesOf(lane), VECTOR_BYTES / bytesOf(lane)];
   const vectors = sequence(vectorsFor(spots.length, lane), (k) => spots.slice(side * k, side * (k + 1)));
   const bytesOfSpot = ({ base, offset }: Spot): Spot[] => sequence(width, (k) => ({ base, offset: offset + k }));
-  const parts = loadSquares(writer, width, vectors).map((own, k) => own ?? writer.keep(loadVector(writer, vectors[k].flatMap(bytesOfSpot))));
+  const parts = loadSquares(writer, width, vectors).map(
+    (own, k) => own ?? writer.keep(loadVector(writer, vectors[k].flatMap(bytesOfSpot))),
+  );
   return { lane, parts };
 }
 

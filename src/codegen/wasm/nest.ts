@@ -60,23 +60,35 @@ function writeStore(scope: Scope, kernel: Kernel, filter: Term): void {
   const { place, value, old } = kernel;
   if (place.cell === "bit") return storeMask(scope, countOf(scope, place.args[0]), exactValue(scope, value[0]));
   const first = spotsOf(scope, place);
-  const spots = value.map((_, k) => first.map(({ base, offset }) => ({ base, offset: offset + k * bytesOf(cellLane(place)) })));
+  const spots = value.map((_, k) =>
+    first.map(({ base, offset }) => ({ base, offset: offset + k * bytesOf(cellLane(place)) })),
+  );
   const { strides, lookups } = affineOf(place.args[0]);
-  const mayRepeat = lookups.some(({ index }) => scope.isVarying(index)) || scope.block.variables.some((own) => !strides.has(own));
+  const mayRepeat =
+    lookups.some(({ index }) => scope.isVarying(index)) || scope.block.variables.some((own) => !strides.has(own));
   // A lane that is filtered out stores what it loaded, so it too must see what the lanes before it have stored.
   const isInOrder = mayRepeat && (filter !== TRUE || old.length > 0);
   if (!isInOrder) return storeAt(scope.inner(), kernel, spots, filter);
   for (let point = 0; point < scope.points; point++) {
     const own = scope.single.inner();
     takeOver(own, scope, point, [filter, ...value], old);
-    storeAt(own, kernel, spots.map((all) => [all[point]]), filter);
+    storeAt(
+      own,
+      kernel,
+      spots.map((all) => [all[point]]),
+      filter,
+    );
   }
 }
 
 /** Whether the kernel only stores values one after another, for the true elements of its mask. */
 function isCompaction({ place, value, old }: Kernel, count: Variable): boolean {
   const { strides, lookups } = affineOf(place.args[0]);
-  const isInTurn = lookups.length === 0 && strides.size === 1 && strides.get(count)?.kind === "constant" && strides.get(count)?.min === 1;
+  const isInTurn =
+    lookups.length === 0 &&
+    strides.size === 1 &&
+    strides.get(count)?.kind === "constant" &&
+    strides.get(count)?.min === 1;
   return isInTurn && old.length === 0 && value.length === 1 && !value[0].variables.includes(count);
 }
 
@@ -103,7 +115,10 @@ function squareOf(nest: Kernel | Check, [outer, inner, more]: readonly Loop[]): 
   const side = Math.max(4, ...cells.filter(isAcross).map((cell) => VECTOR_BYTES / bytesOf(cellLane(cell))));
   const isPlain = cells.every(({ cell }) => cell !== "bit") && terms.every(({ kind }) => kind !== "reduce");
   // Squares change the order of the points, which matters if two may store to one place.
-  const isApart = nest.kind === "check" || affineOf(nest.place.args[0]).lookups.length === 0 || [outer, inner].some(({ variable }) => affineOf(nest.place.args[0]).strides.get(variable)?.kind === "constant");
+  const isApart =
+    nest.kind === "check" ||
+    affineOf(nest.place.args[0]).lookups.length === 0 ||
+    [outer, inner].some(({ variable }) => affineOf(nest.place.args[0]).strides.get(variable)?.kind === "constant");
   return isPlain && isApart && cells.some(isAcross) && side * lengthOf(nest) <= MAX_SQUARE_TERMS ? side : undefined;
 }
 
@@ -126,7 +141,8 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
   const failed = nest.kind === "check" ? writer.declare(splatOf(writer, "int8", 0), "v128", "failed") : undefined;
 
   const writeBody = (scope: Scope): void => {
-    if (nest.kind === "check") return writer.set(failed as Code, op("v128.or", failed as Code, anyTrue(scope, exactValue(scope, filter))));
+    if (nest.kind === "check")
+      return writer.set(failed as Code, op("v128.or", failed as Code, anyTrue(scope, exactValue(scope, filter))));
     if (!compacts) return writeStore(scope, nest, hopping ? TRUE : filter);
     const [lane, start] = [cellLane(nest.place), affineOf(nest.place.args[0]).offset];
     const address = scale(countOf(scope, start), bytesOf(lane));
@@ -136,8 +152,13 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
   /** Whole blocks of a loop and the small loops inside it, then smaller ones for what is left. */
   const writeBlocks = (scope: Scope, [loop, ...small]: readonly Loop[], counter: Code, size: Code): void => {
     const [variables, sizes] = [[loop, ...small].map(({ variable }) => variable), small.map((own) => own.size.min)];
-    const most = stepsPerBlock(nest, loop.variable, sizes.reduce((row, own) => row * own, 1));
-    const lengths = loop.size.kind === "constant" && most >= loop.size.min ? [loop.size.min] : [most, most > 4 ? most >> 2 : 1, 1];
+    const most = stepsPerBlock(
+      nest,
+      loop.variable,
+      sizes.reduce((row, own) => row * own, 1),
+    );
+    const lengths =
+      loop.size.kind === "constant" && most >= loop.size.min ? [loop.size.min] : [most, most > 4 ? most >> 2 : 1, 1];
     for (const steps of new Set(lengths.filter((length) => length > 0 && length <= loop.size.max))) {
       writer.count(counter, size, steps, () => {
         const inner = scope.inner();
@@ -183,12 +204,16 @@ export function routineOf({ nest, walk, pieces }: TileNest): Routine {
   const writeLoops = (scope: Scope, own: readonly Loop[]): void => {
     if (own.length === 0) return writeBody(scope);
     const [loop, ...rest] = own;
-    hoist(scope, body.filter((term) => term !== filter || !walk));
+    hoist(
+      scope,
+      body.filter((term) => term !== filter || !walk),
+    );
     const counter = writer.declare(int(0), "i32", loop.variable.label);
     const size = writer.keep(countOf(scope, loop.size), "i32", "size");
     if (loop.variable === hopping) return writeHops(scope, own, counter, size);
     const row = rest.reduce((points, inner) => points * (inner.variable === hopping ? Infinity : inner.size.max), 1);
-    if (isAcross && row <= MAX_ROW && rest.every((inner) => inner.size.kind === "constant")) return writeBlocks(scope, own, counter, size);
+    if (isAcross && row <= MAX_ROW && rest.every((inner) => inner.size.kind === "constant"))
+      return writeBlocks(scope, own, counter, size);
     const side = squareOf(nest, own);
     if (side) writer.count(counter, size, side, () => writeSquares(scope, own, counter, side));
     writer.count(counter, size, 1, () => {

@@ -41,7 +41,11 @@ const VECTOR: readonly Run[] = [
   [77, "v128.", "not and andnot or xor bitselect any_true load8_lane load16_lane load32_lane load64_lane"],
   [88, "v128.", "store8_lane store16_lane store32_lane store64_lane"],
   [94, "", "f32x4.demote_f64x2_zero f64x2.promote_low_f32x4"],
-  [96, "i8x16.", "abs _ _ _ bitmask narrow_i16x8_s narrow_i16x8_u _ _ _ _ shl shr_s shr_u add _ _ sub _ _ _ _ min_s min_u max_s max_u"],
+  [
+    96,
+    "i8x16.",
+    "abs _ _ _ bitmask narrow_i16x8_s narrow_i16x8_u _ _ _ _ shl shr_s shr_u add _ _ sub _ _ _ _ min_s min_u max_s max_u",
+  ],
   [103, "f32x4.", "ceil floor trunc nearest"],
   [116, "f64x2.", "ceil floor _ _ _ _ trunc"],
   [128, "i16x8.", `${integerRun("i8x16")} min_s min_u max_s max_u`],
@@ -64,7 +68,9 @@ export function leb128(value: number, isSigned: boolean = false): number[] {
 
 function entriesOf(runs: readonly Run[], encode: (opcode: number) => number[]): [string, number[]][] {
   return runs.flatMap(([first, prefix, names]) =>
-    names.split(" ").flatMap((name, k): [string, number[]][] => (name === "_" ? [] : [[prefix + name, encode(first + k)]])),
+    names
+      .split(" ")
+      .flatMap((name, k): [string, number[]][] => (name === "_" ? [] : [[prefix + name, encode(first + k)]])),
   );
 }
 

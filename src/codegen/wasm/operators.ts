@@ -33,7 +33,9 @@ const multiply: Row = (writer, lane, x, y) => {
 /** Of the integers, only those of 64 bits get here, and with no divisor that would trap. */
 const divide: Row = (_, lane, x, y) => {
   if (isFloat(lane)) return op(`${shapeOf(lane)}.div`, x, y);
-  const [low, high] = [0, 1].map((k) => op(`i64.div${signOf(lane)}`, ...[x, y].map((own) => opWith("i64x2.extract_lane", [k], own))));
+  const [low, high] = [0, 1].map((k) =>
+    op(`i64.div${signOf(lane)}`, ...[x, y].map((own) => opWith("i64x2.extract_lane", [k], own))),
+  );
   return opWith("i64x2.replace_lane", [1], op("i64x2.splat", low), high);
 };
 
@@ -45,7 +47,8 @@ function extreme(name: "min" | "max"): Row {
   return (writer, lane, x, y, z) => {
     const shape = shapeOf(lane);
     if (!isFloat(lane) && bytesOf(lane) < 8) return op(`${shape}.${name}${signOf(lane)}`, x, y);
-    if (!isFloat(lane)) return op("v128.bitselect", x, y, ordering(name === "min" ? "lt" : "gt")(writer, lane, x, y, z));
+    if (!isFloat(lane))
+      return op("v128.bitselect", x, y, ordering(name === "min" ? "lt" : "gt")(writer, lane, x, y, z));
     const [a, b] = [op(`${shape}.p${name}`, x, y), op(`${shape}.p${name}`, y, x)].map((code) => writer.keep(code));
     return name === "min" ? op("v128.or", a, b) : op(`${shape}.sub`, op("v128.or", a, b), op("v128.xor", a, b));
   };
@@ -64,7 +67,8 @@ function shift(name: "shl" | "shr"): Row {
   return (_, lane, x, count) => {
     const [shape, bits] = [shapeOf(lane), 8 * bytesOf(lane)];
     const isWithin = op("i32.lt_u", count, int(bits));
-    if (name === "shr" && !isUnsigned(lane)) return op(`${shape}.shr_s`, x, op("select", count, int(bits - 1), isWithin));
+    if (name === "shr" && !isUnsigned(lane))
+      return op(`${shape}.shr_s`, x, op("select", count, int(bits - 1), isWithin));
     const kept = op("i32x4.splat", op("i32.sub", int(0), isWithin));
     return op("v128.and", op(`${shape}.${name === "shl" ? name : "shr_u"}`, x, count), kept);
   };

@@ -49,12 +49,18 @@ function advance(scope: Scope, { term, totals }: Running): void {
 /** Runs `write` for each whole block of `length` items that is left. */
 function forBlocks(scope: Scope, running: Running, length: number, write: (block: Scope) => void): void {
   const { term, counter, size } = running;
-  scope.writer.count(counter, size, length, () => write(inside(scope, running).spread(blockOf([term.counter], [length]))));
+  scope.writer.count(counter, size, length, () =>
+    write(inside(scope, running).spread(blockOf([term.counter], [length]))),
+  );
 }
 
 /** If the order of the items makes no difference: the operation that combines them, and an item. */
-function unorderedOf({ totals: [total, other], steps: [step] }: Reduction): { row: Row; item: Term; isSum: boolean } | undefined {
-  if (other || step.kind !== "apply" || step.args[0] !== total || step.args[1]?.variables.includes(total)) return undefined;
+function unorderedOf({
+  totals: [total, other],
+  steps: [step],
+}: Reduction): { row: Row; item: Term; isSum: boolean } | undefined {
+  if (other || step.kind !== "apply" || step.args[0] !== total || step.args[1]?.variables.includes(total))
+    return undefined;
   const isSum = step.operator === "+" && !isFloat(step.type);
   const isUnordered = isSum || ["min", "max", "&", "|"].includes(step.operator);
   return isUnordered ? { row: OPERATIONS[step.operator] as Row, item: step.args[1], isSum } : undefined;
@@ -63,7 +69,8 @@ function unorderedOf({ totals: [total, other], steps: [step] }: Reduction): { ro
 /** If the totals change only where a condition holds, as in a search: that condition. */
 function conditionOf({ totals, steps }: Reduction): Term | undefined {
   const [condition] = steps[0].args;
-  const isKept = (step: Term, k: number): boolean => isApplied(step, "where") && step.args[0] === condition && step.args[2] === totals[k];
+  const isKept = (step: Term, k: number): boolean =>
+    isApplied(step, "where") && step.args[0] === condition && step.args[2] === totals[k];
   return steps.every(isKept) ? condition : undefined;
 }
 
@@ -73,7 +80,12 @@ function takeBlocks(scope: Scope, running: Running): void {
   const [unordered, condition] = [unorderedOf(term), conditionOf(term)];
   if (unordered) {
     const { row, item, isSum } = unordered;
-    const [{ lane, parts: [total] }] = totals;
+    const [
+      {
+        lane,
+        parts: [total],
+      },
+    ] = totals;
     const combine = (own: Lane, x: Code, y: Code): Code => row(writer, own, x, y, y);
     const start = isSum ? splatOf(writer, lane, 0) : total;
     const partial = declared(scope, { lane, parts: sequence(vectorsFor(ITEMS, lane), () => start) });
@@ -86,7 +98,9 @@ function takeBlocks(scope: Scope, running: Running): void {
     forBlocks(scope, running, ITEMS, (block) =>
       writer.when(op("v128.any_true", anyTrue(block, exactValue(block, condition))), () => {
         const item = writer.declare(counter, "i32", "k");
-        writer.count(item, add(counter, ITEMS), 1, () => advance(inside(scope, { ...running, counter: item }), running));
+        writer.count(item, add(counter, ITEMS), 1, () =>
+          advance(inside(scope, { ...running, counter: item }), running),
+        );
       }),
     );
   } else {
@@ -106,7 +120,9 @@ export function reductionValue(scope: Scope, term: Reduction): Value {
   const kept = resumed?.counter === term.counter ? resumed : undefined;
   const parts = totals.flatMap((total) => total.parts);
   if (kept)
-    writer.when(kept.isResumed, () => parts.forEach((part, k) => writer.set(part, opWith("v128.load", [VECTOR_BYTES * k], kept.address))));
+    writer.when(kept.isResumed, () =>
+      parts.forEach((part, k) => writer.set(part, opWith("v128.load", [VECTOR_BYTES * k], kept.address))),
+    );
 
   hoist(scope, term.steps);
   const size = writer.keep(countOf(scope, term.args[0]), "i32", "size");

@@ -44,7 +44,11 @@ export function specialise(description: Description, layout: Layout, passes: Pas
 
   /** The stager may put any of these in an axis's place. */
   const swappableWith = (axis: number): Axis[] =>
-    axis >= job.loops ? [axes[axis]] : axis <= lastMasked ? axes.slice(0, lastMasked + 1) : axes.slice(lastMasked + 1, job.loops);
+    axis >= job.loops
+      ? [axes[axis]]
+      : axis <= lastMasked
+        ? axes.slice(0, lastMasked + 1)
+        : axes.slice(lastMasked + 1, job.loops);
   const positionOf = (term: Term, { access, lookups }: Use): Term => {
     const first = words.accesses + access * (axes.length + 1);
     // Listed rows are staged one after another, so there the access moves where its list does.
@@ -58,7 +62,12 @@ export function specialise(description: Description, layout: Layout, passes: Pas
     const distances = lookups.map(({ axis, coordinate }) => {
       const [k, own] = [axes.indexOf(axis), rebuilt(coordinate)];
       const clamped = (): Term =>
-        apply("min", "int32", apply("max", "int32", apply("cast", "int32", own), ZERO), apply("cast", "int32", minus(sizes[k], ONE)));
+        apply(
+          "min",
+          "int32",
+          apply("max", "int32", apply("cast", "int32", own), ZERO),
+          apply("cast", "int32", minus(sizes[k], ONE)),
+        );
       return times(unchecked.has(term) ? clamped() : own, strideOn(k));
     });
     return [...steps, ...distances].reduce(plus, word(first));
@@ -69,7 +78,10 @@ export function specialise(description: Description, layout: Layout, passes: Pas
   const results = new Map<Term, Term>(scalars.map((term, k) => [term, scalarOf(term, job.scalars[k], 8 * k)]));
   const rebuild = (term: Term): Term => {
     const use = uses.get(term);
-    if (use) return term.kind === "load" ? loadOf(term, use) : apply("cast", "size", apply("cast", "int32", positionOf(term, use)));
+    if (use)
+      return term.kind === "load"
+        ? loadOf(term, use)
+        : apply("cast", "size", apply("cast", "int32", positionOf(term, use)));
     if (term.kind !== "reduce") return withArgs(term, term.args.map(rebuilt));
     const size = sizes[axes.findIndex(({ variable }) => variable === term.counter)];
     return withArgs(term, [size, ...term.args.slice(1, 1 + term.totals.length).map(rebuilt)], term.steps.map(rebuilt));
@@ -79,13 +91,29 @@ export function specialise(description: Description, layout: Layout, passes: Pas
     return results.get(term) as Term;
   };
 
-  const [loops, filter] = [nest.loops.map(({ variable }, axis) => ({ variable, size: sizes[axis] })), rebuilt(nest.filter)];
+  const [loops, filter] = [
+    nest.loops.map(({ variable }, axis) => ({ variable, size: sizes[axis] })),
+    rebuilt(nest.filter),
+  ];
   const own: Kernel | Check =
     nest.kind === "check"
       ? { ...nest, when: TRUE, loops, filter, details: [] }
-      : { ...nest, when: TRUE, loops, filter, place: loadOf(nest.place, uses.get(nest.place) as Use), value: nest.value.map(rebuilt) };
+      : {
+          ...nest,
+          when: TRUE,
+          loops,
+          filter,
+          place: loadOf(nest.place, uses.get(nest.place) as Use),
+          value: nest.value.map(rebuilt),
+        };
   // The passes also drop a check that cannot fail.
-  const [passed = { ...own, loops: [], filter: constant(0, "bool") }] = passes({ source: "", operands: [], parameters: [], stages: [own], freeSlot: 0 }).stages as (Kernel | Check)[];
+  const [passed = { ...own, loops: [], filter: constant(0, "bool") }] = passes({
+    source: "",
+    operands: [],
+    parameters: [],
+    stages: [own],
+    freeSlot: 0,
+  }).stages as (Kernel | Check)[];
   const isCut = job.piece && layout[job.loops] === null;
   return {
     nest: mapStage(passed, rewriter(expanded)),

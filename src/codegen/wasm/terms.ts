@@ -8,7 +8,17 @@ import { outermost } from "../../ir/walk.js";
 import { loadMask } from "./bits.js";
 import { add, int, op, opWith, scale, type Code } from "./code.js";
 import { convert, resizeMask } from "./convert.js";
-import { bytesOf, commonLane, integerLane, isFloat, laneOf, Unsupported, vectorsFor, type Lane, type Value } from "./lanes.js";
+import {
+  bytesOf,
+  commonLane,
+  integerLane,
+  isFloat,
+  laneOf,
+  Unsupported,
+  vectorsFor,
+  type Lane,
+  type Value,
+} from "./lanes.js";
 import { loadLanes, spotsAt, type Spot } from "./memory.js";
 import { rowOf } from "./operators.js";
 import type { Scope } from "./scope.js";
@@ -34,10 +44,15 @@ export function spotsOf(scope: Scope, { cell, args, lane }: Load): Spot[] {
   const { bytes } = DTYPES[cell as DType];
   const position = affineOf(args[0]);
   const isLookup = ({ index }: Part): boolean => scope.isVarying(index) && !variables.includes(index as Variable);
-  const [lookups, linear] = [true, false].map((wanted) => partsOf(position).filter((part) => isLookup(part) === wanted));
+  const [lookups, linear] = [true, false].map((wanted) =>
+    partsOf(position).filter((part) => isLookup(part) === wanted),
+  );
   const first = scope.writer.keep(scale(countOf(scope, sumOf(position.offset, linear)), bytes), "i32", "at");
 
-  const looked = sumOf(ZERO, lookups.map(({ index, stride }) => ({ index, stride: times(stride, constant(bytes)) })));
+  const looked = sumOf(
+    ZERO,
+    lookups.map(({ index, stride }) => ({ index, stride: times(stride, constant(bytes)) })),
+  );
   const rows = scope.projectedFor(looked);
   const distances = lookups.length > 0 ? valueIn(rows, looked, "int32") : undefined;
   const rowNumbers = new Map(rows.block.steps.map((step, row) => [step.join(), row]));
@@ -48,13 +63,17 @@ export function spotsOf(scope: Scope, { cell, args, lane }: Load): Spot[] {
     const far = step.map((count, k) => (strides[k].kind === "constant" ? 0 : count));
     const key = `${row} ${far.join()}`;
     if (!bases.has(key)) {
-      const base = far.reduce((sum, count, k) => (count ? add(sum, scale(countOf(scope, strides[k]), count * bytes)) : sum), first);
+      const base = far.reduce(
+        (sum, count, k) => (count ? add(sum, scale(countOf(scope, strides[k]), count * bytes)) : sum),
+        first,
+      );
       bases.set(key, distances ? add(base, opWith("i32x4.extract_lane", [row % 4], distances.parts[row >> 2])) : base);
     }
     return bases.get(key) as Code;
   };
   const offsetAt = (step: readonly number[]): number =>
-    step.reduce((sum, count, k) => sum + (strides[k].kind === "constant" ? count * strides[k].min : 0), lane / 2) * bytes;
+    step.reduce((sum, count, k) => sum + (strides[k].kind === "constant" ? count * strides[k].min : 0), lane / 2) *
+    bytes;
   return spotsAt(scope.writer, steps.map(baseAt), steps.map(offsetAt));
 }
 
@@ -96,7 +115,9 @@ function applied(scope: Scope, term: Application, lane: Lane, isLogical: boolean
     const count = scope.writer.keep(countOf(scope, arg), "i32", "count");
     return sequence(vectorsFor(scope.points, lane), () => count);
   });
-  return map(scope, type === "bool" ? integerLane(bytesOf(lane)) : lane, (k) => row(scope.writer, lane, x[k], y[k], z[k]));
+  return map(scope, type === "bool" ? integerLane(bytesOf(lane)) : lane, (k) =>
+    row(scope.writer, lane, x[k], y[k], z[k]),
+  );
 }
 
 function applicationValue(scope: Scope, term: Application): Value {
@@ -170,7 +191,8 @@ export function valueIn(scope: Scope, term: Term, lane: Lane): Value {
       return map(own, lane, (k) => op("v128.and", parts[k], splatOf(own.writer, lane, 1)));
     }
     const isInteger = !isFloat(term.type);
-    if (term.kind === "constant" && isInteger && !isFloat(lane)) return { lane, parts: [splatOf(own.writer, lane, term.value)] };
+    if (term.kind === "constant" && isInteger && !isFloat(lane))
+      return { lane, parts: [splatOf(own.writer, lane, term.value)] };
     // All of an integer's bits count in a float.
     if (isInteger && isFloat(lane)) return convert(own, valueIn(own, term, commonLane([term])), lane);
     const isNarrower = isInteger && bytesOf(lane) <= bytesOf(laneOf(term));
@@ -178,7 +200,8 @@ export function valueIn(scope: Scope, term: Term, lane: Lane): Value {
     if (isRecomputed) return applied(own, term, lane);
     // A cast that changes no value would only narrow the lanes on the way.
     const [from] = term.args;
-    const isSame = isInteger && isApplied(term, "cast") && !isFloat(from.type) && from.min === term.min && from.max === term.max;
+    const isSame =
+      isInteger && isApplied(term, "cast") && !isFloat(from.type) && from.min === term.min && from.max === term.max;
     return isSame && !own.find(term) ? valueIn(own, from, lane) : convert(own, exactValue(own, term), lane);
   });
 }
@@ -193,8 +216,15 @@ export function hoist(scope: Scope, roots: readonly Term[]): void {
  * For work that has to go point by point, since it depends on `carried`. Gives the scope of one point all that does
  * not, from vectors that are computed for the whole block.
  */
-export function takeOver(scope: Scope, block: Scope, point: number, roots: readonly Term[], carried: readonly Term[]): void {
-  const isFree = (term: Term): boolean => !term.variables.some((own) => carried.includes(own)) && block.canCompute(term);
+export function takeOver(
+  scope: Scope,
+  block: Scope,
+  point: number,
+  roots: readonly Term[],
+  carried: readonly Term[],
+): void {
+  const isFree = (term: Term): boolean =>
+    !term.variables.some((own) => carried.includes(own)) && block.canCompute(term);
   for (const term of outermost(roots, isFree).filter((own) => block.isVarying(own)))
     scope.remember(term, spreadLane(block.writer, exactValue(block, term), point));
 }

@@ -13,7 +13,8 @@ export function textOf({ locals, body }: Routine): string {
     if (name === "v128.const") return ["i8x16", ...immediates];
     return bytesMovedBy(name) ? [...(first ? [`offset=${first}`] : []), ...rest] : immediates;
   };
-  const expression = (code: Code): string => `(${[code.name, ...immediatesOf(code), ...code.args.map(expression)].join(" ")})`;
+  const expression = (code: Code): string =>
+    `(${[code.name, ...immediatesOf(code), ...code.args.map(expression)].join(" ")})`;
   const linesOf = (code: Code): string[] => {
     if (!code.body) return [expression(code)];
     const [open, close] = code.name === "if" ? [`(if ${expression(code.args[0])} (then`, "))"] : ["(loop", ")"];

@@ -42,7 +42,10 @@ export interface Byte {
 /** The bytes of a value's lane for one point. */
 export function bytesAt({ lane, parts }: Value, point: number): Byte[] {
   const first = point * bytesOf(lane);
-  return sequence(bytesOf(lane), (k) => ({ vector: parts[Math.floor(first / VECTOR_BYTES)], at: (first % VECTOR_BYTES) + k }));
+  return sequence(bytesOf(lane), (k) => ({
+    vector: parts[Math.floor(first / VECTOR_BYTES)],
+    at: (first % VECTOR_BYTES) + k,
+  }));
 }
 
 const WORD = 4;
@@ -62,10 +65,14 @@ function movesWords(wanted: readonly (Byte | undefined)[]): boolean {
 export function assemble(writer: Writer, wanted: readonly (Byte | undefined)[]): Code {
   const [first, ...others] = new Set(wanted.flatMap((byte) => byte?.vector ?? []));
   if (others.length === 0 && wanted.every((byte, k) => !byte || byte.at === k)) return first;
-  const byteOf = (vector: Code, k: number): number | undefined => (wanted[k]?.vector === vector ? wanted[k].at : undefined);
+  const byteOf = (vector: Code, k: number): number | undefined =>
+    wanted[k]?.vector === vector ? wanted[k].at : undefined;
   if (!movesWords(wanted)) {
-    const pattern = (vector: Code): Code => writer.constant(sequence(VECTOR_BYTES, (k) => byteOf(vector, k) ?? ZERO_BYTE));
-    return [first, ...others].map((vector) => op("i8x16.swizzle", vector, pattern(vector))).reduce((x, y) => op("v128.or", x, y));
+    const pattern = (vector: Code): Code =>
+      writer.constant(sequence(VECTOR_BYTES, (k) => byteOf(vector, k) ?? ZERO_BYTE));
+    return [first, ...others]
+      .map((vector) => op("i8x16.swizzle", vector, pattern(vector)))
+      .reduce((x, y) => op("v128.or", x, y));
   }
   const wordOf = (vector: Code | undefined, word: number, skipped: number): number | undefined => {
     const byte = vector && byteOf(vector, WORD * word);
@@ -81,5 +88,15 @@ export function assemble(writer: Writer, wanted: readonly (Byte | undefined)[]):
 /** One point's lane in every lane of a vector. */
 export function spreadLane(writer: Writer, value: Value, point: number): Value {
   const bytes = bytesAt(value, point);
-  return { lane: value.lane, parts: [writer.keep(assemble(writer, sequence(VECTOR_BYTES, (k) => bytes[k % bytes.length])))] };
+  return {
+    lane: value.lane,
+    parts: [
+      writer.keep(
+        assemble(
+          writer,
+          sequence(VECTOR_BYTES, (k) => bytes[k % bytes.length]),
+        ),
+      ),
+    ],
+  };
 }
