@@ -125,7 +125,7 @@ export function workloadOf(drawn: Drawn): Workload {
   const { name, numpy, arrays, call, index = "", value = 0, isWrite } = drawn;
   const [root] = Object.keys(arrays) as (keyof Arrays)[];
   const calls: Record<Drawn["call"], Workload["ndidx"]> = {
-    program: (operands) => (isWrite ? (nd(numpy, operands), operands[root]) : (nd(numpy, operands) as Tensor)),
+    program: (operands) => (isWrite ? (nd(numpy, operands), operands[root]) : nd<Tensor>(numpy, operands)),
     read: (operands) => operands[root].idx(index, operands),
     copy: (operands) => operands[root].idx(index, operands).copy(),
     assign: (operands) => operands[root].at(index, operands).assign(valueIn(operands)),

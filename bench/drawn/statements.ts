@@ -1,11 +1,13 @@
 /** Whole lines, as programs that people port have them. */
 import { Dice, namedIn, type Drawn, type Recipe } from "./draw.js";
 
+type Recipes = Record<string, Recipe>;
+
 interface Statement {
   readonly name: string;
   readonly numpy: string;
   /** Its operands, for about `size` elements, which `height × width` is too. */
-  readonly arrays: (sizes: Record<"size" | "height" | "width", number>, dice: Dice) => Record<string, Recipe>;
+  readonly arrays: (sizes: Record<"size" | "height" | "width", number>, dice: Dice) => Recipes;
   readonly isRounded?: boolean;
 }
 
@@ -36,7 +38,7 @@ export const STATEMENTS: readonly Statement[] = [
   {
     name: "embeddings",
     numpy: "table[ids] + place",
-    arrays: ({ size }, dice) => {
+    arrays: ({ size }, dice): Recipes => {
       const [count, length] = rowsOf(size, dice);
       return {
         table: floats(20_000, length),
@@ -69,7 +71,7 @@ export const STATEMENTS: readonly Statement[] = [
   {
     name: "layer norm",
     numpy: "(x - x.mean(1, keepdims=True)) / np.sqrt(x.var(1, keepdims=True) + 1e-5) * gain",
-    arrays: ({ size }, dice) => {
+    arrays: ({ size }, dice): Recipes => {
       const [count, length] = rowsOf(size, dice);
       return { x: floats(count, length), gain: floats(length) };
     },
@@ -109,7 +111,7 @@ export const STATEMENTS: readonly Statement[] = [
   {
     name: "the nearest row",
     numpy: "((x - q) ** 2).sum(1).argmin()",
-    arrays: ({ size }, dice) => {
+    arrays: ({ size }, dice): Recipes => {
       const [count, length] = rowsOf(size, dice);
       return { x: floats(count, length), q: floats(length) };
     },

@@ -59,7 +59,7 @@ export function hasWebAssembly(): boolean {
   return settings.wasm && !isForbidden && typeof WebAssembly === "object" && IS_LITTLE_ENDIAN;
 }
 
-const IS_LITTLE_ENDIAN = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+const IS_LITTLE_ENDIAN = /* @__PURE__ */ ((): boolean => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
 /** The kernel in these bytes, or nothing where the host lacks or forbids WebAssembly with vectors. */
 export function instantiate(bytes: Uint8Array): TileKernel | undefined {

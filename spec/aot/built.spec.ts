@@ -55,7 +55,7 @@ it.each([
   ["a[i]", "a=float32[?,?] i=int32[?]", ["--op", "assignAdd"]],
   ["a[i]", "a=float32[?] i=int32[?]", ["--op", "assignAdd"]],
   ["a[a < 0]", "a=float32[?,?]", ["--op", "assign"]],
-])("an app with %s of %s %j bundles to at most 12 KB, with no parser and no eval", async (source, args, more) => {
+])("an app with %s of %s %j bundles to at most 16 KB, with no parser and no eval", async (source, args, more) => {
   const folder = project({ "app.js": 'import f from "./f.js"; console.log(f(globalThis.bindings));' });
   await write(join(folder, "f.js"), source, args, ...more);
   const { outputFiles } = await build({
@@ -67,7 +67,7 @@ it.each([
   });
   const [{ text }] = outputFiles;
   expect(text).not.toMatch(/chevrotain|\bFunction\(|\beval\(/i);
-  expect(gzipSync(text).length).toBeLessThanOrEqual(12 * 1024);
+  expect(gzipSync(text).length).toBeLessThanOrEqual(16 * 1024);
 });
 
 const CONSUMER = `

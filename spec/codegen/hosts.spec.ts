@@ -15,8 +15,8 @@ WebAssembly.Module = function () {
 };
 const { arange, configure } = await import("ndidx");
 if (process.argv[2]) configure(JSON.parse(process.argv[2]));
-const a = arange(5000);
-const results = [a.idx("a[a > 4997]"), a.at("a[a > 9]").set(0).idx("[9:11]"), a.at("a[a]").add(1).idx("[[0, -1]]")];
+const a = arange(500000);
+const results = [a.idx("a[a > 499997]"), a.at("a[a > 9]").set(0).idx("[9:11]"), a.at("a[a]").add(1).idx("[[0, -1]]")];
 console.log(JSON.stringify({ asked, results: results.map((result) => result.toArray()) }));
 `,
 });
@@ -31,9 +31,9 @@ it.each([
   expect(JSON.parse(output)).toEqual({
     asked,
     results: [
-      [4998, 4999],
+      [499998, 499999],
       [9, 0],
-      [1, 5000],
+      [1, 500000],
     ],
   });
 });

@@ -32,7 +32,7 @@ const CASES = [
   ["grammar", value("../runtime/x.js"), [PATHS]],
   ["runtime", value("./x.js"), []],
   ["runtime", type("../grammar/x.js"), [PATHS]],
-  ["runtime/simd", value("../../src/lower/x.js"), [PATHS]],
+  ["runtime/stager", value("../../src/lower/x.js"), [PATHS]],
   ["runtime", `export const y = import("../src/api/x.js");`, [PATHS]],
   ["runtime", value("node:fs"), [NODE]],
   ["src/parser", value("../../grammar/x.js"), []],

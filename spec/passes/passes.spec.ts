@@ -1,8 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { analyze } from "../../src/api/explain.js";
-import { forCpu } from "../../src/engine/kernels.js";
 import { stageText } from "../../src/inspect/stages.js";
-import { readProgram } from "../../src/lower/statements/read.js";
 
 const TYPES = { a: "float32[?,?]", h: "float16[?]", i: "int32[?]", j: "int64[?]", u: "uint8[?]", m: "bool[?]", x: 0.5 };
 
@@ -35,32 +32,5 @@ describe("a pass", () => {
 
   it("moveBits has float16 elements moved as they are", () => {
     expect(stageText("js", "h[i]", TYPES)).not.toMatch(/fromHalf|toHalf/);
-  });
-});
-
-describe("the vector routines are offered", () => {
-  const offersOf = (source) =>
-    forCpu(readProgram(analyze(source, TYPES).plan)).stages.filter(({ into }) => into?.name === "isDone");
-
-  it.each([
-    ["a[i]", ["table", "strided"]],
-    ["a[np.ix_(i, j)]", ["table", "table"]],
-    ["a[i, j[::-1]]", ["points"]],
-    ["a[::-1][:, i][m]", ["masked", "table"]],
-    ["a[:, m]", ["strided", "table"]],
-    ["a[a > x]", ["masked"]],
-    ["a[m][::2]", ["table", "strided"]],
-    ["a[arange(3)]", ["strided", "strided"]],
-  ])("%s as the loops %j", (source, kinds) => {
-    const { inputs } = offersOf(source).at(-1);
-    expect(inputs.at(-1).map(({ fields }) => fields.kind)).toEqual(kinds);
-  });
-
-  it.each([
-    ["a[(x < a) & ~np.isnan(a)]", ["fillMask", "gatherMasked"]],
-    ["a[a % 2 == 0]", ["gatherMasked"]],
-    ["a[i + 1, j]", ["allWithin"]],
-  ])("only what they can evaluate of %s", (source, routines) => {
-    expect(offersOf(source).map(({ routine }) => routine)).toEqual(routines);
   });
 });

@@ -113,3 +113,8 @@ export function isCount(term: Term): term is Field & { readonly field: "count" }
 export function isApplied<O extends Operator>(term: Term, operator: O): term is Application & { readonly operator: O } {
   return term.kind === "apply" && term.operator === operator;
 }
+
+/** What the totals of a reduction start as. */
+export function initialsOf({ args, totals }: Reduction): Term[] {
+  return args.slice(1, 1 + totals.length);
+}

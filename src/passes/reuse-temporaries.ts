@@ -17,9 +17,9 @@ function slotsIn(input: Input): Slot[] {
   return input.kind === "record" ? slotsIn(Object.values(input.fields)) : input.kind === "slot" ? [input.slot] : [];
 }
 
-/** A program that waits for a file or a device could be overtaken by another, so it gets none. */
+/** A program that waits for a file or a device could be overtaken by another, so it gets none. Nor does a part of one. */
 export function reuseTemporaries(program: Program, { isParallel, paged }: Machine): Program {
-  if (isParallel || paged) return program;
+  if (isParallel || paged || program.stages.at(-1)?.kind !== "return") return program;
   const kept = new Set(
     program.stages.flatMap((stage) =>
       slotsIn(

@@ -150,7 +150,7 @@ export class Frame {
       case "load":
         return this.#load(term, args);
       case "nonzero":
-        return this.get(term.slot) ? this.coordinates(term.slot, term.axis)[Number(x)] : UNKNOWN;
+        return this.data(term.slot) ? this.coordinates(term.slot, term.axis)[Number(x)] : UNKNOWN;
       case "apply":
         return operation(term.operator, term.type)(args[0], args[1], args[2]);
       case "reduce":

@@ -1,48 +1,19 @@
-/**
- * Describes a nest as the stager's job. Whatever is linear in the loops becomes an access, also where it is no position
- * but a number. So the rest of the nest names no loop, and the stager is free to order, merge and cut them.
- */
-import { DTYPES, isDType } from "../../../runtime/array/dtypes.js";
-import { BIT, type Job } from "../../../runtime/stager/job.js";
-import { affineOf, type Affine } from "../../ir/affine.js";
-import { field, plus, times, TRUE, ZERO } from "../../ir/build.js";
+/** Describes a nest as the stager's job. */
+import { isDType } from "../../../runtime/array/dtypes.js";
+import { TOTALS_BYTES, type Job } from "../../../runtime/stager/job.js";
+import { TRUE } from "../../ir/build.js";
 import type { Check, Kernel } from "../../ir/program.js";
 import { totalOf } from "../../ir/stages.js";
 import { pieceOf } from "../../ir/sums.js";
-import { isApplied, isScalar, type Load, type Slot, type Term, type Variable } from "../../ir/term.js";
+import { isApplied, isScalar, type Reduction, type Term, type Variable } from "../../ir/term.js";
 import { loadsUnder, termsUnder } from "../../ir/walk.js";
+import { Inputs, isInput, type Axis, type List, type Use } from "./accesses.js";
 import { reductionsIn } from "./choice.js";
 import { isSupported } from "./expand.js";
-import { isFloat } from "./lanes.js";
+import { hasLanes, isFloat, VECTOR_BYTES } from "./lanes.js";
 
 /** A nest with more terms would take long to compile, and gain little. */
-const MAX_TERMS = 1000;
-
-export interface Axis {
-  readonly size: Term;
-  /** An axis that indices are looked up on has none. */
-  readonly variable?: Variable;
-}
-
-export interface Access {
-  /** Of the storage. A number has none. */
-  readonly slot?: Slot;
-  readonly width: number;
-  readonly offset: Term;
-  readonly strides: ReadonlyMap<Axis, Term>;
-}
-
-/** A load's or a number's access, and the coordinates that a load has on the axes that it looks up on. */
-export interface Use {
-  readonly access: number;
-  readonly lookups: readonly { readonly axis: Axis; readonly coordinate: Term }[];
-}
-
-/** The axes of a load that a list stands in for, and the list's entry, which is added to the position. */
-export interface List {
-  readonly axes: readonly number[];
-  readonly entry: Load;
-}
+const MAX_TERMS = 600;
 
 /** A nest, and what the stager has to know of it beyond its terms. */
 export interface Subject {
@@ -55,15 +26,22 @@ export interface Subject {
 
 export interface Description extends Subject {
   readonly job: Job;
-  readonly axes: readonly Axis[];
-  readonly accesses: readonly Access[];
-  readonly uses: ReadonlyMap<Term, Use>;
-  readonly scalars: readonly Term[];
+  readonly inputs: Inputs;
 }
 
-/** A reduction with one value for the whole call is a job of its own, and is no input of that job. */
-function isInput(term: Term): boolean {
-  return isScalar(term) && term.kind !== "list" && term.kind !== "reduce" && term.args[0]?.kind !== "reduce";
+function isPossible(term: Term): boolean {
+  if (term.kind === "reduce") return isScalar(term.args[0]) && isSupported(term);
+  return isSupported(term) && (term.kind !== "load" || term.cell === "bit" || isDType(term.cell));
+}
+
+/** The axes that have variables, in the order that a job has them. */
+function countedAxes({ nest: { loops }, walk }: Subject, reductions: readonly Reduction[]): Axis[] {
+  const sizes = new Map(reductions.map(({ counter, args }) => [counter, args[0]]));
+  return [
+    ...loops,
+    ...(walk ? [{ variable: walk.count, size: totalOf(loops.slice(0, walk.rank)) }] : []),
+    ...Array.from(sizes, ([variable, size]) => ({ variable, size })),
+  ];
 }
 
 function kindOf({ type }: Term): string {
@@ -76,135 +54,59 @@ function weightOf(term: Term): number {
   return term.kind === "load" ? 0.6 : isApplied(term, "exp") ? 8 : term.type === "size" ? 0.1 : 0.3;
 }
 
-/** The first of `parts`, if together they are one element of the place's cell, as it is loaded. */
-function copiedBy({ value: parts, place, old, filter }: Kernel): Term | undefined {
-  const [first] = parts;
+/** What it takes JavaScript to find a mask's next true element. */
+const WALK_WEIGHT = 3;
+
+/** The access whose elements a kernel stores as they are, if that is all that it does. */
+function copiedBy({ value, place, filter }: Kernel, { uses }: Inputs): number | undefined {
+  const access = uses.get(value[0])?.access;
   const isPart = (part: Term, lane: number): boolean =>
-    part.kind === "load" &&
-    first.kind === "load" &&
-    part.slot === first.slot &&
-    part.cell === place.cell &&
-    part.lane === lane &&
-    part.args.every((arg, k) => arg === first.args[k]);
-  return filter === TRUE && old.length === 0 && parts.every(isPart) ? first : undefined;
+    part.kind === "load" && part.cell === place.cell && part.lane === lane && uses.get(part)?.access === access;
+  return filter === TRUE && access !== 0 && value.every(isPart) ? access : undefined;
 }
 
-function storeOf(nest: Kernel, { walk, lists }: Subject, uses: Description["uses"]): Pick<Job, "store" | "order"> {
-  const { place, filter, old } = nest;
-  const skips = filter !== TRUE && !(walk && place.variables.includes(walk.count));
+function storeOf(kernel: Kernel, { walk, lists }: Subject, { uses }: Inputs): Pick<Job, "store" | "order"> {
+  const { place, filter, old, value, loops } = kernel;
+  const isOverMask = loops.slice(0, walk?.rank).some(({ variable }) => place.variables.includes(variable));
+  const skips = filter !== TRUE && !(walk && place.variables.includes(walk.count) && !isOverMask);
   const isLooked = (uses.get(place) as Use).lookups.length > 0;
-  const isLoaded = old.length > 0 || loadsUnder(nest.value).some((term) => uses.get(term)?.access === 0);
+  const isLoaded = old.length > 0 || loadsUnder(value).some((term) => uses.get(term)?.access === 0);
   return {
     store: skips || isLooked || place.cell === "bit" ? "some" : isLoaded ? "update" : "set",
     order: isLooked || lists?.has(place) ? "points" : place.cell === "bit" ? "loops" : undefined,
   };
 }
 
+/** Each piece of a reduction but the last stores a value that is not final, which only a plain store can bear. */
+function pieceFor({ store, order, masked }: Job, [only, other]: readonly Reduction[]): number | undefined {
+  const canResume = only && !other && only.totals.length * VECTOR_BYTES <= TOTALS_BYTES;
+  return canResume && store === "set" && !order && !masked ? pieceOf(only) : undefined;
+}
+
 /** Nothing if this target cannot do the nest. */
 export function describe(subject: Subject): Description | undefined {
   const { nest, walk, lists } = subject;
-  const roots = nest.kind === "check" ? [nest.filter] : [nest.place, nest.filter, ...nest.value];
-  const terms = termsUnder(roots, isInput);
+  const roots = nest.kind === "check" ? [nest.filter] : [nest.filter, ...nest.value];
+  const terms = termsUnder(nest.kind === "check" ? roots : [nest.place, ...roots], isInput);
+  if (terms.length > MAX_TERMS || !terms.every(isPossible)) return undefined;
   const reductions = terms.filter((term) => term.kind === "reduce");
-  const isPossible = (term: Term): boolean =>
-    isSupported(term) && (term.kind !== "load" || term.cell === "bit" || isDType(term.cell));
-  if (terms.length > MAX_TERMS || !terms.every(isPossible) || !reductions.every(({ args }) => isScalar(args[0])))
-    return undefined;
+  const outermost = reductionsIn(roots).filter((term) => reductions.includes(term));
 
-  const outer = reductionsIn(roots.filter((root) => !isInput(root))).filter((term) => reductions.includes(term));
-  const counted = new Map<Term, Axis>(nest.loops.map((loop) => [loop.variable, loop]));
-  if (walk) counted.set(walk.count, { variable: walk.count, size: totalOf(nest.loops.slice(0, walk.rank)) });
-  for (const { counter, args } of [...outer, ...reductions]) counted.set(counter, { variable: counter, size: args[0] });
-  const looked = new Map<Term, Axis>();
-  const [accesses, uses, scalars, known] = [
-    [] as Access[],
-    new Map<Term, Use>(),
-    new Set<Term>(),
-    new Map<string, Use>(),
-  ];
+  const inputs = new Inputs(countedAxes(subject, [...outermost, ...reductions]), lists);
+  if (nest.kind === "kernel") inputs.addLoad(nest.place);
+  for (const root of roots) inputs.add(root);
+  const scalars = [...inputs.scalars];
+  if (inputs.isIncomplete || ![...scalars, ...inputs.uses.keys()].every(hasLanes)) return undefined;
 
-  const linear = (term: Term): Affine | undefined => {
-    const affine = affineOf(term);
-    return affine.lookups.length === 0 && [...affine.strides.keys()].every((own) => counted.has(own))
-      ? affine
-      : undefined;
-  };
-  const addAccess = ({ offset, strides }: Affine, width: number, slot?: Slot): Map<Axis, Term> => {
-    const own = new Map(Array.from(strides, ([variable, stride]) => [counted.get(variable) as Axis, stride]));
-    accesses.push({ slot, width, offset, strides: own });
-    return own;
-  };
-  const useOf = (term: Load): Use | undefined => {
-    const [{ slot, cell, by }, list] = [term, lists?.get(term)];
-    const args = term.args.map((arg, axis) => (list?.axes.includes(axis) ? ZERO : arg));
-    const isLinear = args.map((arg) => !!linear(arg));
-    const steps = args.flatMap((arg, axis) => (isLinear[axis] ? times(arg, field(slot, "strides", axis)) : []));
-    const position = linear(by === "position" ? args[0] : steps.reduce(plus, field(slot, "offset")));
-    if (!position) return undefined;
-    const access = accesses.length;
-    const strides = addAccess(position, isDType(cell) ? DTYPES[cell].bytes : BIT, slot);
-    if (list) addAccess(affineOf(list.entry.args[0]), 0, list.entry.slot);
-    const lookups = args.flatMap((coordinate, k) => {
-      if (isLinear[k]) return [];
-      const size = field(slot, "shape", k);
-      const axis = looked.get(size) ?? { size };
-      looked.set(size, axis);
-      strides.set(axis, field(slot, "strides", k));
-      return { axis, coordinate };
-    });
-    return { access, lookups };
-  };
-
-  const pending = roots.toReversed();
-  for (const seen = new Set<Term>(); pending.length > 0;) {
-    const term = pending.pop() as Term;
-    if (seen.has(term) || !seen.add(term) || term.kind === "constant") continue;
-    const number = term.type === "size" && !isScalar(term) && linear(term);
-    if (isInput(term) && term !== (nest as Kernel).place) scalars.add(term);
-    else if (number) {
-      uses.set(term, { access: accesses.length, lookups: [] });
-      addAccess(number, 0);
-    } else if (term.kind === "load") {
-      // The parts of a complex element are one access.
-      const key = [term.slot, term.by, ...term.args.map(({ id }) => id)].join();
-      const use = known.get(key) ?? useOf(term);
-      if (!use) return undefined;
-      known.set(key, use);
-      uses.set(term, use);
-      pending.push(...use.lookups.map(({ coordinate }) => coordinate));
-    } else
-      pending.push(
-        ...(term.kind === "reduce" ? [...term.args.slice(1, 1 + term.totals.length), ...term.steps] : term.args),
-      );
-  }
-  if ([...scalars].some(({ type }) => type === "object" || type === "float16")) return undefined;
-
-  const copied = nest.kind === "kernel" ? copiedBy(nest) : undefined;
-  const listed = [...(lists?.keys() ?? [])].flatMap((term) => uses.get(term)?.access ?? []);
+  const listed = [...(lists?.keys() ?? [])].flatMap((term) => inputs.uses.get(term)?.access ?? []);
   const job: Job = {
-    widths: accesses.map(({ width }) => width),
-    scalars: [...scalars].map(kindOf).join(""),
+    widths: inputs.accesses.map(({ width }) => width),
+    scalars: scalars.map(kindOf).join(""),
     loops: nest.loops.length,
     masked: walk?.rank,
-    ...(nest.kind === "kernel" ? storeOf(nest, subject, uses) : {}),
+    ...(nest.kind === "kernel" && { ...storeOf(nest, subject, inputs), copies: copiedBy(nest, inputs) }),
     listed: listed.length > 0 ? listed : undefined,
-    copies: (copied && uses.get(copied)?.access) || undefined,
-    weight: Math.round(10 * terms.reduce((sum, term) => sum + weightOf(term), walk ? 3 : 0)) / 10,
+    weight: Math.round(10 * terms.reduce((sum, term) => sum + weightOf(term), walk ? WALK_WEIGHT : 0)) / 10,
   };
-  // Each piece but the last stores a value that the next one replaces.
-  const isAlone = outer.length === 1 && job.store === "set" && !job.order;
-  const piece = isAlone && outer[0].totals.length <= 4 ? pieceOf(outer[0]) : undefined;
-  return {
-    ...subject,
-    job: { ...job, piece },
-    axes: [...counted.values(), ...looked.values()],
-    accesses,
-    uses,
-    scalars: [...scalars],
-  };
-}
-
-/** An access's stride on each axis. */
-export function stridesOf({ axes }: Description, { strides }: Access): Term[] {
-  return axes.map((axis) => strides.get(axis) ?? ZERO);
+  return { ...subject, job: { ...job, piece: pieceFor(job, outermost) }, inputs };
 }

@@ -2,7 +2,7 @@
 import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
 import { allOf, apply, constant, test } from "../../ir/build.js";
 import { isApplied, type Application, type Term } from "../../ir/term.js";
-import { bytesOf, commonLane, isFloat, laneOf } from "./lanes.js";
+import { bytesOf, commonLane, hasLanes, isFloat, laneOf } from "./lanes.js";
 import { OPERATIONS } from "./operators.js";
 
 /** A longer list would take more comparisons than JavaScript takes to look an item up. */
@@ -10,7 +10,7 @@ const MAX_LIST = 16;
 
 /** Whether this target can compute a term from its arguments. The passes turn `exp` into arithmetic. */
 export function isSupported(term: Term): boolean {
-  if (term.type === "object" || term.type === "float16" || term.kind === "nonzero") return false;
+  if (!hasLanes(term) || term.kind === "nonzero") return false;
   if (term.kind === "list") return term.args.length > 0 && term.args.length <= MAX_LIST;
   if (term.kind !== "apply") return true;
   const { operator, type, args } = term;

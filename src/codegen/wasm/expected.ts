@@ -1,11 +1,12 @@
 /** The layouts that a program's jobs are likely to have, from its operands' types alone. Nothing is run or allocated. */
 import { denseStrides, sizeOf } from "../../../runtime/array/layout.js";
+import { IndexingError } from "../../../runtime/errors/error.js";
 import { axesOf } from "../../../runtime/stager/axes.js";
 import type { Access, Job, Layout } from "../../../runtime/stager/job.js";
 import { stagingOf } from "../../../runtime/stager/plan.js";
 import type { Call, Input, Program } from "../../ir/program.js";
-import { SOURCE, type Slot } from "../../ir/term.js";
-import { isList } from "../../ir/walk.js";
+import { SOURCE, type Slot, type Term } from "../../ir/term.js";
+import { isList, termsOf, termsUnder } from "../../ir/walk.js";
 import { Frame, type KnownArray } from "../interpreter/frame.js";
 import type { OpenJob } from "./launches.js";
 
@@ -30,18 +31,22 @@ function dense(given: readonly (number | null)[]): Outline {
   return { shape, strides: denseStrides(shape), offset: 0 };
 }
 
+/** The integers that stand in for unknown ones may be too large for a power, say. */
+function numberOf(frame: Frame, term: Term): number {
+  try {
+    return Number(frame.known(term) ?? SIZE);
+  } catch (error) {
+    if (error instanceof IndexingError) return SIZE;
+    throw error;
+  }
+}
+
 function valueOf(frame: Frame, input: Input): unknown {
   if (typeof input !== "object") return input;
   if (isList(input)) return input.map((item) => valueOf(frame, item));
   if (input.kind === "slot") return input.part ? input.slot : frame.get(input.slot);
-  if (input.kind !== "array") return "args" in input ? Number(frame.known(input) ?? SIZE) : undefined;
-  const [, , shape, strides, offset = 0] = valueOf(frame, input.inputs) as [
-    unknown,
-    unknown,
-    number[],
-    number[]?,
-    number?,
-  ];
+  if (input.kind !== "array") return "args" in input ? numberOf(frame, input) : undefined;
+  const [shape, strides, offset = 0] = valueOf(frame, input.inputs.slice(2)) as [number[], number[]?, number?];
   return strides ? { shape, strides, offset } : dense(shape);
 }
 
@@ -72,13 +77,17 @@ export function jobOf({ routine, inputs: [job] }: Call): OpenJob | undefined {
 /** For each job, the layouts that it has on large arrays in C order, and last the one that any job matches. */
 export function expectedLayouts({ stages, freeSlot }: Program, knowledge: Knowledge): Map<OpenJob, Layout[]> {
   const found = new Map<OpenJob, Map<string, Layout>>();
-  for (const isOneValue of [false, true]) {
+  const calls = stages.filter((stage) => stage.kind === "call");
+  const numbers = new Set(
+    termsUnder(calls.flatMap(termsOf)).flatMap((term) => (term.kind === "argument" ? term.slot : [])),
+  );
+  for (const isOneValue of calls.some(jobOf) ? [false, true] : []) {
     const frame = new Frame(undefined, []);
     for (let slot = SOURCE; slot < freeSlot; slot++) {
       const known = knowledge(slot) ?? INTEGER;
-      frame.set(slot, typeof known !== "object" ? known : known.shape?.length ? dense(known.shape) : INTEGER);
+      frame.set(slot, typeof known !== "object" ? known : numbers.has(slot) ? INTEGER : dense(known.shape ?? []));
     }
-    for (const stage of stages.filter((own) => own.kind === "call")) {
+    for (const stage of calls) {
       const [job, inputs] = [jobOf(stage), valueOf(frame, stage.inputs) as unknown[]];
       if (stage.into) frame.set(stage.into.slot, resultOf(stage.routine, inputs, isOneValue));
       if (!job) continue;

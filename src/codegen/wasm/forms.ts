@@ -15,7 +15,8 @@ import {
 } from "../../ir/stages.js";
 import { isCount, isScalar, type Load, type Nonzero, type Slot, type Term } from "../../ir/term.js";
 import { bodyOf, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
-import type { List, Subject } from "./describe.js";
+import type { List } from "./accesses.js";
+import type { Subject } from "./describe.js";
 
 type Nest = Kernel | Check;
 

@@ -25,6 +25,10 @@ export function isFloat(type: string): type is "float32" | "float64" {
   return type.startsWith("float");
 }
 
+export function hasLanes({ type }: Term): boolean {
+  return type !== "object" && type !== "float16";
+}
+
 export function isUnsigned(lane: Lane): boolean {
   return lane.startsWith("uint");
 }

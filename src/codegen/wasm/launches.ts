@@ -4,15 +4,16 @@
  */
 import { COSTS } from "../../../runtime/stager/cost.js";
 import { BIT, type Job, type Layout } from "../../../runtime/stager/job.js";
-import { argument, constant, not, ONE, plus, test, times } from "../../ir/build.js";
+import { argument, constant, not, ONE, plus, test, times, ZERO } from "../../ir/build.js";
 import type { Check, Input, Kernel, Program, Stage } from "../../ir/program.js";
 import { call, define, reference, replaceStages, totalOf, type Slots } from "../../ir/stages.js";
 import type { Slot, Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, termsOf } from "../../ir/walk.js";
+import type { Access, Inputs } from "./accesses.js";
 import { binaryOf } from "./binary.js";
 import { reductionsIn } from "./choice.js";
 import type { Routine } from "./code.js";
-import { describe, stridesOf, type Description } from "./describe.js";
+import { describe, type Description } from "./describe.js";
 import { listedForm, rowsOf, wholeForm, type Form } from "./forms.js";
 import { inlined } from "./inline.js";
 import { Unsupported } from "./lanes.js";
@@ -51,14 +52,12 @@ function openJob(name: string, description: Description, listable: readonly numb
   return { ...description.job, listable: listable.length > 0 ? listable : undefined, name, routineFor, compile };
 }
 
-function inputsOf(description: Description): Input[] {
-  const { axes, accesses, scalars } = description;
-  const lists = accesses.map((access) => {
-    const { slot, width, offset } = access;
+function inputsOf({ axes, accesses, scalars }: Inputs): Input[] {
+  const lists = accesses.map(({ slot, width, offset, strides }) => {
     const data = slot === undefined ? undefined : reference(slot, width === BIT ? "bits" : "data");
-    return [data, offset, ...stridesOf(description, access)];
+    return [data, offset, ...axes.map((axis) => strides.get(axis) ?? ZERO)];
   });
-  return [axes.map(({ size }) => size), lists, ...(scalars.length > 0 ? [scalars] : [])];
+  return [axes.map(({ size }) => size), lists, ...(scalars.size > 0 ? [[...scalars]] : [])];
 }
 
 function offered(nest: Kernel | Check, slots: Slots, passes: Passes, mayList: boolean = true): Stage[] {
@@ -77,15 +76,15 @@ function offered(nest: Kernel | Check, slots: Slots, passes: Passes, mayList: bo
     const form = formOf(applies);
     const description = form && describe(form);
     if (!description) return;
-    const isListable = ({ slot, strides }: Description["accesses"][number]): boolean =>
+    const isListable = ({ slot, strides }: Access): boolean =>
       listedSlots.includes(slot as Slot) && (!!form.walk || [...strides.keys()].some(({ variable }) => !variable));
-    const listable = description.accesses.flatMap((access, k) => (isListable(access) ? k : []));
+    const listable = description.inputs.accesses.flatMap((access, k) => (isListable(access) ? k : []));
     const isDone = define(slots, "isDone");
     const name = `${form.lists ? "listed" : nest.kind}${isDone.slot}`;
     const job: Input = { kind: "object", name, value: openJob(name, description, listable, passes) };
     for (const stage of form.before)
       stages.push(...(stage.kind === "kernel" ? offered(stage, slots, passes, false) : [stage]));
-    stages.push(call("launch", [job, points, ...inputsOf(description)], isDone, applies));
+    stages.push(call("launch", [job, points, ...inputsOf(description.inputs)], isDone, applies));
     when = test(when, "&", not(argument(isDone.slot, "bool")));
   };
 

@@ -3,9 +3,10 @@ import { BIT, LONG_FROM, SHORT, wordsOfJob, type Layout } from "../../../runtime
 import { apply, argument, constant, load, minus, ONE, plus, times, TRUE, withArgs, ZERO } from "../../ir/build.js";
 import type { Check, Kernel, Program } from "../../ir/program.js";
 import { rangeOfType } from "../../ir/ranges.js";
-import { isApplied, type Load, type Range, type Term } from "../../ir/term.js";
+import { initialsOf, isApplied, type Load, type Range, type Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
-import type { Axis, Description, Use } from "./describe.js";
+import type { Axis, Use } from "./accesses.js";
+import type { Description } from "./describe.js";
 import { expanded } from "./expand.js";
 import type { TileNest } from "./nest.js";
 
@@ -32,7 +33,8 @@ function uncheckedIn({ nest, job }: Description): Set<Term> {
 }
 
 export function specialise(description: Description, layout: Layout, passes: Passes): TileNest {
-  const { nest, walk, job, axes, uses, scalars } = description;
+  const { nest, walk, job } = description;
+  const { axes, accesses, uses, scalars } = description.inputs;
   const [words, unchecked] = [wordsOfJob(job, axes.length), uncheckedIn(description)];
   const lastMasked = (walk?.rank ?? 0) - 1;
   const sizes = axes.map((_, axis) => {
@@ -52,7 +54,7 @@ export function specialise(description: Description, layout: Layout, passes: Pas
   const positionOf = (term: Term, { access, lookups }: Use): Term => {
     const first = words.accesses + access * (axes.length + 1);
     // Listed rows are staged one after another, so there the access moves where its list does.
-    const movers = description.accesses.slice(access, access + (job.listed?.includes(access) ? 2 : 1));
+    const movers = accesses.slice(access, access + (job.listed?.includes(access) ? 2 : 1));
     const strideOn = (axis: number): Term => {
       const stride = job.widths[access] === BIT && axis === lastMasked ? 1 : layout[(access + 1) * axes.length + axis];
       const isUsed = swappableWith(axis).some((own) => movers.some(({ strides }) => strides.has(own)));
@@ -75,7 +77,7 @@ export function specialise(description: Description, layout: Layout, passes: Pas
   const loadOf = (term: Load, use: Use): Load =>
     load({ slot: use.access, cell: term.cell, by: "position", args: [positionOf(term, use)] }, term.lane, term.type);
 
-  const results = new Map<Term, Term>(scalars.map((term, k) => [term, scalarOf(term, job.scalars[k], 8 * k)]));
+  const results = new Map<Term, Term>(Array.from(scalars, (term, k) => [term, scalarOf(term, job.scalars[k], 8 * k)]));
   const rebuild = (term: Term): Term => {
     const use = uses.get(term);
     if (use)
@@ -84,7 +86,7 @@ export function specialise(description: Description, layout: Layout, passes: Pas
         : apply("cast", "size", apply("cast", "int32", positionOf(term, use)));
     if (term.kind !== "reduce") return withArgs(term, term.args.map(rebuilt));
     const size = sizes[axes.findIndex(({ variable }) => variable === term.counter)];
-    return withArgs(term, [size, ...term.args.slice(1, 1 + term.totals.length).map(rebuilt)], term.steps.map(rebuilt));
+    return withArgs(term, [size, ...initialsOf(term).map(rebuilt)], term.steps.map(rebuilt));
   };
   const rebuilt = (term: Term): Term => {
     if (!results.has(term)) results.set(term, rebuild(term));
