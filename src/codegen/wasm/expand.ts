@@ -2,7 +2,7 @@
 import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
 import { allOf, apply, constant, test } from "../../ir/build.js";
 import { isApplied, type Application, type Term } from "../../ir/term.js";
-import { bytesOf, commonLane, hasLanes, isFloat, laneOf } from "./lanes.js";
+import { bytesOf, commonLane, hasLanes, isFloat, laneOf, Unsupported } from "./lanes.js";
 import { OPERATIONS } from "./operators.js";
 
 /** A longer list would take more comparisons than JavaScript takes to look an item up. */
@@ -49,6 +49,11 @@ function divided(term: Application): Term {
     bytesOf(lane) < 8
       ? apply("cast", long, apply(operator === "/" ? "trunc" : "floor", double, apply("/", double, a, b)))
       : longQuotient(operator, long, a, b);
+  if (operator !== "%" && type === "int" && bytesOf(lane) === 8) {
+    // The least int64 over −1 is the one exact quotient that does not fit the lanes of its arguments.
+    if (long === "int64" && x.min <= -(2 ** 63) && y.min < 0 && y.max >= -1) throw new Unsupported();
+    return apply("cast", type, quotient);
+  }
   if (operator !== "%") return narrowed(quotient);
   const rest = apply("-", long, apply("cast", long, x), apply("*", long, quotient, apply("cast", long, y)));
   return narrowed(y.min > 0 ? rest : choose(test(y, "==", whole(0)), constant(0, long), rest));
