@@ -178,9 +178,11 @@ export function exactValue(scope: Scope, term: Term): Value {
 /** A boolean term in lanes of `bytes` bytes. */
 export function maskIn(scope: Scope, term: Term, bytes: number): Value {
   if (term.type !== "bool") throw new Unsupported();
-  return shared(scope, term, `mask ${bytes}`, (own) =>
-    isBit(term) ? loadMask(own, countOf(own, term.args[0]), bytes) : resizeMask(own, exactValue(own, term), bytes),
-  );
+  return shared(scope, term, `mask ${bytes}`, (own) => {
+    // A point that has taken its bit over from a block cannot load it, since its count is that of the block's first point.
+    const isLoaded = isBit(term) && !(own.points === 1 && own.find(term));
+    return isLoaded ? loadMask(own, countOf(own, term.args[0]), bytes) : resizeMask(own, exactValue(own, term), bytes);
+  });
 }
 
 /** A term cast to these lanes. */
