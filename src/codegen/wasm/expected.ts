@@ -60,13 +60,18 @@ function resultOf(routine: string, [first, second]: unknown[], isOneValue: boole
   return routine === "same" || routine === "apart" || routine === "destination" ? first : undefined;
 }
 
-/** Lets go of all that only outer loops depend on, so that a crop of the array, say, has the same layout. */
+/**
+ * Lets go of all that only outer loops depend on, so that a crop of the array, say, has the same layout. A stride of 1
+ * just outside a long one stays, since that is what makes a kernel transpose in blocks.
+ */
 function loosened({ loops }: Job, layout: Layout, axes: number): Layout {
   const innermost = Math.max(
     0,
     layout.slice(0, loops).findLastIndex((size) => size === null),
   );
-  return layout.map((known, k) => (k % axes < innermost ? null : known));
+  const isTransposed = (k: number): boolean =>
+    k >= axes && k % axes === innermost - 1 && layout[k] === 1 && layout[k + 1] === null;
+  return layout.map((known, k) => (k % axes < innermost && !isTransposed(k) ? null : known));
 }
 
 /** The job that a call launches, if it is a launch. */

@@ -11,8 +11,8 @@ const PLAIN: readonly Run[] = [
   [0x28, "i32.", "load _ _ _ _ _ _ load16_u"],
   [0x3b, "i32.", "store16"],
   [0x41, "i32.", "const"],
-  [0x45, "i32.", "eqz eq ne lt_s lt_u _ _ le_s"],
-  [0x68, "i32.", "ctz popcnt add sub mul _ _ _ _ and or xor shl shr_s shr_u"],
+  [0x48, "i32.", "lt_s lt_u _ _ le_s"],
+  [0x68, "i32.", "ctz popcnt add sub mul _ _ _ _ and or _ shl _ shr_u"],
   [0x7f, "i64.", "div_s div_u"],
   [0xb4, "f32.", "convert_i64_s convert_i64_u"],
   [0xb9, "f64.", "convert_i64_s convert_i64_u"],
@@ -20,17 +20,17 @@ const PLAIN: readonly Run[] = [
 
 const INTEGER_TESTS = "eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
 const FLOAT_TESTS = "eq ne lt gt le ge";
-const FLOAT_ARITHMETIC = "abs neg _ sqrt add sub mul div _ _ pmin pmax";
+const FLOAT_ARITHMETIC = "abs _ _ sqrt add sub mul div _ _ pmin pmax";
 
 function integerRun(narrower: string): string {
   const extensions = ["low", "high", "low", "high"].map((half, k) => `extend_${half}_${narrower}_${k < 2 ? "s" : "u"}`);
-  return `abs _ _ _ bitmask _ _ ${extensions.join(" ")} shl shr_s shr_u add _ _ sub _ _ _ mul`;
+  return `abs _ _ _ _ _ _ ${extensions.join(" ")} shl shr_s shr_u add _ _ sub _ _ _ mul`;
 }
 
 /** These follow the prefix 0xfd. */
 const VECTOR: readonly Run[] = [
   [0, "v128.", "load _ _ _ _ _ _ load8_splat load16_splat load32_splat load64_splat store const"],
-  [13, "i8x16.", "shuffle swizzle splat"],
+  [13, "i8x16.", "shuffle swizzle"],
   [16, "", "i16x8.splat i32x4.splat i64x2.splat f32x4.splat f64x2.splat"],
   [27, "", "i32x4.extract_lane _ i64x2.extract_lane i64x2.replace_lane _ f32x4.replace_lane _ f64x2.replace_lane"],
   [35, "i8x16.", INTEGER_TESTS],
@@ -38,7 +38,7 @@ const VECTOR: readonly Run[] = [
   [55, "i32x4.", INTEGER_TESTS],
   [65, "f32x4.", FLOAT_TESTS],
   [71, "f64x2.", FLOAT_TESTS],
-  [77, "v128.", "not and andnot or xor bitselect any_true load8_lane load16_lane load32_lane load64_lane"],
+  [77, "v128.", "not and _ or xor bitselect any_true load8_lane load16_lane load32_lane load64_lane"],
   [88, "v128.", "store8_lane store16_lane store32_lane store64_lane"],
   [94, "", "f32x4.demote_f64x2_zero f64x2.promote_low_f32x4"],
   [
@@ -76,9 +76,14 @@ function entriesOf(runs: readonly Run[], encode: (opcode: number) => number[]): 
 
 let opcodes: Map<string, number[]> | undefined;
 
-export function opcodeOf(name: string): readonly number[] {
+/** The bytes of each instruction, by its name. */
+export function opcodeTable(): ReadonlyMap<string, readonly number[]> {
   opcodes ??= new Map([...entriesOf(PLAIN, (code) => [code]), ...entriesOf(VECTOR, (code) => [0xfd, ...leb128(code)])]);
-  const bytes = opcodes.get(name);
+  return opcodes;
+}
+
+export function opcodeOf(name: string): readonly number[] {
+  const bytes = opcodeTable().get(name);
   if (!bytes) throw new Error(`${name} is no instruction`);
   return bytes;
 }
