@@ -69,6 +69,15 @@ describe.each(["float32", "float64"])("%s", (dtype) => {
     },
   );
 
+  it.each(["a.sum((1, 2))", "a[:, np.arange(a.shape[1]) // 2].sum((1, 2))"])(
+    "%s, of a view that repeats one row",
+    (source) => {
+      stageAll();
+      const { data } = arrayOf([8, 3], spread);
+      onEveryTarget(source)(tensor({ data, dtype, shape: [8, 740, 3], strides: [3, 0, 1] }));
+    },
+  );
+
   it("exp is within two roundings of Math's, down to the smallest floats and up to infinity", () => {
     stageAll();
     const [limit, epsilon, least, round] =

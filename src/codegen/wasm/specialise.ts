@@ -3,6 +3,7 @@ import { BIT, LONG_FROM, SHORT, wordsOfJob, type Layout } from "../../../runtime
 import { apply, argument, constant, load, minus, ONE, plus, times, TRUE, withArgs, ZERO } from "../../ir/build.js";
 import type { Check, Kernel, Program } from "../../ir/program.js";
 import { rangeOfType } from "../../ir/ranges.js";
+import { addendOf, hasBlocks } from "../../ir/sums.js";
 import { initialsOf, isApplied, type Load, type Range, type Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { Axis, Use } from "./accesses.js";
@@ -32,10 +33,21 @@ function uncheckedIn({ nest, job }: Description): Set<Term> {
   return new Set(loadsUnder(job.piece || (nest.kind === "kernel" && nest.filter !== TRUE) ? roots : branches));
 }
 
+/**
+ * The axes on which a stride of 0 must not become a constant. A sum of sums is not cut into blocks, but it would be
+ * once the inner sums no longer depended on its counter, and would then round unlike JavaScript's.
+ */
+function openAxesOf({ nest, inputs: { axes } }: Description): Axis[] {
+  const counters = termsUnder(bodyOf(nest)).flatMap((term) =>
+    term.kind === "reduce" && addendOf(term) && !hasBlocks(term) ? term.counter : [],
+  );
+  return counters.length > 0 ? axes.filter(({ variable }) => !variable || counters.includes(variable)) : [];
+}
+
 export function specialise(description: Description, layout: Layout, passes: Passes): TileNest {
   const { nest, walk, job } = description;
   const { axes, accesses, uses, scalars } = description.inputs;
-  const [words, unchecked] = [wordsOfJob(job, axes.length), uncheckedIn(description)];
+  const [words, unchecked, open] = [wordsOfJob(job, axes.length), uncheckedIn(description), openAxesOf(description)];
   const lastMasked = (walk?.rank ?? 0) - 1;
   const sizes = axes.map((_, axis) => {
     const size = layout[axis];
@@ -58,7 +70,8 @@ export function specialise(description: Description, layout: Layout, passes: Pas
     const strideOn = (axis: number): Term => {
       const stride = job.widths[access] === BIT && axis === lastMasked ? 1 : layout[(access + 1) * axes.length + axis];
       const isUsed = swappableWith(axis).some((own) => movers.some(({ strides }) => strides.has(own)));
-      return !isUsed ? ZERO : stride === null ? word(first + 1 + axis) : constant(stride);
+      const isOpen = stride === null || (stride === 0 && open.includes(axes[axis]));
+      return !isUsed ? ZERO : isOpen ? word(first + 1 + axis) : constant(stride);
     };
     const steps = axes.flatMap(({ variable }, axis) => (variable ? times(variable, strideOn(axis)) : []));
     const distances = lookups.map(({ axis, coordinate }) => {
