@@ -38,7 +38,8 @@ function isWithinLimits(job: Job, sizes: readonly number[], accesses: readonly A
     const access = accesses[k];
     let reach = Math.abs(access[1]);
     for (let axis = 0; axis < sizes.length; axis++) reach += (sizes[axis] - 1) * Math.abs(access[2 + axis] as number);
-    if (reach >= LIMIT || (access[0] && access[0].byteLength >= LIMIT)) return false;
+    // A dropped index into a mask with no true element gives an offset of NaN.
+    if (!(reach < LIMIT) || (access[0] && access[0].byteLength >= LIMIT)) return false;
   }
   return true;
 }

@@ -70,13 +70,16 @@ function copyShort(target: Uint8Array, source: Uint8Array, count: number, length
     const into = tos[i];
     const at = froms[i];
     let done = 0;
-    if (at >= 0 && at + length <= source.length)
+    if (at >= 0 && at + length <= source.length && into >= 0 && into + length <= target.length)
       for (; done + 4 <= length; done += 4) to.setInt32(into + done, from.getInt32(at + done, true), true);
     for (; done < length; done++) target[into + done] = source[at + done];
   }
 }
 
-/** A kernel may name elements outside an array in a branch that it does not take. They are left out. */
+/**
+ * A kernel may name elements outside an array, in a branch that it does not take or in a store that it drops. They are
+ * left out.
+ */
 function copyLong(
   target: Uint8Array,
   { buffer, byteOffset, length: limit }: Uint8Array,
@@ -86,8 +89,8 @@ function copyLong(
   const tos = starts[0];
   const froms = starts[1];
   for (let i = 0; i < count; i++) {
-    const start = Math.max(0, -froms[i]);
-    const end = Math.min(length, limit - froms[i]);
+    const start = Math.max(0, -froms[i], -tos[i]);
+    const end = Math.min(length, limit - froms[i], target.length - tos[i]);
     if (end > start) target.set(new Uint8Array(buffer, byteOffset + froms[i] + start, end - start), tos[i] + start);
   }
 }

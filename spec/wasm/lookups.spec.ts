@@ -25,3 +25,36 @@ it("an update that drops stray indices stores nothing to an array with no rows",
   update(0);
   expect([...data]).toEqual(range(64).map(() => 2));
 });
+
+it("an update that drops a stray integer stores nothing to an array with no rows", () => {
+  stageAll();
+  const update = (rows) =>
+    zeros([rows, 64])
+      .at("a[k, j]", { k: 0, j: [3, 70] })
+      .assignAdd(1, { bounds: "fill" });
+  expect(watched(() => update(1)).calls).toBeGreaterThan(0);
+  expect(update(0).shape).toEqual([0, 64]);
+});
+
+it("an update that drops a stray integer stores nothing through a mask with no true element", () => {
+  stageAll();
+  const update = (m) =>
+    zeros([2, 3, 4])
+      .at("a[m][k][:, j]", { m, k: 0, j: [1, 9] })
+      .assignAdd(1, { bounds: "fill" })
+      .toTypedArray();
+  const { result, calls } = watched(() => update([false, true]));
+  expect([calls > 0, ...range(24).filter((k) => result[k])]).toEqual([true, 13, 17, 21]);
+  const none = watched(() => update([false, false]));
+  expect([none.result.every((item) => item === 0), none.calls]).toEqual([true, 1]);
+});
+
+it.each([1, 1000])(
+  "an update that drops stray indices stores nothing to an empty slice past the end, with short runs below %i bytes",
+  (shortRun) => {
+    stageAll({ shortRun });
+    const a = zeros([2, 64]);
+    const { calls } = watched(() => a.at("a[7:][i]", { i: [0, -1] }).assignAdd(1, { bounds: "fill" }));
+    expect([calls > 0, a.data.every((item) => item === 0)]).toEqual([true, true]);
+  },
+);

@@ -1,6 +1,6 @@
 /** The forms of a nest that the stager can be offered: over all of its mask, and with its rows picked from a list. */
 import { affineOf } from "../../ir/affine.js";
-import { apply, field, flatIndex, load, plus, test, times, TRUE, ZERO } from "../../ir/build.js";
+import { apply, field, flatIndex, load, plus, times, TRUE } from "../../ir/build.js";
 import type { Check, Kernel, Loop, Stage } from "../../ir/program.js";
 import {
   call,
@@ -110,22 +110,13 @@ function picksIn(nest: Nest): Pick[] {
   });
 }
 
-function sizeOfArray({ slot, args }: Load): Term {
-  return args.map((_, axis) => field(slot, "shape", axis)).reduce(times);
-}
-
 /** If a nest picks rows: the arrays that it picks them of, and of the first how many rows it picks and its size. */
 export function rowsOf(nest: Nest): { slots: Slot[]; count: Term; size: Term } | undefined {
   const picks = picksIn(nest);
   if (picks.length === 0) return undefined;
   const [{ term, loops }] = picks;
-  return { slots: picks.map((pick) => pick.term.slot), count: totalOf(loops), size: sizeOfArray(term) };
-}
-
-/** A store that drops stray indices still lists a row for each of them, and an empty array has none to stage. */
-export function hasRowsToStore(nest: Nest): Term {
-  const drops = nest.kind === "kernel" && nest.filter !== TRUE && picksIn(nest).some(({ term }) => term === nest.place);
-  return drops ? test(sizeOfArray(nest.place), ">", ZERO) : TRUE;
+  const size = term.args.map((_, axis) => field(term.slot, "shape", axis)).reduce(times);
+  return { slots: picks.map((pick) => pick.term.slot), count: totalOf(loops), size };
 }
 
 /** The form that first lists where the picked rows lie, so that only those are staged. */

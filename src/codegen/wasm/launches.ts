@@ -14,7 +14,7 @@ import { binaryOf } from "./binary.js";
 import { reductionsIn } from "./choice.js";
 import type { Routine } from "./code.js";
 import { describe, type Description } from "./describe.js";
-import { hasRowsToStore, listedForm, rowsOf, wholeForm, type Form } from "./forms.js";
+import { listedForm, rowsOf, wholeForm, type Form } from "./forms.js";
 import { inlined } from "./inline.js";
 import { Unsupported } from "./lanes.js";
 import { routineOf } from "./nest.js";
@@ -93,8 +93,7 @@ function offered(nest: Kernel | Check, slots: Slots, passes: Passes, mayList: bo
   if (rows) {
     const areLong = test(points, ">=", times(rows.count, constant(POINTS_PER_ROW)));
     const areFar = test(rows.size, ">=", constant(COSTS.cacheBytes / 8));
-    const isWorthIt = test(isLarge, "&", test(areLong, "|", areFar));
-    offer((applies) => listedForm(nest, applies, slots), test(isWorthIt, "&", hasRowsToStore(nest)));
+    offer((applies) => listedForm(nest, applies, slots), test(isLarge, "&", test(areLong, "|", areFar)));
   }
   return [...stages, { ...nest, when }];
 }
