@@ -2,6 +2,7 @@
 import { expect, it } from "vitest";
 import { tensor, zeros } from "../../src/api/index.js";
 import { range } from "../support/grid.js";
+import { compiledAhead } from "../support/statements.js";
 import { stageAll, watched } from "../support/wasm.js";
 
 it("an update through indices and then a mask goes by each point's own bit of the mask", () => {
@@ -58,3 +59,11 @@ it.each([1, 1000])(
     expect([calls > 0, a.data.every((item) => item === 0)]).toEqual([true, true]);
   },
 );
+
+it("the kernel for every layout adds each value of a list that names one place throughout", () => {
+  stageAll();
+  const bindings = { a: zeros([3]), b: tensor([1, 10, 100, 1000]).idx`[::-1]` };
+  const run = compiledAhead("np.add.at(a, [1, 1, 1, 1], b)", bindings);
+  expect(watched(() => run(bindings)).calls).toBeGreaterThan(0);
+  expect(bindings.a.toArray()).toEqual([0, 1111, 0]);
+});

@@ -31,8 +31,11 @@ export function writeStore(scope: Scope, kernel: Kernel, filter: Term): void {
   const { place, value, old } = kernel;
   if (place.cell === "bit") return storeMask(scope, countOf(scope, place.args[0]), exactValue(scope, value[0]));
   const [spots, { strides, lookups }] = [spotsOf(scope, place), affineOf(place.args[0])];
+  // The stager lets a store through indices have a stride of 0, so there only a constant one is sure to move.
+  const moves = (stride?: Term): boolean => !!stride && (stride.kind === "constant" || kernel.visits !== "repeats");
   const mayRepeat =
-    lookups.some(({ index }) => scope.isVarying(index)) || scope.block.variables.some((own) => !strides.has(own));
+    lookups.some(({ index }) => scope.isVarying(index)) ||
+    !scope.block.variables.every((own) => moves(strides.get(own)));
   // A point that stores what it has loaded must see what the points before it have stored.
   if (!mayRepeat || (filter === TRUE && old.length === 0)) return storeAt(scope.inner(), kernel, spots, filter);
   spots.forEach((spot, point) => {
