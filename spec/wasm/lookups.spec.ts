@@ -2,7 +2,6 @@
 import { expect, it } from "vitest";
 import { tensor, zeros } from "../../src/api/index.js";
 import { range } from "../support/grid.js";
-import { compiledAhead } from "../support/statements.js";
 import { stageAll, watched } from "../support/wasm.js";
 
 it("an update through indices and then a mask goes by each point's own bit of the mask", () => {
@@ -60,10 +59,14 @@ it.each([1, 1000])(
   },
 );
 
-it("the kernel for every layout adds each value of a list that names one place throughout", () => {
+it("every kernel adds each value of a list that names one place throughout", () => {
   stageAll();
-  const bindings = { a: zeros([3]), b: tensor([1, 10, 100, 1000]).idx`[::-1]` };
-  const run = compiledAhead("np.add.at(a, [1, 1, 1, 1], b)", bindings);
-  expect(watched(() => run(bindings)).calls).toBeGreaterThan(0);
-  expect(bindings.a.toArray()).toEqual([0, 1111, 0]);
+  // Each step is a layout. There are more than a job may have kernels for, so the last ones get its general kernel.
+  for (const step of range(33)
+    .map((k) => k - 16)
+    .filter(Boolean)) {
+    const [a, value] = [zeros([3]), tensor(new Float64Array(64).fill(1)).idx`[::${step}][:4]`];
+    expect(watched(() => a.at("a[[1, 1, 1, 1]]").assignAdd(value)).calls).toBeGreaterThan(0);
+    expect(a.toArray()).toEqual([0, 4, 0]);
+  }
 });
