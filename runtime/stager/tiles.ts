@@ -65,7 +65,10 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
   const cuttable = [...axes.keys()].slice(0, piece ? loops + 1 : isCounted ? masked : loops);
   const unitOf = (axis: number, size: number): number =>
     axis === loops && piece !== 1 ? (piece as number) : size > 128 ? 64 : 1;
-  const whole = axes.map(({ size, strides }) => (isRowByRow && strides[1] !== 0 ? 1 : size));
+  const lastListed = isRowByRow ? axes.findLastIndex(({ strides }) => strides[1] !== 0) : -1;
+  const whole = axes.map(({ size, strides }, axis) =>
+    axis <= lastListed && (strides[1] !== 0 || isInTurn(axis)) ? 1 : size,
+  );
 
   let best = tilingOf(job, axes, accesses, whole);
   if (best.bytes <= COSTS.tileBytes) return best;

@@ -1,5 +1,6 @@
 /** Stores through indices, which have to go point by point since two may be to one place. */
 import { expect, it } from "vitest";
+import { PARAMETERS } from "../../runtime/stager/scratch.js";
 import { tensor, zeros } from "../../src/api/index.js";
 import { range } from "../support/grid.js";
 import { stageAll, watched } from "../support/wasm.js";
@@ -65,8 +66,23 @@ it("every kernel adds each value of a list that names one place throughout", () 
   for (const step of range(33)
     .map((k) => k - 16)
     .filter(Boolean)) {
-    const [a, value] = [zeros([3]), tensor(new Float64Array(64).fill(1)).idx`[::${step}][:4]`];
-    expect(watched(() => a.at("a[[1, 1, 1, 1]]").assignAdd(value)).calls).toBeGreaterThan(0);
-    expect(a.toArray()).toEqual([0, 4, 0]);
+    const [a, value] = [zeros([1, 3]), tensor(new Float64Array(64).fill(1)).idx`[::${step}][:4]`];
+    expect(watched(() => a.at("a[:, [1, 1, 1, 1]]").assignAdd(value, { bounds: "clip" })).calls).toBeGreaterThan(0);
+    expect(a.toArray()).toEqual([[0, 4, 0]]);
   }
+});
+
+it("the last store in C order wins where rows are listed along the inner loop, and columns looked up along both", () => {
+  // The whole array does not fit the scratch memory, but one row does.
+  stageAll({ cacheBytes: 8, scratchBytes: PARAMETERS + 5000, run: 0, tile: 0 });
+  const a = zeros([500, 4]);
+  const bindings = { i: Int32Array.of(7, 7), j: tensor(Int32Array.of(0, 1, 1, 0)).reshape(2, 2) };
+  const { calls } = watched(() =>
+    a.at("a[i, j]", bindings).assign([
+      [1, 2],
+      [3, 4],
+    ]),
+  );
+  expect(calls).toBeGreaterThan(4);
+  expect(a.idx`[7]`.toArray()).toEqual([4, 3, 0, 0]);
 });
