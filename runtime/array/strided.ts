@@ -26,7 +26,7 @@ export interface TensorJson<D extends DType = DType> {
 }
 
 /** More items, or more arrays to hold them, do not fit a default heap. */
-const MAX_ITEMS = 2 ** 25;
+export const MAX_ITEMS = 2 ** 25;
 const MAX_ROWS = 2 ** 23;
 
 /** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */

@@ -24,8 +24,10 @@ function checkTarget(source: string, target: Node, isAugmented: boolean): void {
     for (const item of target.items) checkTarget(source, item.kind === "starred" ? item.operand : item, false);
     return;
   }
-  const fix =
-    kind === "hole" || kind === "attribute"
+  const isShape = target.kind === "attribute" && target.name === "shape";
+  const fix = isShape
+    ? "write x = x.reshape(…)"
+    : kind === "hole" || kind === "attribute"
       ? "to write into an array, add [...]"
       : "a target is a name or a subscript; to compare, write ==";
   throw syntaxError(source, span, "this cannot be assigned to", fix);

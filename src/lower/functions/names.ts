@@ -30,6 +30,7 @@ const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   ],
   [/^np\.ma$/, "there are no masked arrays: keep the mask as an array of its own, and use where= or np.where"],
   [/^(?:torch\.|\.)(?:nonzero|std|var|sort|unique|topk)$/, "it means something else in PyTorch, so write NumPy's"],
+  [/^\.(?:append|extend|insert|pop|remove)$/, "a list has no methods here: write items = items + [x], or a slice"],
   [/^print$/, "the value of the last statement is the result"],
 ];
 

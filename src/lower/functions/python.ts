@@ -1,4 +1,5 @@
 /** Python's own functions, and those of `math`. */
+import { MAX_ITEMS } from "../../../runtime/array/strided.js";
 import { DTYPES, isInteger } from "../../../runtime/array/dtypes.js";
 import { MAX_RANK } from "../../../runtime/array/layout.js";
 import { allOf, anyOf, apply, not, ONE, test } from "../../ir/build.js";
@@ -16,15 +17,12 @@ import { arrayValue, booleanValue, describe, floatValue, integerValue, isSequenc
 import type { ArrayValue, DictValue, Element, SequenceValue, Value } from "../value.js";
 import type { Primitive, Row } from "./row.js";
 
-/** A list that is a result becomes plain arrays, and running out of heap for those ends the process. */
-const MAX_LISTED = 2 ** 25;
-
 function listOf(context: Context, node: Node, array: ArrayValue): Value {
   limitElements(
     context,
     node,
     array.shape.map((size) => apply("max", "size", size, ONE)),
-    MAX_LISTED,
+    MAX_ITEMS,
   );
   return { kind: "series", node, array };
 }
