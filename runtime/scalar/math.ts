@@ -45,7 +45,7 @@ export function multiply(x: Int, y: Int): Int {
 /** Rounds towards minus infinity. A divisor of 0 gives 0, as it does on NumPy's arrays. */
 export function floorDivide(x: Int, y: Int): Int {
   if (!y) return 0;
-  if (typeof x === "number" && typeof y === "number") return Math.floor(x / y);
+  if (typeof x === "number" && typeof y === "number") return Math.floor(x / y) + 0;
   const [n, d] = [big(x), big(y)];
   return toInt(n / d - (n % d && n < 0 !== d < 0 ? 1n : 0n));
 }

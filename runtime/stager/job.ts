@@ -50,7 +50,7 @@ export interface Job {
   readonly weight: number;
   /** Gives the WebAssembly for a layout, if there is any. */
   readonly compile?: (layout: Layout) => Uint8Array | undefined;
-  /** Without `compile`: WebAssembly in hex, each for all the layouts that match. The last is for every layout. */
+  /** Without `compile`: WebAssembly in hex, each for all the layouts that match. The first that does is taken. */
   readonly variants?: readonly (readonly [Layout, string])[];
 }
 

@@ -56,13 +56,14 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
   for (const window of windows) {
     let pitch = pitchOf(job, window);
     for (const axis of window.outer) {
-      for (const member of window.members) strides[member][axis] = pitch / job.widths[member];
-      pitch *= tile[axis];
+      const isAlike = window.alike.includes(axis);
+      for (const member of window.members) strides[member][axis] = isAlike ? 0 : pitch / job.widths[member];
+      if (!isAlike) pitch *= tile[axis];
     }
     addresses.push(addresses[addresses.length - 1] + 64 * Math.ceil(pitch / 64) + SLACK);
   }
   const sizeClass = ({ size }: Axis, axis: number): number | null => {
-    if (tile[axis] < size) return null;
+    if (tile[axis] < size || windows[0]?.alike.includes(axis)) return null;
     return size <= SMALL_SIZE ? size : size < LONG_FROM && axis >= job.loops ? SHORT : null;
   };
   const strideClass = (stride: number): number | null => (Math.abs(stride) <= SMALL_STRIDE ? stride : null);

@@ -131,6 +131,7 @@ export class Tiler {
           tile[axis],
           axes[axis].size - corner[axis],
         );
+      for (const axis of windows[0]?.alike ?? []) words[PARAMETERS / 4 + this.#word.sizes + axis] = 1;
       if (piece) words[PARAMETERS / 4 + this.#word.isResumed] = corner[loops];
       for (let access = 0; access < widths.length; access++)
         if (!widths[access]) words[this.#offsetWord(access)] = this.#positionOf(accesses, access);

@@ -43,7 +43,7 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
   let bytes = job.piece && counts[loops] > 1 ? TOTALS_BYTES * product(tile.slice(0, loops)) : 0;
   const costs = windows.map((window, k) => {
     const { members, runs, length, isLoaded, isStored } = window;
-    bytes += runs * pitchOf(job, window);
+    bytes += (runs / product(window.alike.map((axis) => tile[axis]))) * pitchOf(job, window);
     const runBytes = (window.before + length + window.after) * widths[members[0]];
     const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
     const slower = !isLoaded && runBytes < COSTS.longRun ? (COSTS.shortStores - 1) * runBytes * COSTS.byte : 0;

@@ -17,6 +17,8 @@ export interface Window {
   /** The axes that lie within one run, and those that go from run to run. Both lists start with the shortest stride. */
   readonly inner: readonly number[];
   readonly outer: readonly number[];
+  /** The outer axes along which the kernel would store the same again. It does one step, and that is copied to all. */
+  readonly alike: readonly number[];
   /** The elements in a run of the first member, and the number of runs. */
   readonly length: number;
   readonly runs: number;
@@ -31,23 +33,32 @@ export function axesByStride(axes: readonly Axis[], tile: readonly number[], acc
 function windowOf(job: Job, axes: readonly Axis[], tile: readonly number[], access: number): Window {
   const [width, isStored, isListed] = [job.widths[access], access === 0 && !!job.store, job.listed?.includes(access)];
   const rows = isListed ? axesByStride(axes, tile, access + 1) : [];
+  const isSet = isStored && job.store === "set";
+  const isAlike = (axis: number): boolean =>
+    isSet &&
+    !job.masked &&
+    !job.piece &&
+    axes[axis].strides.every((stride, own) => !stride || own <= Number(!!isListed));
   const [inner, outer]: number[][] = [[], []];
   let [length, hasGaps] = [1, false];
   for (const axis of axesByStride(axes, tile, access).filter((own) => !rows.includes(own))) {
     const step = Math.abs(axes[axis].strides[access]);
     // A gap has to be loaded to be written back, and between listed rows it may belong to another row.
-    const isSpared = isStored && (isListed || (job.store === "set" && length * width >= COSTS.gap));
+    const isSpared =
+      (isStored && isListed) || (isSet && length * width >= (isAlike(axis) ? COSTS.shortRun : COSTS.gap));
     const joins = width === BIT || (step - length) * width <= (isSpared ? 0 : COSTS.gap);
     if (joins && outer.length === 0) {
+      // Fewer of a mask's elements may be true than there is room for.
+      hasGaps ||= step > length || (!!job.masked && inner.includes(job.loops));
       inner.push(axis);
-      hasGaps ||= step > length;
       length += (tile[axis] - 1) * step;
     } else outer.push(axis);
   }
   outer.push(...rows);
   const runs = outer.reduce((count, axis) => count * tile[axis], 1);
   const isLoaded = !isStored || hasGaps || job.store !== "set";
-  return { members: [access], before: 0, after: 0, isLoaded, isStored, hasGaps, inner, outer, length, runs };
+  const alike = isLoaded ? [] : outer.filter(isAlike);
+  return { members: [access], before: 0, after: 0, isLoaded, isStored, hasGaps, inner, outer, alike, length, runs };
 }
 
 /** Neighbours in one array, such as the five of a stencil, share a window. */

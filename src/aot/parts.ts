@@ -13,7 +13,7 @@ function jobText(job: OpenJob, layouts: readonly Layout[]): string {
     const bytes = job.compile?.(layout);
     return bytes ? [[layout, Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")]] : [];
   });
-  return literal({ ...job, name: undefined, routineFor: undefined, compile: undefined, variants });
+  return literal({ ...job, name: undefined, isMain: undefined, routineFor: undefined, compile: undefined, variants });
 }
 
 /** The parts of a module, as they are collected. */

@@ -79,7 +79,7 @@ export function jobOf({ routine, inputs: [job] }: Call): OpenJob | undefined {
   return routine === "launch" ? (job as { value: OpenJob }).value : undefined;
 }
 
-/** For each job, the layouts that it has on large arrays in C order, and last the one that any job matches. */
+/** For each job, the layouts that it has on large arrays in C order, and for a main job last the general one. */
 export function expectedLayouts({ stages, freeSlot }: Program, knowledge: Knowledge): Map<OpenJob, Layout[]> {
   const found = new Map<OpenJob, Map<string, Layout>>();
   const calls = stages.filter((stage) => stage.kind === "call");
@@ -104,6 +104,7 @@ export function expectedLayouts({ stages, freeSlot }: Program, knowledge: Knowle
   return new Map(
     Array.from(found, ([job, layouts]) => {
       const general = [...layouts.values()][0].map(() => null);
+      if (!job.isMain) return [job, [...layouts.values()]];
       layouts.delete(general.join());
       return [job, [...layouts.values(), general]];
     }),

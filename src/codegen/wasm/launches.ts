@@ -4,7 +4,7 @@
  */
 import { COSTS } from "../../../runtime/stager/cost.js";
 import { BIT, type Job, type Layout } from "../../../runtime/stager/job.js";
-import { argument, constant, not, ONE, plus, test, times, ZERO } from "../../ir/build.js";
+import { allOf, argument, constant, not, ONE, plus, test, times, ZERO } from "../../ir/build.js";
 import type { Check, Input, Kernel, Program, Stage } from "../../ir/program.js";
 import { call, define, reference, replaceStages, totalOf, type Slots } from "../../ir/stages.js";
 import type { Slot, Term } from "../../ir/term.js";
@@ -24,6 +24,8 @@ import { specialise, type Passes } from "./specialise.js";
 export interface OpenJob extends Job {
   /** What printed code calls it. */
   readonly name: string;
+  /** Whether it is a kernel in its whole form. Checks and lists are little of the work, or are of no use on other layouts. */
+  readonly isMain: boolean;
   readonly routineFor: (layout: Layout) => Routine | undefined;
 }
 
@@ -36,7 +38,7 @@ function itemsUnder(roots: readonly Term[]): Term {
   return each.length > 0 ? each.reduce(plus) : ONE;
 }
 
-function openJob(name: string, description: Description, listable: readonly number[], passes: Passes): OpenJob {
+function compilerOf(description: Description, passes: Passes): Pick<OpenJob, "routineFor" | "compile"> {
   const routineFor = (layout: Layout): Routine | undefined => {
     try {
       return inlined(routineOf(specialise(description, layout, passes)));
@@ -49,7 +51,7 @@ function openJob(name: string, description: Description, listable: readonly numb
     const routine = routineFor(layout);
     return routine && binaryOf(routine);
   };
-  return { ...description.job, listable: listable.length > 0 ? listable : undefined, name, routineFor, compile };
+  return { routineFor, compile };
 }
 
 function inputsOf({ axes, accesses, scalars }: Inputs): Input[] {
@@ -60,42 +62,88 @@ function inputsOf({ axes, accesses, scalars }: Inputs): Input[] {
   return [axes.map(({ size }) => size), lists, ...(scalars.size > 0 ? [[...scalars]] : [])];
 }
 
-function offered(nest: Kernel | Check, slots: Slots, passes: Passes, mayList: boolean = true): Stage[] {
-  const points = times(totalOf(nest.loops), itemsUnder(bodyOf(nest)));
-  if (points.max < COSTS.leastPoints) return [nest];
-  const stages: Stage[] = [];
-  const isLarge = test(points, ">=", constant(COSTS.leastPoints));
-  let { when } = nest;
+/** What is the same for all the nests of a program. */
+interface Setting {
+  readonly slots: Slots;
+  readonly passes: Passes;
+}
 
-  const offer = (
-    formOf: (applies: Term) => Form | undefined,
-    condition: Term,
-    listedSlots: readonly Slot[] = [],
-  ): void => {
-    const applies = test(when, "&", condition);
-    const form = formOf(applies);
-    const description = form && describe(form);
-    if (!description) return;
-    const isListable = ({ slot, strides }: Access): boolean =>
-      listedSlots.includes(slot as Slot) && (!!form.walk || [...strides.keys()].some(({ variable }) => !variable));
-    const listable = description.inputs.accesses.flatMap((access, k) => (isListable(access) ? k : []));
-    const isDone = define(slots, "isDone");
-    const name = `${form.lists ? "listed" : nest.kind}${isDone.slot}`;
-    const job: Input = { kind: "object", name, value: openJob(name, description, listable, passes) };
-    for (const stage of form.before)
-      stages.push(...(stage.kind === "kernel" ? offered(stage, slots, passes, false) : [stage]));
-    stages.push(call("launch", [job, points, ...inputsOf(description.inputs)], isDone, applies));
-    when = test(when, "&", not(argument(isDone.slot, "bool")));
+type Nest = Kernel | Check;
+
+/** The arrays that a later form lists rows of, and whether this is the main form. */
+interface Facts {
+  readonly picked: readonly Slot[];
+  readonly isMain: boolean;
+}
+
+/** The stages so far, and the condition that the nest is still to be done. */
+interface Offers {
+  readonly stages: readonly Stage[];
+  readonly when: Term;
+}
+
+/** The accesses to `picked` arrays that a list could stand in for: under a mask, or with an axis that is looked up on. */
+function listableIn({ inputs, walk }: Description, picked: readonly Slot[]): number[] {
+  const isListable = ({ slot, strides }: Access): boolean =>
+    picked.includes(slot as Slot) && (!!walk || [...strides.keys()].some(({ variable }) => !variable));
+  return inputs.accesses.flatMap((access, k) => (isListable(access) ? k : []));
+}
+
+function pointsOf(nest: Nest): Term {
+  return times(totalOf(nest.loops), itemsUnder(bodyOf(nest)));
+}
+
+/** Adds the launch of one form of a nest, which is made if `applies` holds. */
+function withOffer(before: Offers, form: Form, applies: Term, points: Term, facts: Facts, setting: Setting): Offers {
+  const description = describe(form);
+  if (!description) return before;
+  const isDone = define(setting.slots, "isDone");
+  const name = `${form.lists ? "listed" : form.nest.kind}${isDone.slot}`;
+  const listable = listableIn(description, facts.picked);
+  const job: OpenJob = {
+    ...description.job,
+    ...compilerOf(description, setting.passes),
+    listable: listable.length > 0 ? listable : undefined,
+    name,
+    isMain: facts.isMain,
   };
+  const inputs: Input[] = [{ kind: "object", name, value: job }, points, ...inputsOf(description.inputs)];
+  const lists = form.before.flatMap((stage) => (stage.kind === "kernel" ? offered(stage, setting, true) : stage));
+  return {
+    stages: [...before.stages, ...lists, call("launch", inputs, isDone, applies)],
+    when: test(before.when, "&", not(argument(isDone.slot, "bool"))),
+  };
+}
 
-  const rows = mayList ? rowsOf(nest) : undefined;
-  offer((applies) => wholeForm(nest, applies, slots), isLarge, rows?.slots);
+/** `isList` says that the nest makes the list of another. */
+function offered(nest: Nest, setting: Setting, isList: boolean = false): Stage[] {
+  const points = pointsOf(nest);
+  if (points.max < COSTS.leastPoints) return [nest];
+  const [isLarge, rows] = [test(points, ">=", constant(COSTS.leastPoints)), isList ? undefined : rowsOf(nest)];
+  const applies = test(nest.when, "&", isLarge);
+  const facts = { picked: rows?.slots ?? [], isMain: !isList && nest.kind === "kernel" };
+  let offers = withOffer(
+    { stages: [], when: nest.when },
+    wholeForm(nest, applies, setting.slots),
+    applies,
+    points,
+    facts,
+    setting,
+  );
   if (rows) {
     const areLong = test(points, ">=", times(rows.count, constant(POINTS_PER_ROW)));
     const areFar = test(rows.size, ">=", constant(COSTS.cacheBytes / 8));
-    offer((applies) => listedForm(nest, applies, slots), test(isLarge, "&", test(areLong, "|", areFar)));
+    const isWorthIt = allOf([offers.when, isLarge, test(areLong, "|", areFar)]);
+    offers = withOffer(
+      offers,
+      listedForm(nest, isWorthIt, setting.slots),
+      isWorthIt,
+      points,
+      { picked: [], isMain: false },
+      setting,
+    );
   }
-  return [...stages, { ...nest, when }];
+  return [...offers.stages, { ...nest, when: offers.when }];
 }
 
 /** A nest that loads from one of the `paged` arrays is left as it is. */
@@ -103,6 +151,6 @@ export function withLaunches(program: Program, passes: Passes, paged: readonly S
   const isPaged = (stage: Stage): boolean =>
     paged.length > 0 && loadsUnder(termsOf(stage)).some(({ slot }) => paged.includes(slot));
   return replaceStages(program, (stage, slots) =>
-    "loops" in stage && !isPaged(stage) ? offered(stage, slots, passes) : stage,
+    "loops" in stage && !isPaged(stage) ? offered(stage, { slots, passes }) : stage,
   );
 }
