@@ -37,3 +37,9 @@ describe.each([
 describe("computed indices", () => import("../api/computed.spec.js"));
 describe("the arithmetic of writes", () => import("../api/updates.spec.js"));
 describe("gradients", () => import("../api/gradients.spec.js"));
+
+it("fills in for a pick from an empty list", () => {
+  const operands = { m: tensor([[false, false]]), j: tensor(-2n) };
+  const result = tensor([[[1n], [2n]]]).idx("a[m, []][j]", operands, { bounds: "fill", fill: 7 });
+  deepStrictEqual(result.item(), 7n);
+});

@@ -106,3 +106,10 @@ describe("a statement that fails", () => {
     expect([error.message.split(":")[0], underlined(error)]).toEqual(["line 3", "7"]);
   });
 });
+
+it.each(["1 / np.float64(n * k)", "1 / np.float64(int(z[0]) // k)"])(
+  "an integer has no −0 to put into %s",
+  (source) => {
+    expect(nd(source, { n: 0, k: -3, z: new BigInt64Array(1) }).item()).toBe(Infinity);
+  },
+);

@@ -135,7 +135,8 @@ export class Frame {
     const [x, y, z] = found;
     // `where` needs only its condition and the branch that it takes.
     if (term.kind === "apply" && term.operator === "where" && x !== UNKNOWN) return x ? y : z;
-    if (term.kind === "entry") return y === UNKNOWN ? y : (this.#values.get(term.args[0].args[Number(y)]) ?? UNKNOWN);
+    // An entry that is not there, as of an empty list under `bounds: "fill"`, is never used.
+    if (term.kind === "entry") return y === UNKNOWN ? y : (this.#values.get(term.args[0].args[Number(y)]) ?? 0);
     if (found.includes(UNKNOWN)) return UNKNOWN;
     const args = found as readonly Scalar[];
     switch (term.kind) {
