@@ -22,8 +22,8 @@ export const COSTS = {
   /** A gap between two runs is copied with them if it has no more bytes than this. */
   gap: 768,
   /** The bytes that change from tile to tile: the aim, and the most that is allowed if smaller tiles cost more. */
-  tileBytes: 2 ** 17,
-  largestTile: 2 ** 20,
+  tileBytes: 5 * 2 ** 16,
+  largestTile: 2 ** 21,
   /** The most scratch memory that a job may use. */
   scratchBytes: 2 ** 25,
 };
