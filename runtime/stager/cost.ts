@@ -21,7 +21,7 @@ export const COSTS = {
   share: 1.2,
   /** A gap between two runs is copied with them if it has no more bytes than this. */
   gap: 768,
-  /** The bytes that change from tile to tile: the aim, and the most that is allowed if smaller tiles cost more. */
+  /** The bytes that change from tile to tile: the aim, and up to where a smaller tile is not worth more copying. */
   tileBytes: 5 * 2 ** 16,
   largestTile: 2 ** 21,
   /** The most scratch memory that a job may use. */

@@ -48,7 +48,8 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
     const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
     const slower = !isLoaded && runBytes < COSTS.longRun ? (COSTS.shortStores - 1) * runBytes * COSTS.byte : 0;
     const waits = isLarge(accesses[members[0]]) && !listed?.includes(members[0]) ? COSTS.miss : 0;
-    return copies * runs * (costOfRun(runBytes) + slower + waits);
+    const rows = runs / (tile[window.outer[0]] ?? 1);
+    return copies * (rows * COSTS.run + runs * (costOfRun(runBytes) + slower + waits));
   });
   const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * product(counts));
   return { tile, windows, moves, costs, cost, bytes };
@@ -86,7 +87,9 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
         return tilingOf(job, axes, accesses, tile.with(axis, Math.ceil(tile[axis] / 2 / unit) * unit));
       })
       .sort((a, b) => priceOf(a) - priceOf(b));
-    if (!next || (bytes - fixed <= COSTS.largestTile && next.cost > 1.1 * cost)) break;
+    // The larger a tile is, the more a smaller one may cost. One that has no room at all must be cut.
+    const rise = bytes - fixed <= COSTS.largestTile ? 1.1 : bytes <= COSTS.scratchBytes ? 1.6 : Infinity;
+    if (!next || next.cost > rise * cost) break;
     best = next;
   }
   return best;

@@ -10,7 +10,7 @@ import { bindNames, rootName, rootOf } from "../api/bindings.js";
 import { analyze } from "../api/explain.js";
 import { copySite, SITES } from "../engine/sites.js";
 import { forDevice } from "../engine/gpu/kernels.js";
-import { forCpu } from "../engine/kernels.js";
+import { forPrinting } from "../engine/kernels.js";
 import { optimize } from "../passes/index.js";
 import type { KnownArray } from "../codegen/interpreter/frame.js";
 import { programOf } from "../lower/statements/programs.js";
@@ -96,7 +96,7 @@ export function compileModule(
       const program = programOf(own, plan, update && value && { op: update.op, value, isUnchecked: onDevice });
       const name = label + (bounds === "raise" ? "" : bounds[0].toUpperCase() + bounds.slice(1));
       // WebAssembly for every mode would double the module's size.
-      const finish = onDevice ? forDevice : bounds === "raise" ? forCpu : optimize;
+      const finish = onDevice ? forDevice : bounds === "raise" ? forPrinting : optimize;
       return parts.kernel(name, finish(program), (slot) => declared[slot + 1]);
     });
   const defined = (valueDType?: DType): Verbatim => {

@@ -3,7 +3,7 @@ import type { Declared } from "../../runtime/compiled/signature.js";
 import { UNBOUND } from "../engine/bound.js";
 import { foresee } from "../engine/foresee.js";
 import { Typed } from "../engine/given.js";
-import { forCpu } from "../engine/kernels.js";
+import { forPrinting } from "../engine/kernels.js";
 import { programFrom } from "../engine/segments.js";
 import { keyOf, usesOf } from "../lower/uses.js";
 import type { Value } from "../lower/value.js";
@@ -34,7 +34,7 @@ export function compileProgram(source: string, types: Types): CompiledText {
       operands[slot] ? new Typed(type, type.kind === "array" ? operands[slot] : undefined) : UNBOUND,
     );
     const { context, result, value } = foresee(script, uses, values, FIX);
-    const kernel = parts.kernel("run", forCpu(programFrom(context, 0, result)), (slot) => operands[slot]);
+    const kernel = parts.kernel("run", forPrinting(programFrom(context, 0, result)), (slot) => operands[slot]);
     results.push(value);
     return kernel;
   });

@@ -1,7 +1,7 @@
 /** From a lowered program to a function for the CPU: generated code where the host allows it, and else the interpreter. */
 import { IndexingError } from "../../runtime/errors/error.js";
 import { settings } from "../../runtime/call/settings.js";
-import type { Strided } from "../../runtime/array/strided.js";
+import { Strided } from "../../runtime/array/strided.js";
 import * as support from "../../runtime/support.js";
 import { interpret } from "../codegen/interpreter/run.js";
 import { printFunction } from "../codegen/js/print.js";
@@ -10,13 +10,20 @@ import { withLaunches } from "../codegen/wasm/launches.js";
 import type { Program } from "../ir/program.js";
 import type { Slot } from "../ir/term.js";
 import { optimize, optimizeTile } from "../passes/index.js";
+import { withOffers, type Compile } from "./offers.js";
 
 /** Set by the first attempt that the host refuses. There is no second one. */
 let isForbidden = false;
 
-/** The program as it is printed or interpreted for the CPU. */
+/** The program as it is run on the CPU. */
 export function forCpu(program: Program, paged?: readonly Slot[]): Program {
-  return optimize(program, { paged, offload: (own) => withLaunches(own, optimizeTile, paged) });
+  const compile: Compile = (launches) => runnable(optimize(launches), Strided);
+  return optimize(program, { paged, offload: (own) => withOffers(own, compile, paged) });
+}
+
+/** The same with the launches of WebAssembly written out, as a module and a reader need it. */
+export function forPrinting(program: Program): Program {
+  return optimize(program, { offload: (own) => withLaunches(own, optimizeTile) });
 }
 
 function unlessTooLarge(program: Program): KernelText | undefined {
@@ -50,12 +57,15 @@ function generate<Kernel>(program: Program, Result: typeof Strided): Kernel | un
   );
 }
 
-/** The arrays that the kernel gives are instances of `Result`. */
-export function cpuKernel<Kernel>(lowered: Program, Result: typeof Strided): Kernel {
-  const program = forCpu(lowered);
+function runnable<Kernel>(program: Program, Result: typeof Strided): Kernel {
   const run = interpret(program, Result);
   return (
     generate<Kernel>(program, Result) ??
     (((...args: Parameters<typeof run>): unknown => run(...args).next().value) as Kernel)
   );
+}
+
+/** The arrays that the kernel gives are instances of `Result`. */
+export function cpuKernel<Kernel>(lowered: Program, Result: typeof Strided): Kernel {
+  return runnable(forCpu(lowered), Result);
 }

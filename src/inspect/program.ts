@@ -3,7 +3,7 @@ import { formatShape } from "../../runtime/array/layout.js";
 import { describeProgram, legendOf, type StatementDescription } from "../api/describe-program.js";
 import { printFunction } from "../codegen/js/print.js";
 import type { Foreseen } from "../engine/foresee.js";
-import { forCpu } from "../engine/kernels.js";
+import { forPrinting } from "../engine/kernels.js";
 import { programFrom } from "../engine/segments.js";
 import { programText } from "../ir/print.js";
 import type { Program } from "../ir/program.js";
@@ -64,7 +64,7 @@ function wholeOf({ context, result }: Foreseen): Program {
 }
 
 function jsText(foreseen: Foreseen): string {
-  const { code, imports } = printFunction(forCpu(wholeOf(foreseen)), "run");
+  const { code, imports } = printFunction(forPrinting(wholeOf(foreseen)), "run");
   const used = [...foreseen.names].filter(([slot]) => code.includes(`operands[${slot}]`));
   const legend = used.map(
     ([slot, name]) => `// operands[${slot}] is ${JSON.stringify(name).replace(/^"(\w*)"$/, "$1")}`,

@@ -12,7 +12,7 @@ import type { Entry, Node, Statement } from "../parser/ast.js";
 import { parse } from "../parser/parse.js";
 import type { ExplainOperands } from "../api/explain.js";
 import { forDevice } from "../engine/gpu/kernels.js";
-import { forCpu } from "../engine/kernels.js";
+import { forPrinting } from "../engine/kernels.js";
 import { arrayType, oracleOf } from "../engine/site.js";
 import { SITES } from "../engine/sites.js";
 import { PLAIN, shorten, table, type Style } from "./layout.js";
@@ -54,7 +54,7 @@ function programFor({ op, plan: own }: Subject, plan: Plan = own): Program {
 
 function jsText(subject: Subject): string {
   const { op, root, names } = subject;
-  const { code, imports } = printFunction(forCpu(programFor(subject)), op ? "update" : "read");
+  const { code, imports } = printFunction(forPrinting(programFor(subject)), op ? "update" : "read");
   const legend = [`source is ${root}`, ...names.map((name, slot) => `operands[${slot}] is ${name}`)];
   return [`// ${legend.join(", ")}`, `// From the runtime: ${imports.join(", ")}`, code.trimEnd()].join("\n");
 }

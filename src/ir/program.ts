@@ -96,8 +96,9 @@ export interface Call {
   readonly kind: "call";
   /** If this scalar is false, the routine is not called, and gives false. */
   readonly when: Term;
-  /** An export of `runtime/support.ts`, or if `onDevice` a method of the parameter `device`. */
+  /** An export of `runtime/support.ts`, or a method: `of` an object, or if `onDevice` of the parameter `device`. */
   readonly routine: string;
+  readonly of?: Fixed;
   readonly inputs: readonly Input[];
   readonly into?: Definition;
   readonly onDevice?: boolean;

@@ -2,6 +2,7 @@
  * Fusion. An array is computed where it is used, and this file has the exceptions: when one is stored, and how. It also
  * keeps track of which arrays are views of which.
  */
+import type { DType } from "../../runtime/array/dtypes.js";
 import { MATH_FUNCTIONS } from "../../runtime/scalar/operations.js";
 import { layoutOf, positionOf } from "../ir/affine.js";
 import { argument, load, plus, TRUE, ZERO } from "../ir/build.js";
@@ -69,20 +70,27 @@ export function pinned(context: Context, term: Term): Term {
   return argument(scalar.slot, term.type, term);
 }
 
-function kernelsOf(slot: Slot, { dtype, shape, at, joined }: ArrayValue): Kernel[] {
-  if (!joined) {
-    const loops = loopsOver(shape);
-    return [fill(slot, dtype, loops, stored(at(coordinatesOf(loops)), dtype))];
+/** A kernel for each piece of a concatenation. `corner` is where the array starts, if it is such a piece. */
+function kernelsOf(slot: Slot, dtype: DType, { shape, at, joined }: ArrayValue, corner?: readonly Term[]): Kernel[] {
+  if (joined) {
+    let next = corner ?? shape.map(() => ZERO);
+    return joined.pieces.flatMap((piece) => {
+      const own = next;
+      next = own.with(joined.axis, plus(own[joined.axis], piece.shape[joined.axis]));
+      return kernelsOf(slot, dtype, piece, own);
+    });
   }
-  let start = ZERO;
-  return joined.pieces.map((piece) => {
-    const loops = loopsOver(piece.shape);
-    const coordinates = coordinatesOf(loops);
-    const args = coordinates.with(joined.axis, plus(start, coordinates[joined.axis]));
-    start = plus(start, piece.shape[joined.axis]);
-    const [place, value] = [load({ slot, cell: dtype, by: "coordinates", args }), stored(piece.at(coordinates), dtype)];
-    return { kind: "kernel", when: TRUE, loops, filter: TRUE, place, value, old: [], visits: "distinct" };
+  const loops = loopsOver(shape);
+  const coordinates = coordinatesOf(loops);
+  const value = stored(at(coordinates), dtype);
+  if (!corner) return [fill(slot, dtype, loops, value)];
+  const place = load({
+    slot,
+    cell: dtype,
+    by: "coordinates",
+    args: corner.map((start, axis) => plus(start, coordinates[axis])),
   });
+  return [{ kind: "kernel", when: TRUE, loops, filter: TRUE, place, value, old: [], visits: "distinct" }];
 }
 
 function isZero({ value }: Kernel): boolean {
@@ -93,7 +101,7 @@ function isZero({ value }: Kernel): boolean {
 export function storeCopy(context: Context, array: ArrayValue, why: string): Slot {
   const { dtype, shape } = array;
   const into = defineArray(context, "array", array, why);
-  const kernels = kernelsOf(into.slot, array);
+  const kernels = kernelsOf(into.slot, dtype, array);
   const needed = context.isProgram ? kernels.filter((kernel) => !isZero(kernel)) : kernels;
   context.stages.push(call(needed.length < kernels.length ? "zeroed" : "temporary", [dtype, shape], into));
   for (const kernel of needed) context.stages.push(kernel);

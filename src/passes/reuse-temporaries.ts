@@ -5,7 +5,7 @@ import { isList } from "../ir/walk.js";
 import type { Machine } from "./machine.js";
 
 /** The routines that keep nothing of what they are given. */
-const FORGETFUL: readonly string[] = ["launch", "scan", "sortedOrder", "allocateOffsets"];
+const FORGETFUL: readonly string[] = ["launch", "offer", "scan", "sortedOrder", "allocateOffsets"];
 
 /** Past this many, a long program would hold all its temporaries at once. */
 const MAX_SPARES = 8;

@@ -49,8 +49,8 @@ function valueOf(frame: Frame, input: Input, setting: Setting): unknown {
   }
 }
 
-function* runCall(frame: Frame, { routine, inputs, onDevice, waits }: Call, setting: Setting): Task<unknown> {
-  const routines = (onDevice ? setting.parameters?.device : support) as Routines;
+function* runCall(frame: Frame, { routine, of, inputs, onDevice, waits }: Call, setting: Setting): Task<unknown> {
+  const routines = (of?.value ?? (onDevice ? setting.parameters?.device : support)) as Routines;
   const result = routines[routine](...(valueOf(frame, inputs, setting) as unknown[]));
   return waits ? yield* result as Task<unknown> : result;
 }

@@ -47,9 +47,10 @@ function inputCode(writer: Writer, input: Input, indent: string): string {
   }
 }
 
-function writeCall(writer: Writer, { when, routine, inputs, into, onDevice, waits }: Call): void {
+function writeCall(writer: Writer, { when, routine, of, inputs, into, onDevice, waits }: Call): void {
   const code = (): string => {
-    const callee = onDevice ? `${waits ? "yield* " : ""}device.${routine}` : writer.use(routine);
+    const owner = of ? writer.object(of.name, of.value) : onDevice && "device";
+    const callee = owner ? `${waits ? "yield* " : ""}${owner}.${routine}` : writer.use(routine);
     const indent = "  ".repeat(writer.depth + 1);
     return (
       callee +

@@ -13,7 +13,7 @@ import {
   totalOf,
   type Slots,
 } from "../../ir/stages.js";
-import { isCount, isScalar, type Load, type Nonzero, type Slot, type Term } from "../../ir/term.js";
+import { isCount, isScalar, type Load, type Nonzero, type Term } from "../../ir/term.js";
 import { bodyOf, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { List } from "./accesses.js";
 import type { Subject } from "./describe.js";
@@ -23,6 +23,8 @@ type Nest = Kernel | Check;
 /** A subject, and the stages that have to run before it. */
 export interface Form extends Subject {
   readonly before: readonly Stage[];
+  /** The loads that the listed form picks rows for. */
+  readonly listable?: readonly Term[];
 }
 
 function termsIn(nest: Nest): Term[] {
@@ -75,7 +77,16 @@ function withCoordinates(subject: Subject, when: Term, slots: Slots): Form {
 
 /** The form that stages all that the nest might touch. */
 export function wholeForm(nest: Nest, when: Term, slots: Slots): Form {
-  return withCoordinates(overMask(nest) ?? { nest }, when, slots);
+  const form = withCoordinates(overMask(nest) ?? { nest }, when, slots);
+  const masked = form.nest.loops.slice(0, form.walk?.rank ?? 0);
+  const isUnderMask = (term: Term): boolean =>
+    term.kind === "load" &&
+    term.by === "coordinates" &&
+    masked.some(({ variable }) => term.variables.includes(variable));
+  return {
+    ...form,
+    listable: form.walk ? termsIn(form.nest).filter(isUnderMask) : picksIn(form.nest).map(({ term }) => term),
+  };
 }
 
 /** A load that picks whole rows: the axes that it looks them up on, and the loops that these lookups depend on. */
@@ -85,38 +96,41 @@ interface Pick {
   readonly loops: readonly Loop[];
 }
 
-/** A row lies along a reduction or the innermost loop, or along the outermost as in a transposed array, or is one element. */
-function picksIn(nest: Nest): Pick[] {
-  const isOver = (term: Term, loops: readonly Loop[]): boolean =>
-    term.variables.every((own) => loops.some(({ variable }) => variable === own));
-  const pickOver = (term: Load, picking: readonly Loop[], needsRow: boolean = true): Pick | undefined => {
-    const axes = [...term.args.keys()].filter(
-      (axis) => isOver(term.args[axis], picking) && affineOf(term.args[axis]).lookups.length > 0,
-    );
-    const loops = picking.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
-    return axes.length > 0 && !(needsRow && isOver(term, picking)) ? { term, axes, loops } : undefined;
-  };
-  return termsIn(nest).flatMap((term) => {
-    if (term.kind !== "load" || term.by !== "coordinates") return [];
-    // A processor waits for no store, so single elements are listed only to be loaded.
-    const isStored = nest.kind === "kernel" && term === nest.place;
-    return (
-      pickOver(term, nest.loops) ??
-      pickOver(term, nest.loops.slice(0, -1)) ??
-      pickOver(term, nest.loops.slice(1)) ??
-      pickOver(term, nest.loops, isStored) ??
-      []
-    );
-  });
+function isOver(term: Term, loops: readonly Loop[]): boolean {
+  return term.variables.every((own) => loops.some(({ variable }) => variable === own));
 }
 
-/** If a nest picks rows: the arrays that it picks them of, and of the first how many rows it picks and its size. */
-export function rowsOf(nest: Nest): { slots: Slot[]; count: Term; size: Term } | undefined {
-  const picks = picksIn(nest);
-  if (picks.length === 0) return undefined;
-  const [{ term, loops }] = picks;
-  const size = term.args.map((_, axis) => field(term.slot, "shape", axis)).reduce(times);
-  return { slots: picks.map((pick) => pick.term.slot), count: totalOf(loops), size };
+/** The axes of a load whose coordinates are looked up by the loops `picking` alone. */
+function pickOver(term: Load, picking: readonly Loop[]): Pick[] {
+  const axes = [...term.args.keys()].filter(
+    (axis) => isOver(term.args[axis], picking) && affineOf(term.args[axis]).lookups.length > 0,
+  );
+  const loops = picking.filter(({ variable }) => axes.some((axis) => term.args[axis].variables.includes(variable)));
+  return axes.length > 0 ? [{ term, axes, loops }] : [];
+}
+
+/**
+ * The picks of the first kind that a nest has: rows along a reduction or the innermost loop, rows along the outermost
+ * loop as in a transposed array, or single elements. Those are only loaded so, since a processor waits for no store.
+ */
+function picksIn(nest: Nest): Pick[] {
+  const { loops } = nest;
+  const loads = termsIn(nest).filter((term): term is Load => term.kind === "load" && term.by === "coordinates");
+  const rowsOver = (term: Load, picking: readonly Loop[]): Pick[] =>
+    isOver(term, picking) ? [] : pickOver(term, picking);
+  const kinds = [
+    (term: Load): Pick[] => rowsOver(term, isOver(term, loops) ? loops.slice(0, -1) : loops),
+    (term: Load): Pick[] => rowsOver(term, loops.slice(1)),
+    (term: Load): Pick[] => (nest.kind === "kernel" && term === nest.place ? [] : pickOver(term, loops)),
+  ];
+  return kinds.map((kind) => loads.flatMap(kind)).find((picks) => picks.length > 0) ?? [];
+}
+
+/** If a nest picks rows of an array: how many, and the array's size. */
+export function rowsOf(nest: Nest): { count: Term; size: Term } | undefined {
+  const pick = picksIn(nest).at(0);
+  const shape = pick?.term.args.map((_, axis) => field(pick.term.slot, "shape", axis));
+  return pick && shape && { count: totalOf(pick.loops), size: shape.reduce(times) };
 }
 
 /** The form that first lists where the picked rows lie, so that only those are staged. */

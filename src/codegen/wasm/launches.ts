@@ -7,9 +7,9 @@ import { BIT, type Job, type Layout } from "../../../runtime/stager/job.js";
 import { allOf, argument, constant, not, ONE, plus, test, times, ZERO } from "../../ir/build.js";
 import type { Check, Input, Kernel, Program, Stage } from "../../ir/program.js";
 import { call, define, reference, replaceStages, totalOf, type Slots } from "../../ir/stages.js";
-import type { Slot, Term } from "../../ir/term.js";
-import { bodyOf, loadsUnder, termsOf } from "../../ir/walk.js";
-import type { Access, Inputs } from "./accesses.js";
+import type { Term } from "../../ir/term.js";
+import { bodyOf } from "../../ir/walk.js";
+import type { Inputs } from "./accesses.js";
 import { binaryOf } from "./binary.js";
 import { reductionsIn } from "./choice.js";
 import type { Routine } from "./code.js";
@@ -62,95 +62,86 @@ function inputsOf({ axes, accesses, scalars }: Inputs): Input[] {
   return [axes.map(({ size }) => size), lists, ...(scalars.size > 0 ? [[...scalars]] : [])];
 }
 
+type Nest = Kernel | Check;
+
 /** What is the same for all the nests of a program. */
 interface Setting {
   readonly slots: Slots;
   readonly passes: Passes;
 }
 
-type Nest = Kernel | Check;
-
-/** The arrays that a later form lists rows of, and whether this is the main form. */
-interface Facts {
-  readonly picked: readonly Slot[];
-  readonly isMain: boolean;
-}
-
-/** The stages so far, and the condition that the nest is still to be done. */
-interface Offers {
+/** Stages that may do a nest, and the condition that it is still to be done after them. */
+interface Launches {
   readonly stages: readonly Stage[];
   readonly when: Term;
 }
 
-/** The accesses to `picked` arrays that a list could stand in for: under a mask, or with an axis that is looked up on. */
-function listableIn({ inputs, walk }: Description, picked: readonly Slot[]): number[] {
-  const isListable = ({ slot, strides }: Access): boolean =>
-    picked.includes(slot as Slot) && (!!walk || [...strides.keys()].some(({ variable }) => !variable));
-  return inputs.accesses.flatMap((access, k) => (isListable(access) ? k : []));
+/** A form of a nest, which is launched if `applies` holds. */
+interface Attempt extends Form, Pick<OpenJob, "isMain"> {
+  readonly applies: Term;
+  readonly points: Term;
 }
 
-function pointsOf(nest: Nest): Term {
+/** How often the innermost work of a nest is done. */
+export function pointsOf(nest: Nest): Term {
   return times(totalOf(nest.loops), itemsUnder(bodyOf(nest)));
 }
 
-/** Adds the launch of one form of a nest, which is made if `applies` holds. */
-function withOffer(before: Offers, form: Form, applies: Term, points: Term, facts: Facts, setting: Setting): Offers {
-  const description = describe(form);
+export function mayBeLarge(nest: Nest): boolean {
+  return pointsOf(nest).max >= COSTS.leastPoints;
+}
+
+function withAttempt(before: Launches, attempt: Attempt, setting: Setting): Launches {
+  const description = describe(attempt);
   if (!description) return before;
+  const { nest, lists, listable = [], applies, points, isMain } = attempt;
   const isDone = define(setting.slots, "isDone");
-  const name = `${form.lists ? "listed" : form.nest.kind}${isDone.slot}`;
-  const listable = listableIn(description, facts.picked);
+  const name = `${lists ? "listed" : nest.kind}${isDone.slot}`;
+  const accesses = [...new Set(listable.flatMap((term) => description.inputs.uses.get(term)?.access ?? []))];
   const job: OpenJob = {
     ...description.job,
     ...compilerOf(description, setting.passes),
-    listable: listable.length > 0 ? listable : undefined,
+    listable: accesses.length > 0 ? accesses : undefined,
     name,
-    isMain: facts.isMain,
+    isMain,
   };
   const inputs: Input[] = [{ kind: "object", name, value: job }, points, ...inputsOf(description.inputs)];
-  const lists = form.before.flatMap((stage) => (stage.kind === "kernel" ? offered(stage, setting, true) : stage));
+  const first = attempt.before.flatMap((stage) => (stage.kind === "kernel" ? launched(stage, setting, true) : stage));
   return {
-    stages: [...before.stages, ...lists, call("launch", inputs, isDone, applies)],
+    stages: [...before.stages, ...first, call("launch", inputs, isDone, applies)],
     when: test(before.when, "&", not(argument(isDone.slot, "bool"))),
   };
 }
 
 /** `isList` says that the nest makes the list of another. */
-function offered(nest: Nest, setting: Setting, isList: boolean = false): Stage[] {
-  const points = pointsOf(nest);
-  if (points.max < COSTS.leastPoints) return [nest];
-  const [isLarge, rows] = [test(points, ">=", constant(COSTS.leastPoints)), isList ? undefined : rowsOf(nest)];
+export function launchesOf(nest: Nest, setting: Setting, isList: boolean = false): Launches {
+  const [{ slots }, points, rows] = [setting, pointsOf(nest), isList ? undefined : rowsOf(nest)];
+  const isLarge = test(points, ">=", constant(COSTS.leastPoints));
   const applies = test(nest.when, "&", isLarge);
-  const facts = { picked: rows?.slots ?? [], isMain: !isList && nest.kind === "kernel" };
-  let offers = withOffer(
+  const form = wholeForm(nest, applies, slots);
+  const isMain = !isList && nest.kind === "kernel";
+  const whole = withAttempt(
     { stages: [], when: nest.when },
-    wholeForm(nest, applies, setting.slots),
-    applies,
-    points,
-    facts,
+    { ...form, listable: rows && form.listable, applies, points, isMain },
     setting,
   );
-  if (rows) {
-    const areLong = test(points, ">=", times(rows.count, constant(POINTS_PER_ROW)));
-    const areFar = test(rows.size, ">=", constant(COSTS.cacheBytes / 8));
-    const isWorthIt = allOf([offers.when, isLarge, test(areLong, "|", areFar)]);
-    offers = withOffer(
-      offers,
-      listedForm(nest, isWorthIt, setting.slots),
-      isWorthIt,
-      points,
-      { picked: [], isMain: false },
-      setting,
-    );
-  }
-  return [...offers.stages, { ...nest, when: offers.when }];
+  if (!rows) return whole;
+  const areLong = test(points, ">=", times(rows.count, constant(POINTS_PER_ROW)));
+  const areFar = test(rows.size, ">=", constant(COSTS.cacheBytes / 8));
+  const isWorthIt = allOf([whole.when, isLarge, test(areLong, "|", areFar)]);
+  return withAttempt(
+    whole,
+    { ...listedForm(nest, isWorthIt, slots), applies: isWorthIt, points, isMain: false },
+    setting,
+  );
 }
 
-/** A nest that loads from one of the `paged` arrays is left as it is. */
-export function withLaunches(program: Program, passes: Passes, paged: readonly Slot[] = []): Program {
-  const isPaged = (stage: Stage): boolean =>
-    paged.length > 0 && loadsUnder(termsOf(stage)).some(({ slot }) => paged.includes(slot));
-  return replaceStages(program, (stage, slots) =>
-    "loops" in stage && !isPaged(stage) ? offered(stage, { slots, passes }) : stage,
-  );
+function launched(nest: Nest, setting: Setting, isList?: boolean): Stage[] {
+  if (!mayBeLarge(nest)) return [nest];
+  const { stages, when } = launchesOf(nest, setting, isList);
+  return [...stages, { ...nest, when }];
+}
+
+export function withLaunches(program: Program, passes: Passes): Program {
+  return replaceStages(program, (stage, slots) => ("loops" in stage ? launched(stage, { slots, passes }) : stage));
 }
