@@ -21,9 +21,12 @@ export const COSTS = {
   share: 1.2,
   /** A gap between two runs is copied with them if it has no more bytes than this. */
   gap: 768,
-  /** The bytes that change from tile to tile: the aim, and up to where a smaller tile is not worth more copying. */
+  /** The bytes that should change from tile to tile. */
   tileBytes: 5 * 2 ** 16,
+  /** A tile is halved only if the copying grows by less than `rise`, or if it is past `largestTile`, by `steepRise`. */
   largestTile: 2 ** 21,
+  rise: 1.1,
+  steepRise: 1.6,
   /** The most scratch memory that a job may use. */
   scratchBytes: 2 ** 25,
 };

@@ -88,7 +88,8 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
       })
       .sort((a, b) => priceOf(a) - priceOf(b));
     // The larger a tile is, the more a smaller one may cost. One that has no room at all must be cut.
-    const rise = bytes - fixed <= COSTS.largestTile ? 1.1 : bytes <= COSTS.scratchBytes ? 1.6 : Infinity;
+    const rise =
+      bytes - fixed <= COSTS.largestTile ? COSTS.rise : bytes <= COSTS.scratchBytes ? COSTS.steepRise : Infinity;
     if (!next || next.cost > rise * cost) break;
     best = next;
   }

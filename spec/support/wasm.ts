@@ -54,7 +54,7 @@ export function watched<T>(
 
 /** Until the test ends, every job that can be staged is. An expression that was lowered before may not be. */
 export function stageAll(costs: Partial<typeof COSTS> = {}): void {
-  Object.assign(COSTS, USUAL, { leastPoints: 1, compileFrom: 0, share: 1e9 }, costs);
+  Object.assign(COSTS, USUAL, { leastPoints: 1, compileFrom: 0, share: 1e9, steepRise: Infinity }, costs);
 }
 
 /** Figures with which a small array goes through many tiles, lists, pieces and batches. */

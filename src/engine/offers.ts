@@ -16,6 +16,9 @@ type Launcher = (source: unknown, operands: readonly [], ...values: unknown[]) =
 
 export type Compile = (program: Program) => Launcher;
 
+/** Launches are quicker to make than WebAssembly is, and their block copies need none. */
+const SHARE_OF_COMPILING = 1 / 8;
+
 const NO_OPERANDS = [] as const;
 
 class Offer {
@@ -28,7 +31,7 @@ class Offer {
   }
 
   offer(points: number, source: unknown, ...values: unknown[]): boolean {
-    if (!this.#launcher && (this.#points += points) < COSTS.compileFrom) return false;
+    if (!this.#launcher && (this.#points += points) < COSTS.compileFrom * SHARE_OF_COMPILING) return false;
     return !!(this.#launcher ??= this.#make())(source, NO_OPERANDS, ...values);
   }
 }
