@@ -88,10 +88,14 @@ function copyLong(
 ): void {
   const tos = starts[0];
   const froms = starts[1];
+  let run: Uint8Array = NO_BYTES;
   for (let i = 0; i < count; i++) {
     const start = Math.max(0, -froms[i], -tos[i]);
     const end = Math.min(length, limit - froms[i], target.length - tos[i]);
-    if (end > start) target.set(new Uint8Array(buffer, byteOffset + froms[i] + start, end - start), tos[i] + start);
+    if (end <= start) continue;
+    const isRepeated = run.length === length && end - start === length && run.byteOffset === byteOffset + froms[i];
+    if (!isRepeated) run = new Uint8Array(buffer, byteOffset + froms[i] + start, end - start);
+    target.set(run, tos[i] + start);
   }
 }
 
