@@ -4,7 +4,7 @@ import { cast } from "../array/cast.js";
 import { DTYPES, isInteger, type DType } from "../array/dtypes.js";
 import { IndexingError } from "../errors/error.js";
 import { formatShape, sameShape, sizeOf, type Layout, type View } from "../array/layout.js";
-import type { UpdateOp } from "../call/kernels.js";
+import type { UpdateOp } from "./kernels.js";
 import { nestedAs } from "../array/nested.js";
 import { mayOverlap } from "../array/overlap.js";
 import { checkReach, copyOf, Strided } from "../array/strided.js";

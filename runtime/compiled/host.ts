@@ -1,7 +1,6 @@
 /** The default exports of modules that were compiled for JavaScript. */
 import type { DType } from "../array/dtypes.js";
-import type { ReadKernel, UpdateKernel } from "../call/kernels.js";
-import type { UpdateOp } from "../call/kernels.js";
+import type { ReadKernel, UpdateKernel, UpdateOp } from "../call/kernels.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../call/options.js";
 import { deliver, READ_OPTIONS, type ReadOptions } from "../call/output.js";
 import { copyOf, Strided } from "../array/strided.js";

@@ -7,8 +7,7 @@ import { faults, type Fault } from "../errors/faults.js";
 import type { DeviceMask } from "../gpu/program.js";
 import { argumentsFirst } from "../graph.js";
 import { sizeOf, unravel, type View } from "../array/layout.js";
-import { maskOffsets } from "../array/mask.js";
-import type { Mask } from "../array/mask.js";
+import { maskOffsets, type Mask } from "../array/mask.js";
 import { toInt } from "../scalar/math.js";
 
 /** `axes` are those of the coordinates that it depends on. */

@@ -4,3 +4,4 @@ export { updateComplex } from "./complex.js";
 export { defineDeviceRead, defineDeviceUpdate } from "./device.js";
 export { maskOf } from "./masks.js";
 export * from "./routines.js";
+export { dense, reshaped } from "./views.js";

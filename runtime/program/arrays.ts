@@ -38,12 +38,12 @@ export function spare(dtype: DType, shape: readonly number[], number: number): S
 }
 
 /** The array if it lies in C order, and else a new one for a kernel to fill. */
-export function dense(array: Strided): Strided {
+export function denseOrNew(array: Strided): Strided {
   return isDense(array) ? array : temporary(array.dtype, array.shape);
 }
 
 /** A view if the strides allow one, and else a new array for a kernel to fill. */
-export function reshaped(array: Strided, shape: readonly number[]): Strided {
+export function reshapedOrNew(array: Strided, shape: readonly number[]): Strided {
   const { data, dtype, offset } = array;
   const strides = reshapedStrides(array, shape);
   return strides ? new Strided(data, dtype, shape, strides, offset) : temporary(dtype, shape);

@@ -24,13 +24,13 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError
     byValueDType countMask defineShaderRead defineShaderUpdate emptyMask fillMask fractionError temporary toInt toSingle
     truncate defineProgram dense destination differ floatPower power reshaped resultOf rint same scan shiftLeft shiftRight
-    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare`;
+    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare denseOrNew reshapedOrNew`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 
-it("a program that writes, sorts and sums", () => {
+it.each(["program", "program-wasm"])("%s writes, sorts and sums", (name) => {
   const x = tensor([1, 5, 2, -3, 4, 0], { dtype: "int32", shape: [3, 2] });
-  const { top, sums, n } = fixture("program")({ x, k: 2 });
+  const { top, sums, n } = fixture(name)({ x, k: 2 });
   expect(x.toArray().flat()).toEqual([1, 5, 3, 2, 6, -3]);
   expect([top.toArray(), sums.toArray().flat(), n]).toEqual([[5, 6], [1n, 16n, 100n, 25n, 49n, 16n], 12]);
 });

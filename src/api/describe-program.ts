@@ -37,7 +37,7 @@ export interface ProgramDescription {
 }
 
 /** The routines that give an array which is there already, if it will do. */
-const MAY_COPY: readonly string[] = ["destination", "apart", "dense", "reshaped"];
+const MAY_COPY: readonly string[] = ["destination", "apart", "denseOrNew", "reshapedOrNew"];
 
 const NUMBERS: Partial<Record<DType, string>> = { bool: "bool", int64: "int", float64: "float" };
 

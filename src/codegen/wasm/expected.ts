@@ -52,11 +52,11 @@ function valueOf(frame: Frame, input: Input): unknown {
 
 /** What a routine gives if nothing overlaps, and if the value of a write is one number or else a whole array. */
 function resultOf(routine: string, [first, second]: unknown[], isOneValue: boolean): unknown {
-  if (["temporary", "spare", "zeroed", "reshaped"].includes(routine)) return dense(second as number[]);
+  if (["temporary", "spare", "zeroed", "reshapedOrNew"].includes(routine)) return dense(second as number[]);
   if (routine === "spread")
     return { ...dense(second as number[]), ...(isOneValue && { strides: (second as number[]).map(() => 0) }) };
   if (routine === "emptyMask") return { ...dense(first as number[]), count: Math.ceil(sizeOf(first as number[]) / 2) };
-  if (routine === "dense" || routine === "sortedOrder") return dense((first as Outline).shape);
+  if (routine === "denseOrNew" || routine === "sortedOrder") return dense((first as Outline).shape);
   return routine === "same" || routine === "apart" || routine === "destination" ? first : undefined;
 }
 

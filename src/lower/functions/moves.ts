@@ -125,13 +125,13 @@ function reshape(context: Context, node: Node, a: ArrayValue, sizes: SequenceVal
   const isLinear = a.shape.filter((size) => size !== ONE).length <= 1;
   if (isLinear || !a.view || !context.isProgram) return moved(node, isLinear ? a : copied(node, a), shape, locate);
   const base = store(context, a, "a view with another shape is taken of it");
-  return derived(context, base, { ...a, node, shape }, "reshaped", [inputOf(base), shape]);
+  return derived(context, base, { ...a, node, shape }, "reshapedOrNew", [inputOf(base), shape]);
 }
 
 function contiguous(context: Context, node: Node, a: ArrayValue): Value {
   if (!a.view || !context.isProgram) return { ...a, node };
   const base = store(context, a, "it has to lie in C order");
-  return derived(context, base, { ...a, node }, "dense", [inputOf(base)]);
+  return derived(context, base, { ...a, node }, "denseOrNew", [inputOf(base)]);
 }
 
 function broadcast(context: Context, node: Node, a: ArrayValue, sizes: SequenceValue): Value {
