@@ -1,4 +1,4 @@
-/** What only modules of version 0.1 call. Nothing else imports this folder, and nothing in it changes its meaning. */
+/** What only old modules call. Nothing else imports this folder, and nothing in it changes its meaning. */
 export { allocateZeros } from "../array/allocate.js";
 export { updateComplex } from "./complex.js";
 export { defineDeviceRead, defineDeviceUpdate } from "./device.js";

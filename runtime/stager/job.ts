@@ -38,11 +38,11 @@ export interface Job {
   readonly piece?: number;
   /** Whether the first access is set at each point, combined with what it holds, or stored to at some of its elements. */
   readonly store?: "set" | "update" | "some";
-  /** Whether the loops must stay in their order, or else the points, since they may store to one place. */
+  /** `loops`: the loops must not be reordered. `points`: several may store to one place, and those must stay in order. */
   readonly order?: "loops" | "points";
   /** Each of these accesses is followed by one into an `Int32Array`, whose entry is added to its position. */
   readonly listed?: readonly number[];
-  /** The accesses that the job which comes next in the program has listed. */
+  /** If the nest is offered again with a list of its rows, should this job be declined: the accesses that are then listed. */
   readonly listable?: readonly number[];
   /** Whether the kernel only copies the elements of an access, and then which. */
   readonly copies?: number;

@@ -70,7 +70,7 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
   const layout = [...axes.map(sizeClass), ...strides.flat().map(strideClass)];
   const end = addresses[0] + tiling.bytes + (SLACK + 64) * addresses.length;
   const rewrites = job.store === "some" || (!!job.store && windows[0].hasGaps);
-  // What follows a mask is copied for its true elements only. Any other way copies that too, so it counts for none.
+  // What follows a mask is copied for its true elements only. Every other plan copies as much, so its cost is left out.
   const isFree = (window: number): boolean => followsMask(job, axes, windows[window].members[0]);
   const cost = tiling.costs.reduce((sum, own, window) => (isFree(window) ? sum - own : sum), tiling.cost);
   const worth = Math.min(worthOf(job, axes, accesses), worthBesideList(job, axes, tiling));
@@ -100,7 +100,7 @@ function copiesRuns({ copies, loops }: Job, axes: readonly Axis[]): boolean {
   );
 }
 
-/** The nanoseconds of a point in the job that comes next, which picks its rows from a list. */
+/** The nanoseconds of a point if this job is declined, and the nest is staged from a list of its rows instead. */
 function worthBesideList(job: Job, axes: readonly Axis[], { windows, costs }: Tiling): number {
   const { listable, masked, loops } = job;
   if (!listable) return Infinity;

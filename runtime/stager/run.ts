@@ -1,4 +1,4 @@
-/** Carries plans out. Each is prepared once, since a small job has no time for that. */
+/** Carries plans out. What a plan needs is prepared once and kept, since preparing it would take most of a small call. */
 import type { Scalar } from "../scalar/operations.js";
 import type { Axis } from "./axes.js";
 import { wordsOfJob, type Access, type Job } from "./job.js";

@@ -16,7 +16,7 @@ type Launcher = (source: unknown, operands: readonly [], ...values: unknown[]) =
 
 export type Compile = (program: Program) => Launcher;
 
-/** Launches are quicker to make than WebAssembly is, and their block copies need none. */
+/** Launches are made after this share of the points that compiling waits for: they are quicker to make, and can copy blocks. */
 const SHARE_OF_COMPILING = 1 / 8;
 
 const NO_OPERANDS = [] as const;

@@ -17,7 +17,10 @@ function slotsIn(input: Input): Slot[] {
   return input.kind === "record" ? slotsIn(Object.values(input.fields)) : input.kind === "slot" ? [input.slot] : [];
 }
 
-/** A program that waits for a file or a device could be overtaken by another, so it gets none. Nor does a part of one. */
+/**
+ * Leaves alone a program that waits for a file or a device, since another could take the storage meanwhile, and a
+ * segment that does not return, since the next one reads its arrays.
+ */
 export function reuseTemporaries(program: Program, { isParallel, paged }: Machine): Program {
   if (isParallel || paged || program.stages.at(-1)?.kind !== "return") return program;
   const kept = new Set(

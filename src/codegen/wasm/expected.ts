@@ -61,7 +61,7 @@ function resultOf(routine: string, [first, second]: unknown[], isOneValue: boole
 }
 
 /**
- * Lets go of all that only outer loops depend on, so that a crop of the array, say, has the same layout. A stride of 1
+ * Leaves the sizes and strides of the outer loops open, so that a crop of the array, say, matches too. A stride of 1
  * just outside a long one stays, since that is what makes a kernel transpose in blocks.
  */
 function loosened({ loops }: Job, layout: Layout, axes: number): Layout {

@@ -111,7 +111,8 @@ function pickOver(term: Load, picking: readonly Loop[]): Pick[] {
 
 /**
  * The picks of the first kind that a nest has: rows along a reduction or the innermost loop, rows along the outermost
- * loop as in a transposed array, or single elements. Those are only loaded so, since a processor waits for no store.
+ * loop as in a transposed array, or single elements. Single ones are listed for loads only: a list hides the
+ * wait for a cache miss, and a store does not wait.
  */
 function picksIn(nest: Nest): Pick[] {
   const { loops } = nest;

@@ -24,7 +24,7 @@ import { specialise, type Passes } from "./specialise.js";
 export interface OpenJob extends Job {
   /** What printed code calls it. */
   readonly name: string;
-  /** Whether it is a kernel in its whole form. Checks and lists are little of the work, or are of no use on other layouts. */
+  /** Whether it is a kernel in its whole form. Only for those does a module also carry WebAssembly that takes any layout. */
   readonly isMain: boolean;
   readonly routineFor: (layout: Layout) => Routine | undefined;
 }
