@@ -12,7 +12,7 @@ import { grid, statements } from "./sections/drawn.js";
 import { memory, selection, tenfold } from "./sections/growth.js";
 import { firstCall, start } from "./sections/latency.js";
 import { calls, numpy, peers } from "./sections/speed.js";
-import { chromium, compiled, noEval, seasoned } from "./sections/variants.js";
+import { chromium, chromiumStatements, compiled, noEval, seasoned } from "./sections/variants.js";
 import { Session, withSides } from "./session.js";
 import { startNumPy } from "./sides/processes.js";
 import type { Data } from "./sides/protocol.js";
@@ -30,7 +30,7 @@ interface Options extends Data {
 
 const SECTIONS: Record<string, (session: Session) => Promise<Table>> = {
   ...{ grid, statements, numpy, calls, selection, peers, "first-call": firstCall, start, memory, tenfold },
-  ...{ "no-eval": noEval, compiled, seasoned, chromium },
+  ...{ "no-eval": noEval, compiled, seasoned, chromium, "chromium-statements": chromiumStatements },
 };
 
 const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS) };

@@ -13,9 +13,9 @@ function ratioOf({ times: [theirs, ours] }: Timing): number {
 }
 
 export async function grid(session: Session): Promise<Table> {
-  const { seed, turns, turnMs } = session.settings;
+  const { seed, turns } = session.settings;
   const cases = FORMS.flatMap((form) => BANDS.map((band) => workloadOf(gridCase(seed, form, band))));
-  const brief = session.with({}, { turns: Math.ceil(turns / 2), turnMs: turnMs / 2 });
+  const brief = session.with({}, { turns: Math.ceil(turns / 2) });
   const timings = await brief.compare(cases, [session.numpy, startNode("ndidx")]);
   const forms = [...new Set(timings.map(({ workload }) => workload.name))];
   const rows = forms.map((form) => [

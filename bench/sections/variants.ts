@@ -34,11 +34,16 @@ export function seasoned(session: Session): Promise<Table> {
   return variant(session, startNode("seasoned"), "After the process has used many dtypes and expressions.");
 }
 
-export async function chromium(session: Session): Promise<Table> {
+async function inChromium(session: Session, workloads: readonly Workload[]): Promise<Table> {
   const { startChromium } = await import("../sides/chromium.js");
   const side = await startChromium(session.folder);
-  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`, [
-    ...WORKLOADS,
-    ...statementsOf(session),
-  ]);
+  return variant(session, side, `In headless Chromium ${await side.ask("version")}.`, workloads);
+}
+
+export function chromium(session: Session): Promise<Table> {
+  return inChromium(session, WORKLOADS);
+}
+
+export function chromiumStatements(session: Session): Promise<Table> {
+  return inChromium(session, statementsOf(session));
 }
