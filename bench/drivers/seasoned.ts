@@ -21,7 +21,7 @@ const DTYPES = [
   "float64",
 ] as const;
 
-/** The small side takes the plain loops, and the large one the vector routines. */
+/** The small side takes the plain loops, and the large one the stager. */
 const ROUNDS = [
   { side: 12, calls: 20 },
   { side: 192, calls: 2 },

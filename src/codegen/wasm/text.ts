@@ -5,7 +5,7 @@ import { bytesMovedBy } from "./opcodes.js";
 const LOCALS_PER_LINE = 4;
 
 export function textOf({ locals, body }: Routine): string {
-  const names = locals.map(({ label }, k) => `$${label}${k || ""}`);
+  const names = locals.map(({ label }, k) => (k ? `$${label}.${k}` : `$${label}`));
 
   const immediatesOf = ({ name, immediates }: Code): readonly (string | number)[] => {
     const [first, ...rest] = immediates;
