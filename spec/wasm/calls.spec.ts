@@ -211,3 +211,14 @@ describe("a result shares no storage with a temporary, which later calls use aga
     });
   });
 });
+
+it("toTypedArray copies a large view in WebAssembly", () => {
+  const pixels = Uint8Array.from({ length: 3 * 50_000 }, (_, k) => k % 251);
+  const { result, calls } = watched(() => tensor(pixels).reshape(-1, 3).idx("[:, ::-1]").toTypedArray());
+  expect(calls).toBeGreaterThan(0);
+  expectSameItems(
+    result,
+    pixels.map((_, k) => pixels[k + 2 - 2 * (k % 3)]),
+    "pixels",
+  );
+});

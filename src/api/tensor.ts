@@ -1,10 +1,11 @@
 /** The array that programs hold. */
-import type { DType } from "../../runtime/array/dtypes.js";
+import type { DType, Storage } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
-import { reshapedStrides, sizeOf } from "../../runtime/array/layout.js";
+import { isDense, reshapedStrides, sizeOf } from "../../runtime/array/layout.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { checkDType } from "../../runtime/array/wrap.js";
+import { COSTS } from "../../runtime/stager/cost.js";
 import { bindBeside, bindNames } from "./bindings.js";
 import { select } from "./call.js";
 import { Cpu } from "../engine/cpu.js";
@@ -95,6 +96,11 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   /** A tensor with its own storage, in C order. */
   copy(): Tensor<D> {
     return cpu.copy(this) as Tensor<D>;
+  }
+
+  /** The storage of the elements in C order. It shares memory with `data` where they already lie so. */
+  override toTypedArray(): Storage<D> {
+    return isDense(this) || this.size < COSTS.compileFrom ? super.toTypedArray() : this.copy().data;
   }
 
   /** Gives `t[0]`, `t[1]` and so on. */
