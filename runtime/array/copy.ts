@@ -6,6 +6,18 @@ import { denseStrides, mergedAxes, sizeOf, type View } from "./layout.js";
 const BLOCK = 48;
 const SHORT = 8;
 
+function copyRow(
+  to: Float64Array,
+  at: number,
+  step: number,
+  from: Float64Array,
+  first: number,
+  stride: number,
+  size: number,
+): void {
+  for (; size > 0; size--, at += step, first += stride) to[at] = from[first];
+}
+
 /** Copies the elements of `view` in C order into `into`, a storage of the same dtype. */
 export function copyView(into: Storage, view: View): void {
   const { lanes } = DTYPES[view.dtype];
@@ -21,7 +33,7 @@ export function copyView(into: Storage, view: View): void {
     if (depth < axes.length - 1) for (let i = 0; i < size; i++) copy(depth + 1, at + i * step, first + i * stride);
     else if (stride === 1 && step === 1 && size >= BLOCK && view.dtype !== "object")
       to.set(from.subarray(first, first + size), at);
-    else for (let i = 0; i < size; i++) to[at + i * step] = from[first + i * stride];
+    else copyRow(to, at, step, from, first, stride, size);
   };
   if (sizeOf(view.shape) > 0) copy(0, 0, view.offset * lanes);
 }
