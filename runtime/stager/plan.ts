@@ -1,9 +1,10 @@
 /** Decides how a job with these sizes and strides is best done, and where its windows lie in the scratch memory. */
+import { sizeOf } from "../array/layout.js";
 import { axesOf, type Axis } from "./axes.js";
 import { costOfRun, COSTS } from "./cost.js";
 import { LONG_FROM, SHORT, SMALL_SIZE, SMALL_STRIDE, wordsOfJob, type Access, type Job, type Layout } from "./job.js";
 import { PARAMETERS } from "./scratch.js";
-import { cutIntoTiles, followsMask, isLarge, product, type Tiling } from "./tiles.js";
+import { cutIntoTiles, followsMask, isLarge, type Tiling } from "./tiles.js";
 import { axesByStride, pitchOf } from "./windows.js";
 
 interface Priced {
@@ -79,7 +80,7 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
 
 /** The nanoseconds of a point in JavaScript, which also waits for each row that it loads from a large array. */
 function worthOf({ weight, listed = [] }: Job, axes: readonly Axis[], accesses: readonly Access[]): number {
-  const rowOf = (access: number): number => product(axes.map(({ size, strides }) => (strides[access + 1] ? 1 : size)));
+  const rowOf = (access: number): number => sizeOf(axes.map(({ size, strides }) => (strides[access + 1] ? 1 : size)));
   return listed.reduce(
     (sum, access) => sum + (access > 0 && isLarge(accesses[access]) ? COSTS.miss / rowOf(access) : 0),
     COSTS.share * weight,
@@ -106,7 +107,7 @@ function worthBesideList(job: Job, axes: readonly Axis[], { windows, costs }: Ti
   if (!listable) return Infinity;
   const rows = listable.reduce((sum, access) => sum + costByRows(job, axes, access), 0);
   const others = costs.reduce((sum, own, k) => (listable.includes(windows[k].members[0]) ? sum : sum + own), 0);
-  return masked || copiesRuns(job, axes) ? rows : rows + others / product(axes.slice(0, loops).map(({ size }) => size));
+  return masked || copiesRuns(job, axes) ? rows : rows + others / sizeOf(axes.slice(0, loops).map(({ size }) => size));
 }
 
 /** The ways in which the job can be done, the quickest first. */
@@ -116,7 +117,7 @@ export function plansOf(job: Job, sizes: readonly number[], accesses: readonly A
   const staging = stagingOf(job, axes, accesses);
   const plans: (BlockCopy | Staging)[] = staging.end > COSTS.scratchBytes ? [] : [staging];
   if (axes.length === job.loops && copiesRuns(job, axes)) {
-    const cost = product(sizes) * costByRows(job, axes, 0);
+    const cost = sizeOf(sizes) * costByRows(job, axes, 0);
     plans.push({ kind: "copy", axes, cost, worth: worthOf(job, axes, accesses) });
   }
   return plans.sort((a, b) => a.cost - b.cost);

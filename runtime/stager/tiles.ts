@@ -1,4 +1,5 @@
 /** Cuts a job into tiles that fit the cache, in the way that costs the least copying. */
+import { sizeOf } from "../array/layout.js";
 import type { Axis } from "./axes.js";
 import { costOfRun, COSTS } from "./cost.js";
 import { TOTALS_BYTES, type Access, type Job } from "./job.js";
@@ -21,10 +22,6 @@ export function isLarge([data]: Access): boolean {
   return (data?.byteLength ?? 0) >= COSTS.cacheBytes;
 }
 
-export function product(sizes: readonly number[]): number {
-  return sizes.reduce((total, size) => total * size, 1);
-}
-
 /** Whether an access moves with the count of a mask's true elements. Only the kernel finds out how far. */
 export function followsMask({ masked, loops }: Job, axes: readonly Axis[], access: number): boolean {
   return !!masked && axes[loops].strides[access] !== 0;
@@ -32,7 +29,7 @@ export function followsMask({ masked, loops }: Job, axes: readonly Axis[], acces
 
 function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], sizes: readonly number[]): Tiling {
   const { loops, masked, widths, listed } = job;
-  const tile = masked ? sizes.with(loops, product(sizes.slice(0, masked))) : sizes;
+  const tile = masked ? sizes.with(loops, sizeOf(sizes.slice(0, masked))) : sizes;
   const counts = axes.map(({ size }, axis) => (masked && axis === loops ? 1 : size / tile[axis]));
   const windows = windowsOf(job, axes, tile, accesses);
   const moves = windows.map(({ members: [first] }) => {
@@ -40,18 +37,18 @@ function tilingOf(job: Job, axes: readonly Axis[], accesses: readonly Access[], 
       counts[axis] > 1 && (strides[first] !== 0 || (!!listed?.includes(first) && strides[first + 1] !== 0));
     return followsMask(job, axes, first) ? loops : axes.findLastIndex(isMoved);
   });
-  let bytes = job.piece && counts[loops] > 1 ? TOTALS_BYTES * product(tile.slice(0, loops)) : 0;
+  let bytes = job.piece && counts[loops] > 1 ? TOTALS_BYTES * sizeOf(tile.slice(0, loops)) : 0;
   const costs = windows.map((window, k) => {
     const { members, runs, length, isLoaded, isStored } = window;
-    bytes += (runs / product(window.alike.map((axis) => tile[axis]))) * pitchOf(job, window);
+    bytes += (runs / sizeOf(window.alike.map((axis) => tile[axis]))) * pitchOf(job, window);
     const runBytes = (window.before + length + window.after) * widths[members[0]];
-    const copies = product(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
+    const copies = sizeOf(counts.slice(0, moves[k] + 1)) * (Number(isLoaded) + Number(isStored));
     const slower = !isLoaded && runBytes < COSTS.longRun ? (COSTS.shortStores - 1) * runBytes * COSTS.byte : 0;
     const waits = isLarge(accesses[members[0]]) && !listed?.includes(members[0]) ? COSTS.miss : 0;
     const rows = runs / (tile[window.outer[0]] ?? 1);
     return copies * (rows * COSTS.run + runs * (costOfRun(runBytes) + slower + waits));
   });
-  const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * product(counts));
+  const cost = costs.reduce((sum, own) => sum + own, COSTS.tile * sizeOf(counts));
   return { tile, windows, moves, costs, cost, bytes };
 }
 

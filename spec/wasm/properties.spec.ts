@@ -25,6 +25,14 @@ const seeds = fc.noShrink(fc.noBias(fc.nat()));
 const LARGE = { large: true, lengths: [1, 1, 2] };
 const BOUNDS = ["clip", "wrap", "fill"];
 
+/** A name, the options of the cases, how many are run, and the share of them that has to be staged. */
+const OPERANDS = [
+  ["small operands", {}, 120, 0.3],
+  ["small operands with stray indices", { bounds: BOUNDS }, 80, 0.3],
+  ["large operands", LARGE, 20, 0.3],
+  ["large operands with stray indices", { ...LARGE, bounds: BOUNDS }, 15, 0.3],
+];
+
 /** Checks each case under a cost rule of its own, and expects a share of them to have run in WebAssembly. */
 function forAllStaged(arbitrary, runs, share, check) {
   const tally = new Tally();
@@ -37,12 +45,7 @@ function forAllStaged(arbitrary, runs, share, check) {
 }
 
 describe("a staged read agrees with the reference", () => {
-  it.each([
-    ["small operands", {}, 120, 0.3],
-    ["small operands with stray indices", { bounds: BOUNDS }, 80, 0.3],
-    ["large operands", LARGE, 20, 0.3],
-    ["large operands with stray indices", { ...LARGE, bounds: BOUNDS }, 15, 0.3],
-  ])("on %s", (_, options, runs, share) => {
+  it.each(OPERANDS)("on %s", (_, options, runs, share) => {
     forAllStaged(cases({ dtypes, ...options }), runs, share, (example) => {
       const { source, operand, bindings, bounds } = example;
       expectRead(example, () => tensor(operand).idx(source, bindings, { bounds }).copy());
@@ -54,12 +57,7 @@ describe("a staged write agrees with the reference, and touches nothing else", (
   const stored = ({ data, dtype }) =>
     tensor({ data, dtype, shape: [data.length / (dtype.startsWith("complex") ? 2 : 1)] }).toArray();
 
-  it.each([
-    ["small operands", {}, 120, 0.3],
-    ["small operands with stray indices", { bounds: BOUNDS }, 80, 0.3],
-    ["large operands", LARGE, 20, 0.3],
-    ["large operands with stray indices", { ...LARGE, bounds: BOUNDS }, 15, 0.3],
-  ])("on %s", (_, options, runs, share) => {
+  it.each(OPERANDS)("on %s", (_, options, runs, share) => {
     forAllStaged(writeCases({ dtypes, ...options }), runs, share, (example) => {
       const { source, bindings, bounds, op, value, expected, written } = example;
       const operand = { ...example.operand, data: example.operand.data.slice() };

@@ -3,6 +3,7 @@ import { DTYPES, isDType } from "../../runtime/array/dtypes.js";
 import { operation, type Operator, type Scalar, type ScalarType } from "../../runtime/scalar/operations.js";
 import { DISTANCE, rangeOfApplied, rangeOfType, SIZE, union } from "./ranges.js";
 import {
+  initialsOf,
   isApplied,
   isScalar,
   type CellType,
@@ -208,7 +209,7 @@ export function withArgs(term: Term, args: Term[], steps?: readonly Term[]): Ter
     case "apply":
       return labelled(term.label, apply(term.operator, term.type, ...args));
     case "reduce":
-      return reduction(args[0], args.slice(1, 1 + term.totals.length), { ...term, steps: steps ?? term.steps });
+      return reduction(args[0], initialsOf({ ...term, args }), { ...term, steps: steps ?? term.steps });
     default:
       return term;
   }

@@ -13,7 +13,7 @@ import type {
   Reference,
   Stage,
 } from "./program.js";
-import { isConstant, type CellType, type Slot, type Term, type Variable } from "./term.js";
+import { isConstant, isCount, type CellType, type Nonzero, type Slot, type Term, type Variable } from "./term.js";
 
 /** A loop for each axis. */
 export function loopsOver(shape: readonly Term[]): Loop[] {
@@ -40,6 +40,11 @@ function variablesOf({ variable, walk }: Loop): Variable[] {
 
 export function dependsOn(term: Term, loop: Loop): boolean {
   return variablesOf(loop).some((own) => term.variables.includes(own));
+}
+
+/** Whether a term is a coordinate of the true element that a loop has come to. */
+export function isWalkedBy({ variable, size }: Loop, term: Term): term is Nonzero {
+  return term.kind === "nonzero" && term.args[0] === variable && isCount(size) && size.slot === term.slot;
 }
 
 /** The kernel that fills a buffer in C order. */

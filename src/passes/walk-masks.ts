@@ -1,14 +1,9 @@
 /** Where a loop goes through the true elements of a mask in order, it walks the mask's bits and needs no list of them. */
 import { variable } from "../ir/build.js";
 import type { Check, Kernel, Loop, Program } from "../ir/program.js";
-import { replaceStages } from "../ir/stages.js";
+import { isWalkedBy, replaceStages } from "../ir/stages.js";
 import { isCount, isScalar, type Nonzero, type Term } from "../ir/term.js";
 import { bodyOf, mapStage, rewriter, termsUnder } from "../ir/walk.js";
-
-/** Whether a term is a coordinate of the true element that a loop has come to. */
-function isWalkedBy({ variable, size }: Loop, term: Term): term is Nonzero {
-  return term.kind === "nonzero" && term.args[0] === variable && isCount(size) && size.slot === term.slot;
-}
 
 function walkIn(nest: Kernel | Check): Kernel | Check {
   const terms = termsUnder(bodyOf(nest), isScalar);

@@ -29,6 +29,11 @@ export interface Description extends Subject {
   readonly inputs: Inputs;
 }
 
+/** The terms that a job works out at each point, its place first. A check's details are left to JavaScript. */
+export function rootsOf(nest: Kernel | Check): Term[] {
+  return nest.kind === "check" ? [nest.filter] : [nest.place, nest.filter, ...nest.value];
+}
+
 function isPossible(term: Term): boolean {
   if (term.kind === "reduce") return isScalar(term.args[0]) && isSupported(term);
   return isSupported(term) && (term.kind !== "load" || term.cell === "bit" || isDType(term.cell));
@@ -87,7 +92,7 @@ function pieceFor({ store, order, masked }: Job, [only, other]: readonly Reducti
 export function describe(subject: Subject): Description | undefined {
   const { nest, walk, lists } = subject;
   const roots = nest.kind === "check" ? [nest.filter] : [nest.filter, ...nest.value];
-  const terms = termsUnder(nest.kind === "check" ? roots : [nest.place, ...roots], isInput);
+  const terms = termsUnder(rootsOf(nest), isInput);
   if (terms.length > MAX_TERMS || !terms.every(isPossible)) return undefined;
   const reductions = terms.filter((term) => term.kind === "reduce");
   const outermost = reductionsIn(roots).filter((term) => reductions.includes(term));

@@ -7,16 +7,17 @@ import {
   coordinatesOf,
   define,
   fill,
+  isWalkedBy,
   loopsOver,
   reference,
   shapeOf,
   totalOf,
   type Slots,
 } from "../../ir/stages.js";
-import { isCount, isScalar, type Load, type Nonzero, type Term } from "../../ir/term.js";
-import { bodyOf, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
+import { isCount, isScalar, type Load, type Term } from "../../ir/term.js";
+import { mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { List } from "./accesses.js";
-import type { Subject } from "./describe.js";
+import { rootsOf, type Subject } from "./describe.js";
 
 type Nest = Kernel | Check;
 
@@ -28,7 +29,7 @@ export interface Form extends Subject {
 }
 
 function termsIn(nest: Nest): Term[] {
-  return termsUnder(nest.kind === "check" ? [nest.filter] : [nest.place, ...bodyOf(nest)], isScalar);
+  return termsUnder(rootsOf(nest), isScalar);
 }
 
 /** If the first loop of a kernel counts the true elements of a mask: loops over the mask instead, filtered by its bits. */
@@ -37,16 +38,14 @@ function overMask(nest: Nest): Subject | undefined {
   if (nest.kind === "check" || nest.filter !== TRUE || nest.place.cell === "bit" || !first || !isCount(first.size))
     return undefined;
   const { slot } = first.size;
-  const isWalked = (term: Term): term is Nonzero =>
-    term.kind === "nonzero" && term.slot === slot && term.args[0] === first.variable;
-  const rank = termsIn(nest).find(isWalked)?.rank;
+  const rank = termsIn(nest).find((term) => isWalkedBy(first, term))?.rank;
   if (!rank) return undefined;
   const loops = loopsOver(Array.from({ length: rank }, (_, axis) => field(slot, "shape", axis)));
   const at = coordinatesOf(loops);
   const filter = load({ slot, cell: "bit", by: "position", args: [flatIndex(at, shapeOf(loops))] });
   const dense = mapStage(
     nest,
-    rewriter((term) => (isWalked(term) ? at[term.axis] : term)),
+    rewriter((term) => (isWalkedBy(first, term) ? at[term.axis] : term)),
   );
   return { nest: { ...dense, loops: [...loops, ...rest], filter }, walk: { rank, count: first.variable } };
 }

@@ -5,7 +5,7 @@
 import { isApplied, type Reduction, type Term } from "../../ir/term.js";
 import { anyTrue } from "./bits.js";
 import { add, int, op, opWith, type Code } from "./code.js";
-import { isFloat, laneOf, VECTOR_BYTES, vectorsFor, type Lane, type Value } from "./lanes.js";
+import { isFloat, laneOf, VECTOR_BYTES, vectorsFor, type Value } from "./lanes.js";
 import { foldLanes, OPERATIONS, type Row } from "./operators.js";
 import { blockOf, type Scope } from "./scope.js";
 import { countOf, exactValue, hoist, maskIn, takeOver, valueIn } from "./terms.js";
@@ -86,14 +86,14 @@ function takeBlocks(scope: Scope, running: Running): void {
         parts: [total],
       },
     ] = totals;
-    const combine = (own: Lane, x: Code, y: Code): Code => row(writer, own, x, y, y);
+    const combine = (x: Code, y: Code): Code => row(writer, lane, x, y, y);
     const start = isSum ? splatOf(writer, lane, 0) : total;
     const partial = declared(scope, { lane, parts: sequence(vectorsFor(ITEMS, lane), () => start) });
     forBlocks(scope, running, ITEMS, (block) => {
       const items = valueLike(block, item, term.totals[0]).parts;
-      partial.parts.forEach((part, k) => writer.set(part, combine(lane, part, items[k])));
+      partial.parts.forEach((part, k) => writer.set(part, combine(part, items[k])));
     });
-    writer.set(total, combine(lane, total, foldLanes(writer, row, lane, partial.parts)));
+    writer.set(total, combine(total, foldLanes(writer, row, lane, partial.parts)));
   } else if (condition) {
     forBlocks(scope, running, ITEMS, (block) =>
       writer.when(op("v128.any_true", anyTrue(block, exactValue(block, condition))), () => {

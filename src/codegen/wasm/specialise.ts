@@ -7,7 +7,7 @@ import { addendOf, hasBlocks } from "../../ir/sums.js";
 import { initialsOf, isApplied, type Load, type Range, type Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, mapStage, rewriter, termsUnder } from "../../ir/walk.js";
 import type { Axis, Use } from "./accesses.js";
-import type { Description } from "./describe.js";
+import { rootsOf, type Description } from "./describe.js";
 import { expanded } from "./expand.js";
 import type { TileNest } from "./nest.js";
 
@@ -28,7 +28,7 @@ function scalarOf(term: Term, kind: string, address: number): Term {
 
 /** The loads whose lookups may be outside their axes, since what they give is not always used. */
 function uncheckedIn({ nest, job }: Description): Set<Term> {
-  const roots = nest.kind === "check" ? [nest.filter] : [nest.place, ...bodyOf(nest)];
+  const roots = rootsOf(nest);
   const branches = termsUnder(roots).flatMap((term) => (isApplied(term, "where") ? term.args.slice(1) : []));
   return new Set(loadsUnder(job.piece || (nest.kind === "kernel" && nest.filter !== TRUE) ? roots : branches));
 }
