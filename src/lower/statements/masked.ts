@@ -1,7 +1,7 @@
 /** Spares a write such as `x[x < 0] = 0` its mask: the kernel visits every element, and tests the condition there. */
 import { FALSE } from "../../ir/build.js";
 import type { Kernel, Stage } from "../../ir/program.js";
-import { coordinatesOf } from "../../ir/stages.js";
+import { coordinatesOf, isWalkedBy } from "../../ir/stages.js";
 import { isCount, type Slot, type Term } from "../../ir/term.js";
 import { mapStage, rewriter, termsOf, termsUnder } from "../../ir/walk.js";
 import type { Context } from "../context.js";
@@ -30,8 +30,7 @@ export function withoutMask(context: Context, kernel: Kernel, isSafe: (filtered:
 
   const { loops, value } = own[first + 1] as Kernel;
   const coordinates = coordinatesOf(loops);
-  const toCoordinate = (term: Term): Term =>
-    term.kind === "nonzero" && term.slot === mask && term.args[0] === loop.variable ? coordinates[term.axis] : term;
+  const toCoordinate = (term: Term): Term => (isWalkedBy(loop, term) ? coordinates[term.axis] : term);
   const filtered = { ...mapStage(kernel, rewriter(toCoordinate)), loops, filter: value[0] };
   const counts = termsOf(filtered).some(({ variables }) => variables.includes(loop.variable));
   if (counts || uses(filtered, mask) || !isSafe(filtered)) return kernel;
