@@ -12,20 +12,34 @@ const TYPES: Partial<Record<string, string>> = {
   ".css": "text/css",
 };
 
+const ISOLATION = {
+  "cross-origin-opener-policy": "same-origin",
+  "cross-origin-embedder-policy": "require-corp",
+};
+
+export interface ServeOptions {
+  /** Makes the pages cross-origin isolated, which a browser requires before it lets threads share memory. */
+  readonly isolated?: boolean;
+}
+
 export interface Site {
   readonly url: string;
   close(): Promise<void>;
 }
 
 /** Serves each folder under its prefix, such as `{ "/dist/": dist, "/": pages }`. The first prefix that fits counts. */
-export async function serve(folders: Readonly<Record<string, string>>): Promise<Site> {
+export async function serve(
+  folders: Readonly<Record<string, string>>,
+  { isolated = false }: ServeOptions = {},
+): Promise<Site> {
   const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     try {
       // Parsing resolves every `..`, and nothing is decoded afterwards.
       const { pathname } = new URL(request.url!, "http://localhost");
       const prefix = Object.keys(folders).find((candidate) => pathname.startsWith(candidate))!;
       const body = await readFile(join(folders[prefix], pathname.slice(prefix.length)));
-      response.writeHead(200, { "content-type": TYPES[extname(pathname)] ?? "application/octet-stream" }).end(body);
+      const type = TYPES[extname(pathname)] ?? "application/octet-stream";
+      response.writeHead(200, { "content-type": type, ...(isolated ? ISOLATION : {}) }).end(body);
     } catch {
       response.writeHead(404).end();
     }
