@@ -7,6 +7,7 @@ export default defineConfig({
     index: "src/api/index.ts",
     tf: "src/tf/index.ts",
     webgpu: "src/api/gpu/index.ts",
+    workspace: "src/workspace/index.ts",
     runtime: "runtime/index.ts",
     npy: "src/io/npy.ts",
     node: "src/io/node.ts",

@@ -1,6 +1,7 @@
 /** Storage for results and temporaries. What the host refuses becomes a `limit` error. */
 import { DTYPES, type DType, type Storage } from "./dtypes.js";
 import { IndexingError } from "../errors/error.js";
+import { room } from "./rooms.js";
 
 /** A longer plain array is stored as a dictionary, and running out of heap for one ends the process. */
 const MAX_OBJECTS = 2 ** 25;
@@ -18,6 +19,7 @@ function tooLarge(dtype: DType, size: number): IndexingError {
 
 /** `size` elements, all zero. */
 export function allocateZeros<D extends DType>(dtype: D, size: number): Storage<D> {
+  if (room) return room.allocate(dtype, size, true) as Storage<D>;
   const { Storage, lanes } = DTYPES[dtype];
   if (dtype === "object" && size > MAX_OBJECTS) throw tooLarge(dtype, size);
   try {
@@ -46,6 +48,7 @@ function unzeroed(bytes: number): Uint8Array | undefined {
 
 /** `size` elements with any content: the caller writes every one. */
 export function allocate<D extends DType>(dtype: D, size: number): Storage<D> {
+  if (room) return room.allocate(dtype, size) as Storage<D>;
   const { Storage, bytes } = DTYPES[dtype];
   if (size * bytes < UNZEROED_BYTES || dtype === "object") return allocateZeros(dtype, size);
   try {

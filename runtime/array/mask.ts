@@ -20,15 +20,25 @@ export function emptyMask(shape: readonly number[]): Mask {
   return { shape, bits: allocateZeros("int32", Math.ceil(sizeOf(shape) / 32)), count: -1 };
 }
 
+function onesIn(word: number): number {
+  const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
 export function countMask(mask: Mask): void {
   const { bits } = mask;
   let count = 0;
-  for (let i = 0; i < bits.length; i++) {
-    const pairs = (bits[i] - ((bits[i] >>> 1) & 0x55555555)) | 0;
-    const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-    count += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-  }
+  for (let i = 0; i < bits.length; i++) count += onesIn(bits[i]);
   mask.count = count;
+}
+
+/** How many bits are set from `from` on and before `end`, which are below 2^31. */
+export function countBits(bits: Int32Array, from: number, end: number): number {
+  const before = (bit: number): number => (bit & 31 ? onesIn(bits[bit >> 5] << (32 - (bit & 31))) : 0);
+  let count = before(end) - before(from);
+  for (let i = from >> 5; i < end >> 5; i++) count += onesIn(bits[i]);
+  return count;
 }
 
 /** The first set bit from `from` on and before `end`, or else `end`. */

@@ -5,6 +5,7 @@ import { isReal, readElement, toJsonItem } from "./elements.js";
 import { IndexingError } from "../errors/error.js";
 import { denseStrides, formatShape, isDense, reach, sizeOf, type Layout, type View } from "./layout.js";
 import { copyView } from "./copy.js";
+import { checkLent } from "./rooms.js";
 
 export type Nested<T> = T | Nested<T>[];
 
@@ -29,9 +30,10 @@ export interface TensorJson<D extends DType = DType> {
 export const MAX_ITEMS = 2 ** 25;
 const MAX_ROWS = 2 ** 23;
 
-/** Refuses a view that reaches outside its storage, which may have been detached or shrunk since it was wrapped. */
+/** Refuses a view whose storage is no longer there: it was detached or shrunk, or its workspace or scope has ended. */
 export function checkReach(view: View): void {
   const { data, dtype } = view;
+  checkLent?.(data);
   // Every call comes here, and a look-up in `DTYPES` is slow once many dtypes have been seen.
   checkWithin(view, dtype === "complex64" || dtype === "complex128" ? data.length / 2 : data.length);
 }

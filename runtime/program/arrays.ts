@@ -3,6 +3,7 @@ import { allocate, allocateZeros } from "../array/allocate.js";
 import { DTYPES, type DType, type TypedArray } from "../array/dtypes.js";
 import { isDense, reshapedStrides, sizeOf } from "../array/layout.js";
 import { coincide, mayShare } from "../array/overlap.js";
+import { room } from "../array/rooms.js";
 import { Strided } from "../array/strided.js";
 import { temporary } from "../call/output.js";
 
@@ -28,7 +29,8 @@ const spares: WeakRef<ArrayBufferLike>[] = [];
 /** An array with any content, over storage that the next call with this `number` takes over. */
 export function spare(dtype: DType, shape: readonly number[], number: number): Strided {
   const [size, { bytes, lanes, Storage }] = [sizeOf(shape), DTYPES[dtype]];
-  const isWorthIt = size * bytes >= SPARE_BYTES && dtype !== "object" && typeof WeakRef === "function";
+  // A scope's room is used again anyway.
+  const isWorthIt = !room && size * bytes >= SPARE_BYTES && dtype !== "object" && typeof WeakRef === "function";
   const buffer = isWorthIt ? spares[number]?.deref() : undefined;
   if (buffer && buffer.byteLength >= size * bytes)
     return new Strided(new Storage(buffer, 0, size * lanes), dtype, shape);

@@ -7,7 +7,7 @@ import { COSTS } from "./cost.js";
 import type { Access, Job } from "./job.js";
 import { plansOf, type BlockCopy, type Staging } from "./plan.js";
 import { copierOf, Tiler, type Copier, type Scalars } from "./run.js";
-import { hasWebAssembly, scratchOf, type TileKernel } from "./scratch.js";
+import { hasWebAssembly, instantiate, scratchOf, type TileKernel } from "./scratch.js";
 import { isLarge } from "./tiles.js";
 import { kernelFor, type Kernels } from "./variants.js";
 
@@ -20,12 +20,21 @@ interface Memo {
   copier: Copier | undefined;
   tiler: Tiler | undefined;
   kernel: TileKernel | undefined;
-  readonly kernels: Kernels;
+  readonly kernels: Kernels<TileKernel>;
   /** The points of the calls that would have been staged. */
   points: number;
 }
 
 const memos = /* @__PURE__ */ new WeakMap<Job, Memo>();
+
+/** Does a job in a workspace's own memory, as `launch` would, or gives undefined to leave it to the stager. */
+export type InPlace = (...call: Required<Parameters<typeof launch>>) => boolean | undefined;
+
+let inPlace: InPlace | undefined;
+
+export function launchFirstWith(launcher: InPlace): void {
+  inPlace = launcher;
+}
 
 /** A kernel counts in 32 bits. */
 const LIMIT = 2 ** 31;
@@ -45,7 +54,7 @@ function isWithinLimits(job: Job, sizes: readonly number[], accesses: readonly A
 }
 
 /** Notes the sizes, the strides, which arrays are large, and where each access lies from the first one in its storage. Gives whether any is new. */
-function note(facts: number[], { widths }: Job, sizes: readonly number[], accesses: readonly Access[]): boolean {
+export function note(facts: number[], { widths }: Job, sizes: readonly number[], accesses: readonly Access[]): boolean {
   let next = 0;
   let isNew = facts.length === 0;
   const put = (fact: number): void => {
@@ -96,6 +105,8 @@ export function launch(
   scalars: Scalars = [],
 ): boolean {
   if (!isWithinLimits(job, sizes, accesses, scalars)) return false;
+  const isDone = inPlace?.(job, points, sizes, accesses, scalars);
+  if (isDone !== undefined) return isDone;
   const memo = memoOf(job, sizes, accesses);
   for (const plan of memo.plans) {
     if (COSTS.job + plan.cost > plan.worth * points) continue;
@@ -106,7 +117,7 @@ export function launch(
     // In shared memory, writing an element back as it was could undo another thread's write.
     if (plan.rewrites && (accesses[0][0] as TypedArray).buffer[Symbol.toStringTag] !== "ArrayBuffer") continue;
     if (!hasWebAssembly() || (memo.points += points) < COSTS.compileFrom) continue;
-    const kernel = (memo.kernel ??= kernelFor(job, memo.kernels, plan.layout));
+    const kernel = (memo.kernel ??= kernelFor(job, memo.kernels, plan.layout, instantiate));
     const scratch = kernel && scratchOf(plan.end);
     if (scratch) return (memo.tiler ??= new Tiler(job, plan)).run(kernel, scratch, accesses, scalars);
   }

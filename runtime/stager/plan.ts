@@ -2,9 +2,10 @@
 import { sizeOf } from "../array/layout.js";
 import { axesOf, type Axis } from "./axes.js";
 import { costOfRun, COSTS } from "./cost.js";
-import { LONG_FROM, SHORT, SMALL_SIZE, SMALL_STRIDE, wordsOfJob, type Access, type Job, type Layout } from "./job.js";
+import { wordsOfJob, type Access, type Job, type Layout } from "./job.js";
 import { PARAMETERS } from "./scratch.js";
 import { cutIntoTiles, followsMask, isLarge, type Tiling } from "./tiles.js";
+import { layoutOf } from "./variants.js";
 import { axesByStride, pitchOf } from "./windows.js";
 
 interface Priced {
@@ -35,7 +36,7 @@ export interface Staging extends Tiling, Priced {
 const SLACK = 128;
 
 /** Whether different points of the loops store to different elements. In a broadcast view they do not. */
-function storesApart(job: Job, axes: readonly Axis[]): boolean {
+export function storesApart(job: Job, axes: readonly Axis[]): boolean {
   const sizes = axes.map(({ size }) => size);
   let span = 1;
   for (const axis of axesByStride(axes, sizes, 0)) {
@@ -63,12 +64,8 @@ export function stagingOf(job: Job, axes: readonly Axis[], accesses: readonly Ac
     }
     addresses.push(addresses[addresses.length - 1] + 64 * Math.ceil(pitch / 64) + SLACK);
   }
-  const sizeClass = ({ size }: Axis, axis: number): number | null => {
-    if (tile[axis] < size || windows[0]?.alike.includes(axis)) return null;
-    return size <= SMALL_SIZE ? size : size < LONG_FROM && axis >= job.loops ? SHORT : null;
-  };
-  const strideClass = (stride: number): number | null => (Math.abs(stride) <= SMALL_STRIDE ? stride : null);
-  const layout = [...axes.map(sizeClass), ...strides.flat().map(strideClass)];
+  const sizes = axes.map(({ size }, axis) => (tile[axis] < size || windows[0]?.alike.includes(axis) ? Infinity : size));
+  const layout = layoutOf(job, sizes, strides);
   const end = addresses[0] + tiling.bytes + (SLACK + 64) * addresses.length;
   const rewrites = job.store === "some" || (!!job.store && windows[0].hasGaps);
   // What follows a mask is copied for its true elements only. Every other plan copies as much, so its cost is left out.

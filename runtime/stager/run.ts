@@ -43,11 +43,12 @@ export function copierOf(job: Job, { axes }: BlockCopy): Copier {
   };
 }
 
-function putScalars({ scalars: kinds }: Job, scalars: Scalars, { cells }: Scratch): void {
+/** Writes the first of a kernel's parameters, which start at `address`. */
+export function putScalars({ scalars: kinds }: Job, scalars: Scalars, cells: DataView, address: number): void {
   for (let k = 0; k < kinds.length; k++) {
-    if (kinds[k] === "f") cells.setFloat64(PARAMETERS + 8 * k, Number(scalars[k]), true);
+    if (kinds[k] === "f") cells.setFloat64(address + 8 * k, Number(scalars[k]), true);
     // A load in a branch that is not taken may have given undefined.
-    else cells.setBigInt64(PARAMETERS + 8 * k, BigInt(scalars[k] || 0), true);
+    else cells.setBigInt64(address + 8 * k, BigInt(scalars[k] || 0), true);
   }
 }
 
@@ -161,7 +162,7 @@ export class Tiler {
   /** Gives false as soon as a check fails. */
   run(kernel: TileKernel, scratch: Scratch, accesses: readonly Access[], scalars: Scalars): boolean {
     const ends = this.#ends;
-    putScalars(this.#job, scalars, scratch);
+    putScalars(this.#job, scalars, scratch.cells, PARAMETERS);
     scratch.words.set(this.#fixed, PARAMETERS / 4 + this.#word.totals);
     for (let axis = 0; axis < this.#corner.length; axis++) this.#corner[axis] = 0;
     for (let k = 0; k < ends.length; k++) {

@@ -1,4 +1,4 @@
-/** The one WebAssembly memory that all kernels share, and how a kernel is put to work on it. */
+/** The one WebAssembly memory that all staged kernels share, and how a kernel is put to work on it. */
 import { settings } from "../call/settings.js";
 
 /** Takes the address of its parameters. It gives how many true elements of a mask it met, or whether a check failed. */
@@ -21,7 +21,7 @@ export function compactionTable(width: number): number {
 /** Where a kernel's parameters are put. Its windows follow them. */
 export const PARAMETERS = 4 * 4096;
 
-const PAGE = 2 ** 16;
+export const PAGE = 2 ** 16;
 
 let memory: WebAssembly.Memory | undefined;
 let scratch: Scratch | undefined;
@@ -29,8 +29,9 @@ let scratch: Scratch | undefined;
 /** Each attempt under a Content Security Policy raises a report, so there is only one. */
 let isForbidden = false;
 
-function newMemory(): WebAssembly.Memory {
-  const made = new WebAssembly.Memory({ initial: 1 });
+/** A memory that kernels can work on. */
+export function newMemory(limits: WebAssembly.MemoryDescriptor): WebAssembly.Memory {
+  const made = new WebAssembly.Memory(limits);
   const bytes = new Uint8Array(made.buffer);
   for (const width of [1, 2, 4, 8]) {
     for (let chosen = 0; chosen < 256; chosen++) {
@@ -65,7 +66,7 @@ const IS_LITTLE_ENDIAN = /* @__PURE__ */ ((): boolean => new Uint8Array(Uint16Ar
 export function instantiate(bytes: Uint8Array): TileKernel | undefined {
   try {
     const module = new WebAssembly.Module(bytes as BufferSource);
-    memory ??= newMemory();
+    memory ??= newMemory({ initial: 1 });
     return new WebAssembly.Instance(module, { ndidx: { memory } }).exports.kernel as TileKernel;
   } catch {
     isForbidden = true;

@@ -9,6 +9,7 @@ import { sizeOf, type Layout } from "../../runtime/array/layout.js";
 import { toOperand, type Operand } from "../../runtime/call/operands.js";
 import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
 import { deliver, fillOf, READ_OPTIONS, type ReadOptions } from "../../runtime/call/output.js";
+import { room } from "../../runtime/array/rooms.js";
 import { checkReach, Strided } from "../../runtime/array/strided.js";
 import { checkOp, toValue } from "../../runtime/call/values.js";
 import { wrap } from "../../runtime/array/wrap.js";
@@ -99,8 +100,11 @@ export class Cpu implements Engine, Operations {
     checkOptions(options, READ_OPTIONS);
     checkReach(source);
     const operands = toOperands(site, values);
-    const result = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
-    return (options?.out === undefined ? result : deliver(result, options.out)) as Host;
+    room?.keep();
+    const own = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
+    const result = options?.out === undefined ? own : deliver(own, options.out);
+    room?.release(result);
+    return result as Host;
   }
 
   read(site: Site, source: Host, values: readonly unknown[], options?: ReadOptions<Host>): Task<Host> {
@@ -118,7 +122,9 @@ export class Cpu implements Engine, Operations {
     const job = ((this.#updates[op] ??= {})[dtype] ??= {
       compile: (plan, recipe): UpdateKernel => cpuKernel(programOf(recipe, plan, { op, value: dtype }), Strided),
     });
+    room?.keep();
     site.kernel(job, boundsOf(options), target, operands)(target, operands, given, rule);
+    room?.release();
   }
 
   update(site: Site, target: Host, values: readonly unknown[], write: Write): Task<void> {

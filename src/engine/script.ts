@@ -2,6 +2,7 @@
  * The call site of a program. It keeps a tree of what it has compiled: a call goes down it by the type of each operand,
  * and then by each value that decided the program's structure. Where the tree ends, lowering takes over and extends it.
  */
+import { room } from "../../runtime/array/rooms.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { Place } from "../../runtime/errors/error.js";
 import type { Scalar } from "../../runtime/scalar/operations.js";
@@ -48,6 +49,13 @@ export class ScriptSite {
   run(slots: unknown[]): unknown {
     const places = this.#places;
     for (let slot = 0; slot < places.length; slot++) slots[slot] = boundOf(slots[slot], places[slot]);
+    room?.keep();
+    const result = this.#descend(slots);
+    room?.release(result);
+    return result;
+  }
+
+  #descend(slots: unknown[]): unknown {
     const answers: unknown[] = [];
     for (let step = this.#root; ;) {
       const answer = step.run(slots);
@@ -123,6 +131,8 @@ function keeping(run: Run, keep: (returned: unknown, slots: unknown[]) => unknow
 function opening(from: number, key: string | number, into: number, place: Place): Run {
   return (slots) => {
     slots[into] = boundOf(propertyOf(slots[from] as object, key), place);
+    // A getter may have made a tensor.
+    room?.keep();
     return keyIn(slots, into, false);
   };
 }

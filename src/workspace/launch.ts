@@ -1,0 +1,82 @@
+/** Runs the stager's jobs with no staging, where their arrays lie in a workspace. */
+import { IndexingError } from "../../runtime/errors/error.js";
+import { COSTS } from "../../runtime/stager/cost.js";
+import type { Access, Job } from "../../runtime/stager/job.js";
+import { note } from "../../runtime/stager/launch.js";
+import type { Scalars } from "../../runtime/stager/run.js";
+import { hasWebAssembly } from "../../runtime/stager/scratch.js";
+import { kernelFor, type Kernels } from "../../runtime/stager/variants.js";
+import { codeOf, type Code } from "./code.js";
+import { place } from "./placing.js";
+import { planOf, type Plan } from "./plan.js";
+import { countsOf, run } from "./run.js";
+import { ownerOf, type Space } from "./space.js";
+
+/** What is kept of a job from call to call, for one number of threads. */
+interface Memo {
+  /** The sizes and strides that the plan was made for. */
+  readonly facts: number[];
+  threads: number;
+  plan: Plan | undefined;
+  code: Code | undefined;
+  readonly codes: Kernels<Code>;
+  /** The points of the calls so far. */
+  points: number;
+}
+
+/** For memory that is not shared, and for memory that is. */
+const memos = [new WeakMap<Job, Memo>(), new WeakMap<Job, Memo>()];
+
+/** The workspace that has the largest of the arrays. */
+function spaceOf(accesses: readonly Access[]): Space | undefined {
+  let [space, most]: [Space | undefined, number] = [undefined, 0];
+  for (const [data] of accesses) {
+    const own = data && data.byteLength > most ? ownerOf(data)?.space : undefined;
+    if (data && own?.holds(data)) [space, most] = [own, data.byteLength];
+  }
+  return space;
+}
+
+function memoOf(job: Job, isShared: boolean): Memo {
+  const known = memos[Number(isShared)];
+  if (!known.has(job))
+    known.set(job, { facts: [], threads: 0, plan: undefined, code: undefined, codes: new Map(), points: 0 });
+  return known.get(job) as Memo;
+}
+
+/** As the stager's `launch`, or undefined with nothing written if the job is left to that. */
+export function launchInPlace(
+  job: Job,
+  points: number,
+  sizes: readonly number[],
+  accesses: readonly Access[],
+  scalars: Scalars,
+): boolean | undefined {
+  // The kernel of a listed job expects its rows one after another, which takes a copy.
+  const space = job.listed || !hasWebAssembly() ? undefined : spaceOf(accesses);
+  const machine = space?.machine;
+  if (!machine) return undefined;
+  const [isShared, threads] = [!!machine.crew, machine.crew?.size ?? 1];
+  const memo = memoOf(job, isShared);
+  if ((memo.points += points) < COSTS.compileFrom) return undefined;
+  if (note(memo.facts, job, sizes, accesses) || memo.threads !== threads) {
+    memo.threads = threads;
+    memo.plan = planOf(job, points, sizes, accesses, threads);
+    memo.code = undefined;
+  }
+  const { plan } = memo;
+  if (!plan) return undefined;
+  const counts = plan.counted.length > 0 ? countsOf(job, plan, accesses) : undefined;
+  const placing = place(space, job, plan, accesses, counts?.at(-1) ?? 1);
+  const code = placing && (memo.code ??= kernelFor(job, memo.codes, plan.layout, (bytes) => codeOf(bytes, isShared)));
+  if (!code) return undefined;
+
+  const outcome = run(machine, code, { job, plan, placing, counts, scalars });
+  if (outcome === "lost worker") {
+    space.end("has ended, since one of its workers was lost");
+    const summary = "a worker did not finish its part of a call, so the workspace has ended";
+    throw new IndexingError("limit", summary, undefined, "what the call was writing to has any content");
+  }
+  placing.finish?.();
+  return outcome === "done";
+}

@@ -1,0 +1,75 @@
+/** A workspace's WebAssembly memory, and the threads and kernels that work on it. */
+import { IndexingError } from "../../runtime/errors/error.js";
+import { hasWebAssembly, instantiate, newMemory, PAGE, type TileKernel } from "../../runtime/stager/scratch.js";
+import { binaryOf } from "../codegen/wasm/binary.js";
+import { int, Writer } from "../codegen/wasm/code.js";
+import { BOARD_END } from "./board.js";
+import { MAX_PAGES, type Code } from "./code.js";
+import { Crew } from "./crew.js";
+import { startThreads, type Thread } from "./spawn.js";
+
+/** Kernels load whole vectors, so they may run a little past the last tensor. */
+const SLACK = 64;
+
+/** A workspace that is dropped without `dispose` would keep its workers asleep for good. */
+let dropped: FinalizationRegistry<Crew> | undefined;
+
+export class Machine {
+  readonly buffer: ArrayBufferLike;
+  /** The board and the tiles' parameters. */
+  readonly words: Int32Array;
+  readonly cells: DataView;
+  /** The address past the last that a tensor may have. */
+  readonly end: number;
+  /** There is one if the memory is shared. */
+  readonly crew: Crew | undefined;
+  readonly #memory: WebAssembly.Memory;
+  readonly #kernels = new WeakMap<Code, TileKernel>();
+
+  constructor(bytes: number, threads: Set<Thread>) {
+    const pages = Math.min(MAX_PAGES, Math.ceil((BOARD_END + bytes + SLACK) / PAGE));
+    this.#memory = newMemory({ initial: pages, maximum: pages, shared: threads.size > 0 });
+    this.buffer = this.#memory.buffer;
+    this.words = new Int32Array(this.buffer, 0, BOARD_END / 4);
+    this.cells = new DataView(this.buffer, 0, BOARD_END);
+    this.end = Math.min(BOARD_END + bytes, pages * PAGE - SLACK);
+    this.crew = threads.size > 0 ? new Crew(threads, this.#memory) : undefined;
+    if (this.crew) (dropped ??= new FinalizationRegistry((crew) => crew.end())).register(this, this.crew, this);
+  }
+
+  kernelOf(code: Code): TileKernel {
+    let kernel = this.#kernels.get(code);
+    if (!kernel) {
+      kernel = new WebAssembly.Instance(code.module, { ndidx: { memory: this.#memory } }).exports.kernel as TileKernel;
+      this.#kernels.set(code, kernel);
+    }
+    return kernel;
+  }
+
+  /** `touched` is how many bytes of the memory have been used. */
+  dispose(touched: number): void {
+    dropped?.unregister(this);
+    this.crew?.end();
+    try {
+      // Growing detaches every view of an unshared memory, so that no old tensor holds it. Shared memory stays until
+      // its views are collected, and V8 does not count it. An untouched buffer of its size brings the collection on.
+      if (this.crew) new ArrayBuffer(touched);
+      else this.#memory.grow(0);
+    } catch {
+      // The memory is then freed a little later.
+    }
+  }
+}
+
+/** Nothing where the host lacks or forbids WebAssembly. */
+export async function startMachine(bytes: number, threadCount: number): Promise<Machine | undefined> {
+  if (!hasWebAssembly() || !instantiate(binaryOf(new Writer().finish(int(0))))) return undefined;
+  const mayShare = threadCount > 1 && typeof SharedArrayBuffer === "function";
+  const threads = mayShare ? await startThreads(threadCount - 1) : new Set<Thread>();
+  try {
+    return new Machine(bytes, threads);
+  } catch {
+    for (const thread of threads) thread.end();
+    throw new IndexingError("limit", `a workspace of ${bytes} bytes is more than this host can allocate`);
+  }
+}

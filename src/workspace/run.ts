@@ -1,0 +1,121 @@
+/** Runs a job's tiles in place, on the caller's thread or on all. */
+import { countBits } from "../../runtime/array/mask.js";
+import { BIT, type Access, type Job } from "../../runtime/stager/job.js";
+import { putScalars, type Scalars } from "../../runtime/stager/run.js";
+import type { TileKernel } from "../../runtime/stager/scratch.js";
+import { MAX_CODE_BYTES, TILES } from "./board.js";
+import type { Code } from "./code.js";
+import type { Crew, Task } from "./crew.js";
+import type { Machine } from "./machine.js";
+import { OVERRUN, type Placing } from "./placing.js";
+import type { Plan } from "./plan.js";
+import { SHARING } from "./tiles.js";
+
+/** A worker counts as lost once it has held a task for `ms`, plus `slowness` times as long as JavaScript would take for it. */
+export const DEADLINE = { ms: 5000, slowness: 20 };
+
+/** For each tile, how many true elements of the job's mask come before it, and last how many there are. */
+export function countsOf(job: Job, plan: Plan, accesses: readonly Access[]): number[] {
+  const { parameters, pitch, offsetWords, mask, axes } = plan;
+  const [bits, offset] = accesses[mask] as readonly [Int32Array, number];
+  const length = axes.slice(0, job.masked).reduce((total, { size }) => total * size, 1);
+  const counts: number[] = [];
+  for (let at = 0, from = 0, count = 0; at <= parameters.length; at += pitch) {
+    const to = at < parameters.length ? parameters[at + offsetWords[mask]] : length;
+    // Each list of tiles may go over the whole mask.
+    if (to < from) from = count = 0;
+    counts.push((count += countBits(bits, offset + from, offset + to)));
+    from = to;
+  }
+  return counts;
+}
+
+export interface Call {
+  readonly job: Job;
+  readonly plan: Plan;
+  readonly placing: Placing;
+  readonly counts: readonly number[] | undefined;
+  readonly scalars: Scalars;
+}
+
+function writeParameters({ words, cells }: Machine, { job, plan, placing, counts, scalars }: Call): void {
+  const { parameters, pitch, offsetWords, counted, axes } = plan;
+  const [first, scalarWords] = [TILES / 4, 2 * scalars.length];
+  words.set(parameters, first);
+  putScalars(job, scalars, cells, TILES);
+  for (let tile = 0, at = first; at < first + parameters.length; tile++, at += pitch) {
+    for (let k = 0; k < scalarWords; k++) words[at + k] = words[first + k];
+    for (let k = 0; k < offsetWords.length; k++) words[at + offsetWords[k]] += placing.offsets[k];
+    if (counts) for (const k of counted) words[at + offsetWords[k]] += counts[tile] * axes[job.loops].strides[k];
+  }
+}
+
+/** A task, and the address of the first element that it stores. */
+interface Run {
+  readonly task: Task;
+  readonly start: number;
+}
+
+/**
+ * Kernels that store bits, or that compact, write a little past their last element, where the next task starts. This
+ * joins tasks until none can reach past the next.
+ */
+function runsOf({ words }: Machine, { job, plan, placing }: Call): Run[] {
+  const [runs, { start: base }] = [[] as Run[], placing.extents[0]];
+  const positionOf = ([first]: Task): number => words[first / 4 + plan.offsetWords[0]];
+  for (const task of plan.tasks) {
+    const start = base + Math.floor(((positionOf(task) - positionOf(plan.tasks[0])) | 0) * job.widths[0]);
+    const last = runs.at(-1);
+    if (!last || start - last.start >= OVERRUN) runs.push({ task, start });
+    else runs[runs.length - 1] = { task: [last.task[0], task[1]], start: last.start };
+  }
+  return runs;
+}
+
+/** Does `work`, and then puts back what it has overrun at these addresses. */
+function guarding<Result>({ buffer }: Machine, addresses: readonly number[], work: () => Result): Result {
+  const guards = addresses.map((address) => new Uint8Array(buffer, address, OVERRUN));
+  const saved = guards.map((guard) => guard.slice());
+  const result = work();
+  guards.forEach((guard, k) => guard.set(saved[k]));
+  return result;
+}
+
+/** Gives false if a worker is lost. */
+function runShared(machine: Machine, crew: Crew, kernel: TileKernel, call: Call): boolean {
+  const { job, plan } = call;
+  const deadline = DEADLINE.ms + (DEADLINE.slowness * plan.work) / plan.tasks.length / 1e6;
+  if (!plan.compacts && !(job.store && job.widths[0] === BIT)) return crew.share(kernel, plan.tasks, deadline);
+  // Neighbours must not run at the same time, so every second task goes first.
+  const runs = runsOf(machine, call);
+  const [early, late] = [0, 1].map((parity) => runs.filter((_, k) => k % 2 === parity));
+  const share = (own: readonly Run[]): boolean =>
+    crew.share(
+      kernel,
+      own.map(({ task }) => task),
+      deadline,
+    );
+  const overrun = plan.compacts ? early.slice(1).map(({ start }) => start) : [];
+  return share(early) && (late.length === 0 || guarding(machine, overrun, () => share(late)));
+}
+
+export type Outcome = "done" | "failed check" | "lost worker";
+
+function runTiles(machine: Machine, code: Code, call: Call): Outcome {
+  const [{ crew }, { job, plan }, kernel] = [machine, call, machine.kernelOf(code)];
+  const isShared = plan.tasks.length > 1 && plan.work >= SHARING.leastWork && code.bytes.length <= MAX_CODE_BYTES;
+  if (crew && crew.size > 1 && isShared) {
+    crew.announce(code, 4 * plan.pitch);
+    if (!runShared(machine, crew, kernel, call)) return "lost worker";
+    return !job.store && crew.hasResult ? "failed check" : "done";
+  }
+  for (let tile = TILES; tile < TILES + plan.parameters.byteLength; tile += 4 * plan.pitch)
+    if (kernel(tile) && !job.store) return "failed check";
+  return "done";
+}
+
+export function run(machine: Machine, code: Code, call: Call): Outcome {
+  writeParameters(machine, call);
+  if (!call.plan.compacts) return runTiles(machine, code, call);
+  return guarding(machine, [call.placing.extents[0].end], () => runTiles(machine, code, call));
+}

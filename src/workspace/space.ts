@@ -1,0 +1,180 @@
+/**
+ * Shares a workspace's memory out. Scopes take theirs as a stack from the low end, and tensors that are made outside
+ * any scope take theirs from the high end.
+ */
+import { allocate, allocateZeros } from "../../runtime/array/allocate.js";
+import { DTYPES, type DType, type Storage, type TypedArray } from "../../runtime/array/dtypes.js";
+import { outsideScopes, type Room } from "../../runtime/array/rooms.js";
+import { IndexingError } from "../../runtime/errors/error.js";
+import { BOARD_END } from "./board.js";
+import { contentsOf, storageOf } from "./contents.js";
+import type { Machine } from "./machine.js";
+
+/** Storage starts at a cache line, unless it is small. Then it starts at a multiple of the widest element. */
+export function alignmentOf(bytes: number): number {
+  return bytes < 1024 ? 16 : 64;
+}
+
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
+/** Who has allocated a storage. What did not fit has an owner too, so that no error depends on the workspace's size. */
+const owners = new WeakMap<object, Lease>();
+
+/** By the buffer of their memory. */
+const spaces = new WeakMap<object, Space>();
+
+/** A user may have made another view of the memory, as `toTypedArray` does. It goes with the storage that it lies in. */
+export function ownerOf(data: Storage): Lease | undefined {
+  const known = owners.get(data);
+  // Asking a small array for its buffer would make one.
+  if (known || !((data as TypedArray).byteOffset >= BOARD_END)) return known;
+  const { buffer, byteOffset } = data as TypedArray;
+  const found = spaces.get(buffer)?.leaseAt(byteOffset);
+  if (found) owners.set(data, found);
+  return found;
+}
+
+/** The storage of a scope, or of a workspace outside its scopes. */
+export class Lease implements Room {
+  readonly space: Space;
+  /** Where its part of the stack starts. A workspace's own lease has none. */
+  readonly start: number | undefined;
+  hasEnded: boolean = false;
+  /** What lies below this address may be in a user's hands. */
+  #kept: number;
+
+  constructor(space: Space, start?: number) {
+    this.space = space;
+    this.start = start;
+    this.#kept = start ?? 0;
+  }
+
+  check(): void {
+    this.space.check("the tensor's workspace");
+    if (!this.hasEnded) return;
+    const summary = "the tensor was made in a scope that has ended";
+    throw new IndexingError("value", summary, undefined, "return it from the scope, or make it before");
+  }
+
+  allocate(dtype: DType, size: number, isZeroed: boolean = false): Storage {
+    const { bytes, lanes, Storage } = DTYPES[dtype];
+    const address = dtype === "object" ? undefined : this.space.take(size * bytes, this.start !== undefined, isZeroed);
+    const data =
+      address === undefined
+        ? outsideScopes(() => (isZeroed ? allocateZeros : allocate)(dtype, size))
+        : new Storage((this.space.machine as Machine).buffer, address, size * lanes);
+    if (dtype !== "object") owners.set(data, this);
+    return data;
+  }
+
+  keep(): void {
+    this.#kept = this.space.top;
+  }
+
+  release(result?: unknown): void {
+    const { space } = this;
+    if (space.top === this.#kept) return;
+    for (const item of contentsOf(result).items) {
+      const data = storageOf(item);
+      if (owners.get(data) === this && space.holds(data))
+        this.#kept = Math.max(this.#kept, data.byteOffset + data.byteLength);
+    }
+    space.top = this.#kept;
+  }
+}
+
+export class Space {
+  /** There is none without WebAssembly, or once the workspace has ended. */
+  machine: Machine | undefined;
+  /** The free memory lies between these addresses. */
+  top: number = BOARD_END;
+  bottom: number;
+  /** From this address on the free memory has never been used, and is zero. */
+  #fresh: number = BOARD_END;
+  readonly #bytes: number;
+  readonly #own = new Lease(this);
+  /** The open ones, the innermost last. */
+  readonly #scopes: Lease[] = [];
+  #hasWarned = false;
+  /** How the workspace has ended, in words. */
+  #fate: string | undefined;
+
+  constructor(machine: Machine | undefined, bytes: number) {
+    this.machine = machine;
+    this.bottom = machine?.end ?? BOARD_END;
+    this.#bytes = bytes;
+    if (machine) spaces.set(machine.buffer, this);
+  }
+
+  /** The lease that new storage belongs to. */
+  get lease(): Lease {
+    return this.#scopes.at(-1) ?? this.#own;
+  }
+
+  check(subject: string): void {
+    if (this.#fate) throw new IndexingError("value", `${subject} ${this.#fate}`);
+  }
+
+  /** Whether a storage of one of its leases lies in the memory. */
+  holds(data: TypedArray): boolean {
+    return data.byteOffset >= BOARD_END && data.buffer === this.machine?.buffer;
+  }
+
+  leaseAt(address: number): Lease {
+    if (address >= this.bottom) return this.#own;
+    const open = address < this.top && this.#scopes.findLast(({ start }) => (start as number) <= address);
+    return open || Object.assign(new Lease(this), { hasEnded: true });
+  }
+
+  /** The address of so many bytes of the free memory, which are the caller's until anything is allocated. */
+  borrow(bytes: number): number | undefined {
+    const address = roundUp(this.top, alignmentOf(bytes));
+    if (!this.machine || address + bytes > this.bottom) return undefined;
+    this.#fresh = Math.max(this.#fresh, address + bytes);
+    return address;
+  }
+
+  /** Allocates from the stack or from the high end, and gives the address if there is room. */
+  take(bytes: number, isScoped: boolean, isZeroed: boolean): number | undefined {
+    const [fresh, length] = [this.#fresh, roundUp(bytes || 1, 16)];
+    const address = isScoped
+      ? this.borrow(length)
+      : this.bottom - length - ((this.bottom - length) % alignmentOf(length));
+    if (!this.machine || address === undefined || address < this.top) return void this.#warn(bytes);
+    if (isScoped) this.top = address + length;
+    else this.bottom = address;
+    if (isZeroed && address < fresh)
+      new Float64Array(this.machine.buffer, address, Math.ceil(Math.min(length, fresh - address) / 8)).fill(0);
+    return address;
+  }
+
+  #warn(bytes: number): void {
+    if (this.#hasWarned || this.#fate) return;
+    this.#hasWarned = true;
+    const cause = this.machine
+      ? `a workspace of ${this.#bytes} bytes has no room for ${bytes} more`
+      : "a workspace needs WebAssembly, which is missing or turned off";
+    console.warn(`ndidx: ${cause}. What does not fit goes to ordinary memory, which is slower.`);
+  }
+
+  open(): Lease {
+    const scope = new Lease(this, this.top);
+    this.#scopes.push(scope);
+    return scope;
+  }
+
+  /** Ends the innermost scope. */
+  close(): void {
+    const scope = this.#scopes.pop() as Lease;
+    scope.hasEnded = true;
+    this.top = scope.start as number;
+  }
+
+  end(fate: string): void {
+    this.#fate ??= fate;
+    this.machine?.dispose(this.#fresh + this.machine.end - this.bottom);
+    this.machine = undefined;
+  }
+}

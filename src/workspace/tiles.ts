@@ -1,0 +1,88 @@
+/**
+ * Cuts a job that runs in place into tiles. They let threads share it, keep a transpose in the cache, and let the engine
+ * swap in optimised code, which it does only between calls.
+ */
+import { sizeOf } from "../../runtime/array/layout.js";
+import type { Axis } from "../../runtime/stager/axes.js";
+import { BIT, type Job } from "../../runtime/stager/job.js";
+
+/** Work is counted as a job's weight is, in the nanoseconds that JavaScript would take. */
+export const SHARING = {
+  tileWork: 60_000,
+  /** A job with less stays on the caller's thread. */
+  leastWork: 200_000,
+  /** A thread's part of a row that all threads go through has at least so many bytes. */
+  leastBytes: 128,
+  /** The most elements that a tile takes of an axis that one of its arrays lies across. */
+  across: 128,
+};
+
+export interface Tile {
+  /** Where it starts on each loop, and its size there. */
+  readonly corner: readonly number[];
+  readonly sizes: readonly number[];
+}
+
+export interface Cut {
+  /** Into how many parts each loop is cut. */
+  readonly parts: readonly number[];
+  /** The tiles of one list have to be done in order. The lists store to different elements. */
+  readonly lists: readonly (readonly Tile[])[];
+}
+
+/** Whether the points along a loop may store to one place, so that they have to keep their order. */
+function isInTurn({ order }: Job, { strides }: Axis): boolean {
+  return order === "points" && strides[0] === 0;
+}
+
+/** Whether an array lies along the last loop but one, and has a cache line for each step of the last. */
+function isTransposing({ loops, masked = 0, order, widths }: Job, axes: readonly Axis[]): boolean {
+  if (order || loops - masked < 2 || masked) return false;
+  const [outer, last] = [axes[loops - 2].strides, axes[loops - 1].strides];
+  return widths.some((width, k) => width > BIT && Math.abs(outer[k]) === 1 && Math.abs(last[k]) * width >= 64);
+}
+
+function partsOf(job: Job, axes: readonly Axis[], count: number, threads: number): number[] {
+  const loops = axes.slice(0, job.loops);
+  const parts = loops.map(() => 1);
+  const cut = (axis: number, wanted: number): void =>
+    void (parts[axis] = Math.max(1, Math.min(loops[axis].size, Math.floor(wanted))));
+  const isBlocked = isTransposing(job, axes);
+  if (isBlocked) cut(job.loops - 1, Math.min(Math.sqrt(count) * 2, count, loops[job.loops - 1].size / SHARING.across));
+  // The outer loops are cut first, and an inner one only once they are down to single steps.
+  for (let axis = 0; axis < job.loops - Number(isBlocked); axis++) {
+    cut(axis, count / sizeOf(parts));
+    if (parts[axis] < loops[axis].size) break;
+  }
+  const lists = sizeOf(parts.filter((_, axis) => !isInTurn(job, loops[axis])));
+  const free = loops.findIndex((loop, axis) => !isInTurn(job, loop) && loop.size > 1 && parts[axis] === 1);
+  if (job.order === "points" && lists < threads && free >= (job.masked ?? 0)) {
+    const bytes = loops[free].size * Math.abs(loops[free].strides[0]) * job.widths[0];
+    cut(free, Math.min(threads, bytes / SHARING.leastBytes));
+  }
+  return parts;
+}
+
+/** Where a part starts. Long parts start at a multiple of the most points that a kernel takes at once. */
+function startOf(part: number, parts: number, size: number): number {
+  const unit = size >= 256 * parts ? 64 : size >= 32 * parts ? 16 : 1;
+  return part === parts ? size : Math.round((part * size) / parts / unit) * unit;
+}
+
+/** About `count` tiles, and at most `threads` times as many. They come in C order, as far as the lists allow. */
+export function cutJob(job: Job, axes: readonly Axis[], count: number, threads: number): Cut {
+  const parts = partsOf(job, axes, count, threads);
+  const extended = (tile: Tile, axis: number): Tile[] =>
+    Array.from({ length: parts[axis] }, (_, part) => {
+      const [start, end] = [part, part + 1].map((own) => startOf(own, parts[axis], axes[axis].size));
+      return { corner: tile.corner.with(axis, start), sizes: tile.sizes.with(axis, end - start) };
+    });
+  const along = (first: Tile, isOrdered: boolean): Tile[] =>
+    parts.reduce(
+      (tiles, own, axis) =>
+        own > 1 && isInTurn(job, axes[axis]) === isOrdered ? tiles.flatMap((tile) => extended(tile, axis)) : tiles,
+      [first],
+    );
+  const whole = { corner: parts.map(() => 0), sizes: parts.map((_, axis) => axes[axis].size) };
+  return { parts, lists: along(whole, false).map((first) => along(first, true)) };
+}
