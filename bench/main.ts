@@ -11,8 +11,9 @@ import { STATEMENTS } from "./drawn/statements.js";
 import { grid, statements } from "./sections/drawn.js";
 import { memory, selection, tenfold } from "./sections/growth.js";
 import { firstCall, start } from "./sections/latency.js";
-import { calls, numpy, peers } from "./sections/speed.js";
+import { calls, libraries, numpy } from "./sections/speed.js";
 import { chromium, chromiumStatements, compiled, noEval, seasoned } from "./sections/variants.js";
+import { chromiumWorkspace, workspace, workspaceStatements } from "./sections/workspace.js";
 import { Session, withSides } from "./session.js";
 import { startNumPy } from "./sides/processes.js";
 import type { Data } from "./sides/protocol.js";
@@ -25,12 +26,14 @@ interface Options extends Data {
   readonly only: string;
   readonly seed: number;
   readonly verbose: boolean;
+  readonly peers: boolean;
   readonly write: boolean;
 }
 
 const SECTIONS: Record<string, (session: Session) => Promise<Table>> = {
-  ...{ grid, statements, numpy, calls, selection, peers, "first-call": firstCall, start, memory, tenfold },
+  ...{ grid, statements, numpy, calls, selection, peers: libraries, "first-call": firstCall, start, memory, tenfold },
   ...{ "no-eval": noEval, compiled, seasoned, chromium, "chromium-statements": chromiumStatements },
+  ...{ workspace, "workspace-statements": workspaceStatements, "chromium-workspace": chromiumWorkspace },
 };
 
 const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS) };
@@ -71,6 +74,7 @@ const command = new Command("npm run bench --")
   .option("--only <text>", "run only the workloads whose name has this text", "")
   .option("--seed <number>", "what the grid and the statements draw their operands from", numberWithin(0, 2 ** 31), 1)
   .option("--verbose", "print each workload's ratio, times and operands as it ends", false)
+  .option("--no-peers", "leave PyTorch and XLA out of the workspace's tables")
   .option("--turns <count>", "how many turns each side has", numberWithin(1, 1000), 5)
   .option("--ms <length>", "how long a turn is", numberWithin(1, 10_000), 50)
   .option("--dtype <name>", "the dtype of the matrix, the table and the bins", "float32")
@@ -83,6 +87,7 @@ const command = new Command("npm run bench --")
     // The page describes the usual data, and has every row.
     new Option("--write", "put the figures into docs/performance.md").conflicts([
       "only",
+      "peers",
       "dtype",
       "pixels",
       "indices",
@@ -93,7 +98,7 @@ const command = new Command("npm run bench --")
   )
   .parse();
 
-const { turns, ms, only, seed, verbose, write, ...data } = command.opts<Options>();
+const { turns, ms, only, seed, verbose, peers, write, ...data } = command.opts<Options>();
 if (![...FORMS, ...[...STATEMENTS, ...WORKLOADS, ...CALLS].map(({ name }) => name)].some((name) => name.includes(only)))
   command.error(`error: no workload has "${only}" in its name`);
 const names = new Set((command.processedArgs[0] as string[]).flatMap((name) => GROUPS[name] ?? name));
@@ -103,7 +108,7 @@ process.on("exit", () => rmSync(folder, { recursive: true }));
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
 try {
   await withSides([startNumPy()], ([side]) =>
-    run(new Session(side, folder, { data, turns, turnMs: ms, only, seed, verbose }), [...names], write),
+    run(new Session(side, folder, { data, turns, turnMs: ms, only, seed, verbose, peers }), [...names], write),
   );
 } catch (error) {
   console.error((error as Error).message);

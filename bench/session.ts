@@ -17,6 +17,8 @@ export interface Settings {
   readonly seed: number;
   /** Whether to print each workload's times as soon as they are known. */
   readonly verbose: boolean;
+  /** Whether PyTorch and XLA are measured too, where they are installed. */
+  readonly peers: boolean;
 }
 
 /** Milliseconds of a call. A side that cannot do the workload has NaN. */
@@ -88,9 +90,10 @@ export class Session {
       transposed: (drawn ?? data).transposed,
       turnMs,
       drawn,
-      reference: drawn?.isRounded ? join(this.folder, "reference.npy") : undefined,
+      reference: drawn?.call === "program" ? join(this.folder, "reference.npy") : undefined,
     };
-    return { job, expected: ((await this.numpy.ask("prepare", job)) as FirstCall).fingerprint };
+    const { fingerprint } = (await this.numpy.ask("prepare", job)) as FirstCall;
+    return { job: { ...job, resultBytes: fingerprint.bytes }, expected: fingerprint };
   }
 
   /** Each side's first call, which has to give NumPy's result. */
@@ -131,7 +134,7 @@ export class Session {
               [
                 times[0] / times[1],
                 workload.name,
-                ...times.map((ms) => `${format(1000 * ms)} µs`),
+                ...times.map((ms, k) => `${sides.at(k)?.name ?? "beside"}: ${format(1000 * ms)} µs`),
                 workload.drawn?.note ?? "",
               ]
                 .map(format)

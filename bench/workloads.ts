@@ -7,7 +7,7 @@ type Tensor = Api.Tensor;
 
 const { nd } = (await built("index")) as typeof Api;
 
-/** The arrays that `sides/peer.py` draws. */
+/** The arrays that `sides/operands.py` draws. */
 export type Arrays = Record<
   | "a"
   | "img"

@@ -1,6 +1,6 @@
 /** Workloads whose sizes and dtypes are drawn from a seed, so that nothing can be tuned to them. */
 
-/** An array for `sides/peer.py` to draw: whole numbers below `bound`, or booleans of which that share is true. */
+/** An array for `sides/operands.py` to draw: whole numbers below `bound`, or booleans of which that share is true. */
 export type Recipe = readonly [shape: readonly number[], dtype: string, bound: number];
 
 /** Plain data, so that it can be sent to a side. */
@@ -19,7 +19,7 @@ export interface Drawn {
   readonly index?: string;
   readonly value?: string | number;
   readonly isWrite: boolean;
-  /** Whether the result may be a few roundings off NumPy's. */
+  /** Whether ndidx's result may be a few roundings off NumPy's. */
   readonly isRounded?: boolean;
 }
 

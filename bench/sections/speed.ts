@@ -44,7 +44,7 @@ export async function calls(session: Session): Promise<Table> {
   };
 }
 
-export async function peers(session: Session): Promise<Table> {
+export async function libraries(session: Session): Promise<Table> {
   const sides = (["ndidx", ...PEERS] as const).map((name) => startNode(name));
   const timings = await session.compare(WORKLOADS, sides, { patienceMs: PATIENCE_MS });
   const rows = timings.map(({ workload, times: [ours, ...theirs] }) => [

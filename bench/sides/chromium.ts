@@ -12,22 +12,25 @@ const PAGE = `<!doctype html><title>ndidx</title>
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
-/** `folder` has the operands, and gets the page. */
-export async function startChromium(folder: string): Promise<Side> {
+/** `folder` has the operands, and gets the page. With `threads`, the page is isolated and uses a workspace. */
+export async function startChromium(folder: string, threads?: number): Promise<Side> {
   if (!chromiumPath) throw new Error("there is no Chromium on PATH, and CHROMIUM names none");
   await build({ entryPoints: [pathOf("page.ts")], outdir: join(folder, "bench"), bundle: true, format: "esm" });
   await writeFile(join(folder, "index.html"), PAGE);
-  const site = await serve({
-    "/dist/": pathOf("../../dist"),
-    "/fflate/": pathOf("../../node_modules/fflate"),
-    "/": folder,
-  });
-  const tab = await visit(`${site.url}/index.html`).catch(async (error: unknown) => {
+  const site = await serve(
+    {
+      "/dist/": pathOf("../../dist"),
+      "/fflate/": pathOf("../../node_modules/fflate"),
+      "/": folder,
+    },
+    { isolated: threads !== undefined },
+  );
+  const tab = await visit(`${site.url}/index.html?threads=${threads ?? ""}`).catch(async (error: unknown) => {
     await site.close();
     throw error;
   });
   return {
-    name: "Chromium",
+    name: threads === undefined ? "Chromium" : `Chromium on ${threads}`,
     async ask(name, ...args): Promise<never> {
       if (name === "version") return tab.page.context().browser()?.version() as never;
       return tab.page.evaluate(

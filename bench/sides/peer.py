@@ -1,85 +1,92 @@
-"""NumPy's side of the benchmark, which also draws the operands. Its commands are those of protocol.ts."""
+"""A side in Python. Its argument names the library's driver, and its commands are those of protocol.ts.
+
+A driver has a `VERSION`, and a `load(job, arrays)` that gives the statement to time and the names that it uses, or None
+if the library cannot do the job.
+"""
 
 import hashlib
+import importlib
 import json
 import math
 import os
 import sys
 import time
 import timeit
-import zlib
 
-import numpy as np
+IS_NUMPY = sys.argv[1] == "numpy"
+
+sys.path.append(os.path.dirname(os.path.dirname(__file__)))
+try:
+    import numpy as np
+    from operands import draw
+
+    driver = importlib.import_module(f"drivers.{sys.argv[1]}")
+except ImportError:
+    # Whoever started this side reports that it stopped, and says what to install.
+    sys.exit(1)
 
 prepared = {}
 
 
 def version():
-    return np.__version__
+    return driver.VERSION
 
 
-def recipes(dtype, pixels, indices, side, density, **_):
-    """For each array: its shape, its dtype, and the bound of its whole numbers or its share of true elements."""
-    scale = (side / 2048) ** 2
-    width = min(side, 256)
-    rows, ids = (math.ceil(count * scale * 256 / width) for count in (50_000, 8192))
-    bins, samples = math.ceil(65_536 * min(scale, 1)), math.ceil(1_000_000 * scale)
-    return {
-        "a": ((side, side), dtype, 100),
-        "img": ((math.ceil(1080 * side / 2048), math.ceil(1920 * side / 2048), 3), pixels, 256),
-        "table": ((rows, width), dtype, 100),
-        "ids": ((ids,), indices, rows),
-        "cols": ((side // 4,), indices, side),
-        "r": ((side * side // 4,), indices, side),
-        "c": ((side * side // 4,), indices, side),
-        "m": ((side, side), "bool", density),
-        "keep": ((side,), "bool", density),
-        "t": ((8, 5, 4), "float32", 100),
-        "three": ((3,), indices, 4),
-        "u": ((100,), "float32", 100),
-        "v": ((100,), "float32", 100),
-        "bins": ((bins,), dtype, 1),
-        "at": ((samples,), indices, bins),
-        "w": ((samples,), dtype, 100),
-        "dy": ((ids, width), dtype, 100),
-    }
+def fingerprint_of(result):
+    sha256 = hashlib.sha256(np.ascontiguousarray(result)).hexdigest()
+    return {"dtype": result.dtype.name, "shape": result.shape, "bytes": result.nbytes, "sha256": sha256}
 
 
-def draw(folder, data, names, own=None):
-    """Values are whole, so that sums are exact in any order. An array that is already in the folder is kept."""
-    known, files = own or recipes(**data), {}
-    for name in filter(known.__contains__, names):
-        shape, dtype, bound = known[name]
-        files[name] = os.path.join(folder, "-".join(map(str, (name, *shape, dtype, bound))) + ".npy")
-        if os.path.exists(files[name]):
-            continue
-        random = np.random.default_rng(zlib.crc32(name.encode()))
-        if dtype == "bool":
-            array = random.random(shape, np.float32) < bound
-        else:
-            array = random.integers(bound, size=shape, dtype=np.min_scalar_type(bound - 1)).astype(dtype)
-        np.save(files[name], array)
-    return files
+def is_close(result, reference):
+    """For floats, the rule of `isClose` in runner.ts."""
+    if result.dtype != reference.dtype or result.shape != reference.shape:
+        return False
+    if reference.dtype == np.uint8:
+        # A float that is one rounding short of a whole number is truncated to the level below.
+        distance = np.abs(result.astype(int) - reference)
+        return distance.max(initial=0) <= 1 and np.count_nonzero(distance) <= distance.size / 1000
+    return np.allclose(result, reference, rtol=0, atol=1e-5 * np.abs(reference).max(initial=0))
+
+
+def settle(result, file):
+    """NumPy saves its result as the reference. Another library's counts as the reference if it is close to it."""
+    if IS_NUMPY:
+        np.save(file, result.copy(order="C"))
+        return result
+    reference = np.load(file)
+    return reference if is_close(result, reference) else result
+
+
+def wait_until_idle():
+    """A thread pool spins for a while after its last task, which would take a core from the next side's turn."""
+    pause = 0.02
+    for _ in range(100):
+        before = time.process_time()
+        time.sleep(pause)
+        if time.process_time() - before < pause / 10:
+            return
+    raise RuntimeError("the library's threads keep running while it has nothing to do")
 
 
 def prepare(job):
     prepared.clear()
-    scope = {name: np.load(file) for name, file in job["files"].items()} | job["numbers"] | {"np": np}
-    if job["transposed"] and "a" in scope:
-        scope["a"] = scope["a"].T
-    prepared.update(timer=timeit.Timer(job["numpy"], globals=scope), ms=job["turnMs"], calls=1)
-    *first, last = job["numpy"].split("; ")
+    arrays = {name: np.load(file) for name, file in job["files"].items()}
+    if job["transposed"] and "a" in arrays:
+        arrays["a"] = arrays["a"].T
+    loaded = driver.load(job, arrays)
+    if loaded is None:
+        return None
+    statement, scope = loaded
+    prepared.update(timer=timeit.Timer(statement, globals=scope), ms=job["turnMs"], calls=1)
+    *first, last = statement.split("; ")
     start = time.perf_counter()
     exec("; ".join(first), scope)
     result = (exec if job["isWrite"] else eval)(last, scope)
     ms = 1000 * (time.perf_counter() - start)
-    if job["isWrite"]:
-        result = scope[next(iter(job["files"]))]
+    result = np.asarray(scope[next(iter(arrays))] if job["isWrite"] else result)
     if job.get("reference"):
-        np.save(job["reference"], np.ascontiguousarray(result))
-    sha256 = hashlib.sha256(np.ascontiguousarray(result)).hexdigest()
-    fingerprint = {"dtype": result.dtype.name, "shape": result.shape, "bytes": result.nbytes, "sha256": sha256}
-    return {"ms": ms, "fingerprint": fingerprint}
+        result = settle(result, job["reference"])
+    return {"ms": ms, "fingerprint": fingerprint_of(result)}
 
 
 def turn():
@@ -96,4 +103,7 @@ COMMANDS = {command.__name__: command for command in (version, draw, prepare, tu
 
 for line in sys.stdin:
     name, *arguments = json.loads(line)
-    print(json.dumps(COMMANDS[name](*arguments)), flush=True)
+    answer = COMMANDS[name](*arguments)
+    if not IS_NUMPY:
+        wait_until_idle()
+    print(json.dumps(answer), flush=True)

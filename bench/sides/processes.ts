@@ -32,9 +32,16 @@ function start(name: string, command: string, args: readonly string[], advice = 
   };
 }
 
+const PYTHON = process.env.PYTHON ?? "python3";
+
 export function startNumPy(): Side {
   const advice = ": PYTHON has to name a Python with NumPy 2.3 or later";
-  return start("NumPy", process.env.PYTHON ?? "python3", [beside("peer.py")], advice);
+  return start("NumPy", PYTHON, [beside("peer.py"), "numpy"], advice);
+}
+
+export function startPython(name: string, library: "torch" | "jax", threads: number): Side {
+  const advice = `: PEERS_PYTHON has to name a Python that can import ${library}`;
+  return start(name, process.env.PEERS_PYTHON ?? PYTHON, [beside("peer.py"), library, String(threads)], advice);
 }
 
 export function startNode(driver: DriverName, flags: readonly string[] = [], name: string = driver): Side {

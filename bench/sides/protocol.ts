@@ -26,8 +26,10 @@ export interface Job {
   readonly transposed: boolean;
   readonly turnMs: number;
   readonly drawn?: Drawn;
-  /** If a result may be a few roundings off: the file that NumPy saves its own in. */
+  /** Of a statement: the file that NumPy saves its result in, for the sides that may be a few roundings off. */
   readonly reference?: string;
+  /** The size of NumPy's result, which the other sides are told. */
+  readonly resultBytes?: number;
 }
 
 /** What identifies a result: the hash is of its elements' bytes in C order. */
@@ -55,7 +57,7 @@ export interface Commands {
   prepare(job: Job): FirstCall | null;
   /** One turn of the prepared job: the mean milliseconds of a call. */
   turn(): number;
-  /** NumPy and Chromium only. */
+  /** Python and Chromium only. */
   version(): string;
   /** NumPy only: saves those of the names that are arrays, and gives their files. `own` has recipes in place of the usual ones. */
   draw(folder: string, data: Data, names: string[], own?: Drawn["arrays"]): Job["files"];

@@ -12,6 +12,8 @@ const { decodeNpy } = (await built("npy")) as typeof Npy;
 /** A workload in one library's terms, with the operands already in that library's form. */
 export interface Call {
   readonly run: () => unknown;
+  /** Makes the first call, whose result is checked, if `run` gives no result. */
+  readonly first?: () => unknown;
   readonly isAsync?: boolean;
   /** Turns what `run` gave into a tensor. It is not timed. */
   readonly read: (result: never) => Api.Tensor;
@@ -20,7 +22,7 @@ export interface Call {
 }
 
 /** Gives nothing if the library cannot do the workload. */
-export type Driver = (workload: Workload, operands: Operands) => Call | undefined | Promise<Call>;
+export type Driver = (workload: Workload, operands: Operands, job: Job) => Call | undefined | Promise<Call>;
 
 export async function fingerprintOf(result: Api.Tensor): Promise<Fingerprint> {
   const data = result.toTypedArray() as Uint8Array<ArrayBuffer>;
@@ -46,15 +48,14 @@ export class Runner {
     private readonly readFile: (file: string) => Promise<Uint8Array>,
   ) {}
 
-  async load({ name, files, numbers, transposed, turnMs, drawn }: Job): Promise<Call | undefined> {
+  async load(job: Job): Promise<Call | undefined> {
+    const { name, files, numbers, transposed, turnMs, drawn } = job;
     this.#call?.dispose?.();
     const arrays: Record<string, Api.Tensor> = {};
     for (const [key, file] of Object.entries(files)) arrays[key] = tensor(decodeNpy(await this.readFile(file)));
     if (transposed && arrays.a) arrays.a = arrays.a.transpose();
-    this.#call = await this.driver(drawn ? workloadOf(drawn) : workloadNamed(name), {
-      ...arrays,
-      ...numbers,
-    } as Operands);
+    const workload = drawn ? workloadOf(drawn) : workloadNamed(name);
+    this.#call = await this.driver(workload, { ...arrays, ...numbers } as Operands, job);
     this.#turn = this.#call && turnOf(this.#call.run, turnMs, this.#call.isAsync);
     return this.#call;
   }
@@ -62,11 +63,12 @@ export class Runner {
   async prepare(job: Job): Promise<FirstCall | null> {
     const call = await this.load(job);
     if (!call) return null;
+    const run = call.first ?? call.run;
     const start = performance.now();
-    const result = call.isAsync ? await call.run() : call.run();
+    const result = call.isAsync ? await run() : run();
     const ms = performance.now() - start;
     const own = call.read(result as never);
-    const reference = job.reference && tensor(decodeNpy(await this.readFile(job.reference)));
+    const reference = job.drawn?.isRounded && job.reference && tensor(decodeNpy(await this.readFile(job.reference)));
     return { ms, fingerprint: await fingerprintOf(reference && isClose(own, reference) ? reference : own) };
   }
 
