@@ -2,7 +2,7 @@
 import type { TileKernel } from "../../runtime/stager/scratch.js";
 import { BOARD } from "./board.js";
 import type { Code } from "./code.js";
-import type { Thread } from "./spawn.js";
+import { endThreads, type Thread } from "./spawn.js";
 import { takeTasks } from "./worker.js";
 
 /** Tiles that one thread does in order: the address of the first one's parameters, and the address past the last one's. */
@@ -21,6 +21,15 @@ function maySleep(words: Int32Array): boolean {
   } catch {
     return false;
   }
+}
+
+/** Deno does not end a worker while it sleeps, and browsers do so late, so the board tells the workers first. */
+function dismiss(threads: Set<Thread>, words: Int32Array | undefined): void {
+  if (words) {
+    Atomics.store(words, BOARD.untaken, -1);
+    Atomics.notify(words, BOARD.untaken);
+  }
+  endThreads(threads);
 }
 
 export class Crew {
@@ -62,7 +71,7 @@ export class Crew {
     return this.#words[BOARD.hasResult] !== 0;
   }
 
-  /** Does the tasks in any order. Gives false if a worker has failed, or has held its task for `deadlineMs`. */
+  /** Does the tasks in any order. Gives false if a thread has failed, or has held its task for `deadlineMs`. */
   share(kernel: TileKernel, tasks: readonly Task[], deadlineMs: number): boolean {
     const words = this.#words;
     for (let k = 0, word = BOARD.tasks + 2 * (tasks.length - 1); k < tasks.length; k++, word -= 2) {
@@ -72,8 +81,13 @@ export class Crew {
     Atomics.store(words, BOARD.undone, tasks.length);
     Atomics.store(words, BOARD.untaken, tasks.length);
     Atomics.notify(words, BOARD.untaken, tasks.length - 1);
-    takeTasks(words, BOARD, () => kernel);
-    return this.#wait(deadlineMs);
+    try {
+      takeTasks(words, BOARD, () => kernel);
+      return this.#wait(deadlineMs);
+    } catch {
+      // The stack has overflowed, say. Workers may still hold tasks, so the board cannot be used again.
+      return false;
+    }
   }
 
   #wait(deadlineMs: number): boolean {
@@ -90,9 +104,14 @@ export class Crew {
   }
 
   end(): void {
-    Atomics.store(this.#words, BOARD.untaken, -1);
-    Atomics.notify(this.#words, BOARD.untaken);
-    for (const thread of this.#threads) thread.end();
-    this.#threads.clear();
+    dismiss(this.#threads, this.#words);
+  }
+
+  /** A function that does what `end` does. It holds neither the crew nor its buffer, which keeps the workspace alive. */
+  ender(): () => void {
+    // A clone of a shared buffer is another object over the same memory.
+    const mayClone = this.#threads.size > 0 && typeof structuredClone === "function";
+    const clone = mayClone ? new Int32Array(structuredClone(this.#words.buffer), 0, BOARD.code) : undefined;
+    return dismiss.bind(undefined, this.#threads, clone);
   }
 }

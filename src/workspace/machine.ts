@@ -6,13 +6,16 @@ import { int, Writer } from "../codegen/wasm/code.js";
 import { BOARD_END } from "./board.js";
 import { MAX_PAGES, type Code } from "./code.js";
 import { Crew } from "./crew.js";
-import { startThreads, type Thread } from "./spawn.js";
+import { endThreads, startThreads, type Thread } from "./spawn.js";
 
 /** Kernels load whole vectors, so they may run a little past the last tensor. */
 const SLACK = 64;
 
 /** A workspace that is dropped without `dispose` would keep its workers asleep for good. */
-let dropped: FinalizationRegistry<Crew> | undefined;
+let dropped: FinalizationRegistry<() => void> | undefined;
+
+/** V8 does not count shared memory when it decides to collect. So an untouched buffer lives as long as each disposed one. */
+let ballast: WeakMap<object, ArrayBuffer> | undefined;
 
 export class Machine {
   readonly buffer: ArrayBufferLike;
@@ -34,7 +37,7 @@ export class Machine {
     this.cells = new DataView(this.buffer, 0, BOARD_END);
     this.end = Math.min(BOARD_END + bytes, pages * PAGE - SLACK);
     this.crew = threads.size > 0 ? new Crew(threads, this.#memory) : undefined;
-    if (this.crew) (dropped ??= new FinalizationRegistry((crew) => crew.end())).register(this, this.crew, this);
+    if (this.crew) (dropped ??= new FinalizationRegistry((end) => end())).register(this, this.crew.ender(), this);
   }
 
   kernelOf(code: Code): TileKernel {
@@ -51,9 +54,8 @@ export class Machine {
     dropped?.unregister(this);
     this.crew?.end();
     try {
-      // Growing detaches every view of an unshared memory, so that no old tensor holds it. Shared memory stays until
-      // its views are collected, and V8 does not count it. An untouched buffer of its size brings the collection on.
-      if (this.crew) new ArrayBuffer(touched);
+      // Growing detaches every view of an unshared memory. Bun can then free it while old tensors are held; V8 cannot.
+      if (this.crew) (ballast ??= new WeakMap()).set(this.buffer, new ArrayBuffer(touched));
       else this.#memory.grow(0);
     } catch {
       // The memory is then freed a little later.
@@ -69,7 +71,7 @@ export async function startMachine(bytes: number, threadCount: number): Promise<
   try {
     return new Machine(bytes, threads);
   } catch {
-    for (const thread of threads) thread.end();
+    endThreads(threads);
     throw new IndexingError("limit", `a workspace of ${bytes} bytes is more than this host can allocate`);
   }
 }

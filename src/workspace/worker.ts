@@ -5,7 +5,7 @@
 import type { TileKernel } from "../../runtime/stager/scratch.js";
 import type { Board } from "./board.js";
 
-/** The one message that a worker gets. */
+/** The last message that a worker gets. Before it comes `null`, which asks whether it has started. */
 export interface Greeting {
   readonly memory: WebAssembly.Memory;
   readonly board: Board;
@@ -14,7 +14,7 @@ export interface Greeting {
 /** A worker's end of the channel to its caller. */
 interface Port {
   postMessage(message: unknown): void;
-  addEventListener(type: "message", listener: (event: { readonly data: Greeting }) => void): void;
+  addEventListener(type: "message", listener: (event: { readonly data: Greeting | null }) => void): void;
 }
 
 /**
@@ -63,12 +63,13 @@ function serve(greeting: Greeting, take: typeof takeTasks): void {
   }
 }
 
-/** A worker that may not compile or sleep throws here, before it has said that it has started. */
+/** A worker that may not compile, sleep or share memory throws here, before it has said that it has started. */
 function start(port: Port, run: typeof serve, take: typeof takeTasks): void {
   new WebAssembly.Module(new Uint8Array([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]));
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 1);
-  port.addEventListener("message", (event) => run(event.data, take));
-  port.postMessage("started");
+  const shared = new SharedArrayBuffer(4);
+  Atomics.wait(new Int32Array(shared), 0, 1);
+  // Chromium holds messages back until the caller has been idle after the worker's start. An answer shows that to be over.
+  port.addEventListener("message", (event) => (event.data ? run(event.data, take) : port.postMessage(shared)));
 }
 
 /** A worker's script, in which the expression `port` gives its end of the channel. */
