@@ -23,6 +23,7 @@ const TARGETS = [
   "src/interop/x",
   "src/codegen/x",
   "src/api/x",
+  "src/workspace/x",
   "spec/x",
 ];
 
@@ -56,6 +57,13 @@ const CASES = [
   ["src/api", value("../lower/x.js"), []],
   ["src/api", value("../../spec/x.js"), [PATHS]],
   ["src/api", value("fs"), [NODE]],
+  ["src/api", type("../workspace/x.js"), [PATHS]],
+  ["src/engine", value("../workspace/x.js"), [PATHS]],
+  ["runtime/stager", type("../../src/workspace/x.js"), [PATHS]],
+  ["src/workspace", value("../api/x.js"), []],
+  ["src/workspace", value("../codegen/x.js"), []],
+  ["src/workspace", value("../io/x.js"), [PATHS]],
+  ["src/workspace", value("node:worker_threads"), [NODE]],
   ["src/io", value("node:fs"), [NODE]],
   ["src/cli", value("node:fs"), []],
   ["spec", value("node:fs"), []],

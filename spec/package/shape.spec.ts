@@ -29,7 +29,7 @@ it("has types that are right for an ES module", () => {
   expect(check).not.toThrow();
 });
 
-describe.each([".", "./tf", "./webgpu", "./runtime", "./npy", "./zarr"])("the entry %s", (entry) => {
+describe.each([".", "./tf", "./webgpu", "./workspace", "./runtime", "./npy", "./zarr"])("the entry %s", (entry) => {
   it("bundles for a browser, so it imports nothing of Node's", async () => {
     const { errors } = await build({
       entryPoints: [fileOf(entry)],
@@ -42,8 +42,19 @@ describe.each([".", "./tf", "./webgpu", "./runtime", "./npy", "./zarr"])("the en
   });
 });
 
+it("keeps the workspace's code out of a bundle that only indexes", async () => {
+  const bundleOf = async (contents) => {
+    const options = { stdin: { contents, resolveDir: project }, bundle: true, write: false, format: "esm" };
+    return (await build(options)).outputFiles[0].text;
+  };
+  const marks = ["Atomics", "SharedArrayBuffer", "worker_threads", "new Worker", "scope that has ended"];
+  const marksIn = (text) => marks.filter((mark) => text.includes(mark));
+  expect(marksIn(await bundleOf('export { workspace } from "ndidx/workspace";'))).toEqual(marks);
+  expect(marksIn(await bundleOf('import { arange } from "ndidx"; export default arange(4).idx`[1:]`;'))).toEqual([]);
+});
+
 it("changes no global and no built-in prototype on import", () => {
-  const own = [".", "./tf", "./webgpu", "./runtime", "./npy", "./zarr", "./node"].map(fileOf);
+  const own = [".", "./tf", "./webgpu", "./workspace", "./runtime", "./npy", "./zarr", "./node"].map(fileOf);
   const script = `
     const keys = () => [globalThis, Object.prototype, Array.prototype, Symbol].flatMap(Reflect.ownKeys).map(String);
     const before = new Set(keys());

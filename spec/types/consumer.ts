@@ -5,6 +5,7 @@ import { load } from "ndidx/node";
 import ndidx from "ndidx/plugin";
 import * as tf from "ndidx/tf";
 import type { Gpu, GpuTensor } from "ndidx/webgpu";
+import { workspace, type Workspace, type WorkspaceOptions } from "ndidx/workspace";
 import type { NdArray } from "ndarray";
 import type { TypedTensor } from "onnxruntime-common";
 import type { UserConfig } from "vite";
@@ -173,3 +174,20 @@ compile("t[0].T")({ t }, { bounds: "clip" });
 is<PlanDescription>()(explain("t[0]", { t }));
 is<PlanDescription>()(explain(String(n), { t }));
 is<ProgramDescription>()(explain("t[0] * 2", { t: "int8[?]" }));
+
+// In a workspace.
+export async function inWorkspace(options?: WorkspaceOptions): Promise<void> {
+  using w = await workspace(options);
+  is<Workspace>()(w);
+  is<number>()(w.threads);
+  isFloat32(w.tensor(t));
+  isFloat32(w.tensor(new Float32Array(4), { shape: [2, 2] }));
+  isFloat32(w.tensor([1], { dtype: "float32" }));
+  isFloat32(w.zeros([2, 2], "float32"));
+  is<Tensor<"float64">>()(w.zeros(2));
+  isFloat32(w.scope(() => ({ row: t.idx`[0]` })).row);
+  // @ts-expect-error The number of threads is fixed.
+  w.threads = 2;
+  // @ts-expect-error There is no such option.
+  await workspace({ workers: 2 });
+}
