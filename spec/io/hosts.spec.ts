@@ -3,19 +3,14 @@ import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { findBun } from "../support/hosts.js";
 import { project } from "../support/project.js";
 import { describeWith } from "../support/needs.js";
 import { fixture, fixturePath } from "./support.js";
 
 const root = join(import.meta.dirname, "../..");
 
-/** The package `bun` only moves its program into place if install scripts are allowed. */
-const bun = [join(root, "node_modules/bun/bin/bun.exe")]
-  .concat(
-    fs.readdirSync(join(root, "node_modules/@oven")).map((name) => join(root, "node_modules/@oven", name, "bin/bun")),
-  )
-  .find((path) => spawnSync(path, ["--version"]).status === 0);
-const [program, ...flags] = process.env.JS_HOST?.split(" ") ?? [bun];
+const [program, ...flags] = process.env.JS_HOST?.split(" ") ?? [findBun()];
 
 const LIBRARY = `
 import assert from "node:assert/strict";

@@ -5,6 +5,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { findBun, findDeno } from "../support/hosts.js";
+import { describeWith } from "../support/needs.js";
+import { TWO_THREADS } from "../workspace/pages/facts.js";
 
 const project = join(import.meta.dirname, "../..");
 const scratch = mkdtempSync(join(tmpdir(), "ndidx-install-"));
@@ -60,9 +63,11 @@ async function gitUrl() {
 const CONSUMER = `
 import { arange, IndexingError, type Tensor } from "ndidx";
 import { decodeNpy, encodeNpy } from "ndidx/npy";
+import { workspace } from "ndidx/workspace";
 
 const picked: Tensor = arange(24).reshape([2, 3, 4]).idx\`[0, :, \${[3, 0]}]\`;
-const decoded = decodeNpy(encodeNpy(picked));
+using w = await workspace({ bytes: 1024 });
+const decoded = decodeNpy(encodeNpy(w.tensor(picked)));
 let refusal: string | undefined;
 try {
   decodeNpy(new Uint8Array(3));
@@ -72,6 +77,22 @@ try {
 // @ts-expect-error: a shape holds numbers, so the declarations are more than \`any\`
 const _size: string = picked.shape[0];
 console.log(JSON.stringify({ values: decoded.toArray(), sameClass: decoded.constructor === picked.constructor, refusal }));
+`;
+
+/** Deno gets no permission. */
+const HOSTS = [
+  ["Node", process.execPath, []],
+  ["Deno", findDeno(), ["run", "--no-prompt", "--no-remote"]],
+  ["Bun", findBun(), ["--no-install"]],
+];
+
+const THREADS = `
+import { trial } from "./trial.js";
+
+const { w, facts } = await trial();
+globalThis.held = w;
+(await trial()).w.dispose();
+console.log(JSON.stringify(facts));
 `;
 
 describe.each([
@@ -113,6 +134,19 @@ describe.each([
       ],
     });
   });
+
+  for (const [host, program, flags] of locate === tarball ? HOSTS : []) {
+    describeWith(program, host)(`on ${host}`, () => {
+      it("has workers that do tiles, and that let the process end with no dispose", async () => {
+        cpSync(join(project, "spec/workspace/pages/trial.js"), join(folder, "trial.js"));
+        writeFileSync(join(folder, "threads.js"), THREADS);
+        const own = { ...env, DENO_NO_UPDATE_CHECK: "1", DENO_DIR: join(scratch, "deno") };
+        const options = { cwd: folder, env: own, timeout: 50_000 };
+        const { stdout, stderr } = await promisify(execFile)(program, [...flags, "threads.js"], options);
+        expect([JSON.parse(stdout), stderr]).toEqual([TWO_THREADS, ""]);
+      });
+    });
+  }
 
   it("carries the licences of what it bundles, and does not install it again", () => {
     expect(readdirSync(join(folder, "node_modules/ndidx/dist/licenses"))).toEqual(["chevrotain.txt", "lodash-es.txt"]);

@@ -18,6 +18,7 @@ const folder = project({
   "package.json": '{ "type": "module" }',
   "trial.js": readFileSync(join(import.meta.dirname, "pages/trial.js"), "utf8"),
   "main.js": MAIN,
+  "main.cjs": `(async () => { ${MAIN} })();`,
   "in-worker.js": 'import { Worker } from "node:worker_threads"; new Worker("./main.js");',
   "old-node.js": `delete process.getBuiltinModule; ${MAIN}`,
   "no-sharing.js": `delete globalThis.SharedArrayBuffer; ${MAIN}`,
@@ -35,6 +36,7 @@ function run(args, variables = {}) {
 it.each([
   ["where eval is forbidden", ["--disallow-code-generation-from-strings", "main.js"]],
   ["in a module from the command line", ["--input-type=module", "-e", MAIN]],
+  ["in a CommonJS module", ["main.cjs"]],
   ["inside a worker thread", ["in-worker.js"]],
   ["without process.getBuiltinModule", ["old-node.js"]],
   ["without structuredClone", ["no-clone.js"]],
