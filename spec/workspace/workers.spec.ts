@@ -125,6 +125,18 @@ it("the workers that have started do without the one that has not", async () => 
   expect([opened.w.threads, isRight(opened)]).toEqual([2, true]);
 });
 
+it("a memory that the host refuses gives an error, and its workers are ended", async () => {
+  PATIENCE.startMs = 1e9;
+  const workers = useWorkers();
+  const { Memory } = WebAssembly;
+  vi.spyOn(WebAssembly, "Memory").mockImplementation(function (limits) {
+    if (limits.shared) throw new RangeError("could not allocate memory");
+    return new Memory(limits);
+  });
+  await expect(open()).rejects.toMatchObject({ code: "limit", message: expect.stringContaining("drop their tensors") });
+  await workers[0].exit;
+});
+
 it("a worker that ends while idle costs only speed", async () => {
   PATIENCE.startMs = 1e9;
   const workers = useWorkers();

@@ -72,6 +72,9 @@ export async function startMachine(bytes: number, threadCount: number): Promise<
     return new Machine(bytes, threads);
   } catch {
     endThreads(threads);
-    throw new IndexingError("limit", `a workspace of ${bytes} bytes is more than this host can allocate`);
+    // Chromium has addresses for about 120 memories, however small, and one tensor keeps its memory alive.
+    const fix = "ask for fewer bytes, or dispose of other workspaces and drop their tensors";
+    const summary = `a workspace of ${bytes} bytes is more than this host can allocate`;
+    throw new IndexingError("limit", summary, undefined, fix);
   }
 }
