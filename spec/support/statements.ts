@@ -42,6 +42,13 @@ export const STATEMENTS = {
     ...["np.pad(X, 2)", "np.pad(a, ((1, 0), (3, 2)), mode='edge')", "np.pad(a, 3, mode='wrap')", "np.roll(a, k)"],
     ...["np.pad(a, 1, mode='reflect')", "np.tile(a, (2, 3))", "np.repeat(a, 3, AXIS)", "np.diff(X, axis=AXIS)"],
     ...["np.tril(X, k)", "(X).ravel()[::3] * 2", "np.concatenate([a[i], b]).FOLD(AXIS)", "np.pad(a[:, j], 1)"],
+    ...[
+      "np.roll(a, k, 0) + np.roll(b, -k, 1)",
+      "np.pad(a, 2)[1:, ::-2] * 3",
+      "np.pad(a, 5, mode='symmetric').FOLD(AXIS)",
+    ],
+    ...["np.concatenate([a, X], AXIS)[::-1] + 1", "v[(3 * np.arange(70) - k) % len(v)]", "v[np.arange(len(v)) - 1]"],
+    ...["v[np.clip(k - np.arange(70) * k, 0, len(v) - 1)]", "np.resize(v, 99)", "np.roll(a, (k, 2), (0, 1))[::3]"],
     "a[1:-1, 1:-1] + a[2:, 1:-1] + a[:-2, 1:-1] + a[1:-1, 2:] + a[1:-1, :-2]",
   ],
   "lookups and masks": [
@@ -98,6 +105,7 @@ export const STATEMENTS = {
       "np.bincount(j, u[i].real)",
       "a[::2] = a[::2] * 3",
     ],
+    ...["a[...] = np.roll(b, k, AXIS) + a[0, 0]", "a += np.roll(a, 1, AXIS)", "v[:m[0].sum()] = a[0][m[0]]"],
   ],
 };
 
@@ -211,10 +219,14 @@ export function randomBindings(source: string, choose: Choices, dtype: DType = c
 }
 
 /** Runs on copies of the operands. Gives the types of the results or the error, and then all storage, gaps included. */
-export function effectsOf(bindings: Record<string, Operand | number>, run: (bindings) => unknown) {
+export function effectsOf(
+  bindings: Record<string, Operand | number>,
+  run: (bindings) => unknown,
+  copy = (data) => data.slice(),
+) {
   const copies = Object.entries(bindings).map(([name, own]) => [
     name,
-    typeof own === "number" ? own : new Tensor(own.data.slice(), own.dtype, own.shape, own.strides, own.offset),
+    typeof own === "number" ? own : new Tensor(copy(own.data), own.dtype, own.shape, own.strides, own.offset),
   ]);
   let results: Tensor[] = [];
   let summary: string;

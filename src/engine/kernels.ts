@@ -10,15 +10,20 @@ import { withLaunches } from "../codegen/wasm/launches.js";
 import type { Program } from "../ir/program.js";
 import type { Slot } from "../ir/term.js";
 import { optimize, optimizeTile } from "../passes/index.js";
-import { withOffers, type Compile } from "./offers.js";
+import type { Compilers } from "./excerpt.js";
+import { withOffers } from "./offers.js";
 
 /** Set by the first attempt that the host refuses. There is no second one. */
 let isForbidden = false;
 
+const COMPILERS: Compilers = {
+  plain: (program) => runnable(optimize(program), Strided),
+  offering: (program) => cpuKernel(program, Strided),
+};
+
 /** The program as it is run on the CPU. */
 export function forCpu(program: Program, paged?: readonly Slot[]): Program {
-  const compile: Compile = (launches) => runnable(optimize(launches), Strided);
-  return optimize(program, { paged, offload: (own) => withOffers(own, compile, paged) });
+  return optimize(program, { paged, offload: (own) => withOffers(own, COMPILERS, paged) });
 }
 
 /** The same with the launches of WebAssembly written out, as a module and a reader need it. */
