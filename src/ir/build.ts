@@ -6,6 +6,7 @@ import {
   initialsOf,
   isApplied,
   isScalar,
+  isSearch,
   type CellType,
   type Constant,
   type Field,
@@ -122,9 +123,7 @@ function reduction(size: Term, initials: readonly Term[], loop: Pick<Reduction, 
   const { counter, totals, steps } = loop;
   const outer = steps.reduce(joinVariables, NONE).filter((own) => own !== counter && !totals.includes(own));
   const [args, [{ type }]] = [[size, ...initials, ...outer], totals];
-  // The first total of a search is one of the counts.
-  const isCount = isApplied(steps[0], "where") && steps[0].args[1] === counter && steps[0].args[2] === totals[0];
-  const range = isCount ? union([counter, initials[0]]) : rangeOfType(type);
+  const range = isSearch(loop) ? union([counter, initials[0]]) : rangeOfType(type);
   return intern(`reduce ${steps.map(({ id }) => id).join()}`, type, args, () =>
     make("reduce", type, args, range, { counter, totals, steps }),
   );

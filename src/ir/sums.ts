@@ -1,5 +1,5 @@
 /** What the pass that cuts float sums into blocks and the targets that run reductions in pieces have to agree on. */
-import { isApplied, type Reduction, type Term } from "./term.js";
+import { isApplied, type Application, type Reduction, type Term } from "./term.js";
 import { termsUnder } from "./walk.js";
 
 /** The items in a block of a float sum. */
@@ -23,4 +23,12 @@ export function hasBlocks(term: Reduction): boolean {
 /** A reduction that stops after a multiple of this many counts, and goes on from its totals, gives the same bits. */
 export function pieceOf(term: Reduction): number {
   return hasBlocks(term) ? SUM_BLOCK : 1;
+}
+
+/** If the order of a reduction's items makes no difference: the step that combines its total with one. */
+export function unorderedStepOf({ totals: [total, other], steps: [step] }: Reduction): Application | undefined {
+  if (other || step.kind !== "apply" || step.args[0] !== total || step.args[1]?.variables.includes(total))
+    return undefined;
+  const isExactSum = step.operator === "+" && !step.type.startsWith("float");
+  return isExactSum || ["min", "max", "&", "|"].includes(step.operator) ? step : undefined;
 }

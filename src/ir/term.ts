@@ -118,3 +118,8 @@ export function isApplied<O extends Operator>(term: Term, operator: O): term is 
 export function initialsOf({ args, totals }: Reduction): Term[] {
   return args.slice(1, 1 + totals.length);
 }
+
+/** Whether a reduction looks for the count of its best item, as `argmax` does. */
+export function isSearch({ counter, totals, steps: [step] }: Pick<Reduction, "counter" | "totals" | "steps">): boolean {
+  return isApplied(step, "where") && step.args[1] === counter && step.args[2] === totals[0];
+}

@@ -17,8 +17,9 @@ type Items = (k: Term) => Term;
 const add = (x: Term, y: Term): Term => apply("+", "float64", x, y);
 const subtract = (x: Term, y: Term): Term => apply("-", "float64", x, y);
 
+/** The item comes first, so that this pass does not take a sum whose order is fixed for one that it has yet to cut. */
 function plainSum(size: Term, initial: Term, itemAt: Items): Term {
-  return reduce(size, [initial], ([total], k) => [add(total, itemAt(k))]);
+  return reduce(size, [initial], ([total], k) => [add(itemAt(k), total)]);
 }
 
 /** Knuth's two-sum gives each addition's exact error. Once the sum is not finite, the error is NaN and is left out. */
@@ -50,10 +51,15 @@ function isNarrow(item: Term): boolean {
   return inner ? isNarrow(inner) : isApplied(item, "cast") && isNumber(item.args[0]) && item.args[0].type !== "int";
 }
 
+/** How the sums of the blocks of such items are added, or the items themselves if they are sums. */
+export function outerSumFor(item: Term): (size: Term, initial: Term, itemAt: Items) => Term {
+  return isNarrow(item) ? plainSum : carefulSum;
+}
+
 function ordered(term: Term): Term {
   const item = addendOf(term);
   if (term.kind !== "reduce" || !item) return term;
-  const [[size, initial], sum] = [term.args, isNarrow(item) ? plainSum : carefulSum];
+  const [[size, initial], sum] = [term.args, outerSumFor(item)];
   const itemAt: Items = (k) => substitute([item], [term.counter], [k])[0];
   if (!hasBlocks(term)) return sum(size, initial, itemAt);
   if (size.max <= SUM_BLOCK) return add(initial, blockSum(size, itemAt));

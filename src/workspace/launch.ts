@@ -1,4 +1,5 @@
 /** Runs the stager's jobs with no staging, where their arrays lie in a workspace. */
+import { BoundedCache } from "../../runtime/call/cache.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { COSTS } from "../../runtime/stager/cost.js";
 import type { Access, Job } from "../../runtime/stager/job.js";
@@ -12,17 +13,26 @@ import { planOf, type Plan } from "./plan.js";
 import { countsOf, run } from "./run.js";
 import { ownerOf, type Space } from "./space.js";
 
-/** What is kept of a job from call to call, for one number of threads. */
+/** A plan, and its kernel once that has been needed. */
+interface Prepared {
+  readonly plan: Plan | undefined;
+  code?: Code;
+}
+
+/** What is kept of a job from call to call. */
 interface Memo {
-  /** The sizes and strides that the plan was made for. */
+  /** The sizes and strides of the last call, its number of threads, and what was prepared for them. */
   readonly facts: number[];
   threads: number;
-  plan: Plan | undefined;
-  code: Code | undefined;
+  last: Prepared | undefined;
+  /** The same for earlier calls, since a kernel with seams takes several shapes in turn. */
+  readonly earlier: BoundedCache<string, Prepared>;
   readonly codes: Kernels<Code>;
   /** The points of the calls so far. */
   points: number;
 }
+
+const MAX_PLANS = 32;
 
 /** For memory that is not shared, and for memory that is. */
 const memos = [new WeakMap<Job, Memo>(), new WeakMap<Job, Memo>()];
@@ -40,7 +50,14 @@ function spaceOf(accesses: readonly Access[]): Space | undefined {
 function memoOf(job: Job, isShared: boolean): Memo {
   const known = memos[Number(isShared)];
   if (!known.has(job))
-    known.set(job, { facts: [], threads: 0, plan: undefined, code: undefined, codes: new Map(), points: 0 });
+    known.set(job, {
+      facts: [],
+      threads: 0,
+      last: undefined,
+      earlier: new BoundedCache(MAX_PLANS),
+      codes: new Map(),
+      points: 0,
+    });
   return known.get(job) as Memo;
 }
 
@@ -60,15 +77,17 @@ export function launchInPlace(
   const memo = memoOf(job, isShared);
   if ((memo.points += points) < COSTS.compileFrom) return undefined;
   if (note(memo.facts, job, sizes, accesses) || memo.threads !== threads) {
+    const key = `${threads} ${memo.facts.join()}`;
     memo.threads = threads;
-    memo.plan = planOf(job, points, sizes, accesses, threads);
-    memo.code = undefined;
+    memo.last = memo.earlier.get(key) ?? memo.earlier.add(key, { plan: planOf(job, points, sizes, accesses, threads) });
   }
-  const { plan } = memo;
+  const prepared = memo.last as Prepared;
+  const { plan } = prepared;
   if (!plan) return undefined;
   const counts = plan.counted.length > 0 ? countsOf(job, plan, accesses) : undefined;
   const placing = place(space, job, plan, accesses, counts?.at(-1) ?? 1);
-  const code = placing && (memo.code ??= kernelFor(job, memo.codes, plan.layout, (bytes) => codeOf(bytes, isShared)));
+  const code =
+    placing && (prepared.code ??= kernelFor(job, memo.codes, plan.layout, (bytes) => codeOf(bytes, isShared)));
   if (!code) return undefined;
 
   const outcome = run(machine, code, { job, plan, placing, counts, scalars });

@@ -15,6 +15,10 @@ export const SHARING = {
   leastBytes: 128,
   /** The most elements that a tile takes of an axis that one of its arrays lies across. */
   across: 128,
+  /** A kernel of fewer points shares the items of its reductions instead. */
+  fewPoints: 128,
+  /** With fewer items in each piece of a reduction, combining the pieces would take too large a share of the time. */
+  leastItems: 32,
 };
 
 export interface Tile {

@@ -9,9 +9,11 @@ import { PAGE } from "../../runtime/stager/scratch.js";
 import { tensor, zeros, type TensorOptions } from "../api/create.js";
 import type { Tensor } from "../api/tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "../api/types.js";
+import { offerAlso } from "../engine/offers.js";
 import { MAX_PAGES } from "./code.js";
 import { launchInPlace } from "./launch.js";
 import { startMachine } from "./machine.js";
+import { inPieces } from "./pieces.js";
 import { rescued } from "./returned.js";
 import { ownerOf, roundUp, Space } from "./space.js";
 
@@ -116,5 +118,6 @@ export async function workspace(options?: WorkspaceOptions): Promise<Workspace> 
   const machine = await startMachine(roundUp(checkCount("bytes", bytes), 64), checkCount("threads", threads));
   watchStorage(checkStorage);
   launchFirstWith(launchInPlace);
+  offerAlso(inPieces);
   return new Workspace(new Space(machine, bytes));
 }

@@ -33,7 +33,7 @@ export interface OpenJob extends Job {
 const POINTS_PER_ROW = 16;
 
 /** How many items the reductions under `roots` take for each point, or 1. */
-function itemsUnder(roots: readonly Term[]): Term {
+export function itemsUnder(roots: readonly Term[]): Term {
   const each = reductionsIn(roots).map(({ args, steps }) => times(args[0], itemsUnder(steps)));
   return each.length > 0 ? each.reduce(plus) : ONE;
 }

@@ -2,10 +2,11 @@
  * Reductions as loops. Either each lane is another point's reduction, or the lanes run along the reduction of one
  * point. The result has the bits of a plain loop both ways.
  */
+import { unorderedStepOf } from "../../ir/sums.js";
 import { isApplied, type Reduction, type Term } from "../../ir/term.js";
 import { anyTrue } from "./bits.js";
 import { add, int, op, opWith, type Code } from "./code.js";
-import { isFloat, laneOf, VECTOR_BYTES, vectorsFor, type Value } from "./lanes.js";
+import { laneOf, VECTOR_BYTES, vectorsFor, type Value } from "./lanes.js";
 import { foldLanes, OPERATIONS, type Row } from "./operators.js";
 import { blockOf, type Scope } from "./scope.js";
 import { countOf, exactValue, hoist, maskIn, takeOver, valueIn } from "./terms.js";
@@ -54,18 +55,6 @@ function forBlocks(scope: Scope, running: Running, length: number, write: (block
   );
 }
 
-/** If the order of the items makes no difference: the operation that combines them, and an item. */
-function unorderedOf({
-  totals: [total, other],
-  steps: [step],
-}: Reduction): { row: Row; item: Term; isSum: boolean } | undefined {
-  if (other || step.kind !== "apply" || step.args[0] !== total || step.args[1]?.variables.includes(total))
-    return undefined;
-  const isSum = step.operator === "+" && !isFloat(step.type);
-  const isUnordered = isSum || ["min", "max", "&", "|"].includes(step.operator);
-  return isUnordered ? { row: OPERATIONS[step.operator] as Row, item: step.args[1], isSum } : undefined;
-}
-
 /** If the totals change only where a condition holds, as in a search: that condition. */
 function conditionOf({ totals, steps }: Reduction): Term | undefined {
   const [condition] = steps[0].args;
@@ -77,9 +66,9 @@ function conditionOf({ totals, steps }: Reduction): Term | undefined {
 /** Takes as many items as fill whole blocks, with a lane for each. */
 function takeBlocks(scope: Scope, running: Running): void {
   const [{ writer }, { term, totals, counter }] = [scope, running];
-  const [unordered, condition] = [unorderedOf(term), conditionOf(term)];
+  const [unordered, condition] = [unorderedStepOf(term), conditionOf(term)];
   if (unordered) {
-    const { row, item, isSum } = unordered;
+    const [row, item] = [OPERATIONS[unordered.operator] as Row, unordered.args[1]];
     const [
       {
         lane,
@@ -87,7 +76,7 @@ function takeBlocks(scope: Scope, running: Running): void {
       },
     ] = totals;
     const combine = (x: Code, y: Code): Code => row(writer, lane, x, y, y);
-    const start = isSum ? splatOf(writer, lane, 0) : total;
+    const start = unordered.operator === "+" ? splatOf(writer, lane, 0) : total;
     const partial = declared(scope, { lane, parts: sequence(vectorsFor(ITEMS, lane), () => start) });
     forBlocks(scope, running, ITEMS, (block) => {
       const items = valueLike(block, item, term.totals[0]).parts;
