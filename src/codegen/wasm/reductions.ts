@@ -3,10 +3,10 @@
  * point. The result has the bits of a plain loop both ways.
  */
 import { unorderedStepOf } from "../../ir/sums.js";
-import { isApplied, type Reduction, type Term } from "../../ir/term.js";
+import { isApplied, type Application, type Reduction, type Term } from "../../ir/term.js";
 import { anyTrue } from "./bits.js";
 import { add, int, op, opWith, type Code } from "./code.js";
-import { laneOf, VECTOR_BYTES, vectorsFor, type Value } from "./lanes.js";
+import { bytesOf, isFloat, laneOf, VECTOR_BYTES, vectorsFor, type Value } from "./lanes.js";
 import { foldLanes, OPERATIONS, type Row } from "./operators.js";
 import { blockOf, type Scope } from "./scope.js";
 import { countOf, exactValue, hoist, maskIn, takeOver, valueIn } from "./terms.js";
@@ -63,26 +63,41 @@ function conditionOf({ totals, steps }: Reduction): Term | undefined {
   return steps.every(isKept) ? condition : undefined;
 }
 
+/** Combines a block's vectors in pairs, until `count` are left. */
+function paired(parts: readonly Code[], count: number, combine: (x: Code, y: Code) => Code): readonly Code[] {
+  if (parts.length <= count) return parts;
+  return paired(
+    sequence(parts.length / 2, (k) => combine(parts[2 * k], parts[2 * k + 1])),
+    count,
+    combine,
+  );
+}
+
+/** The extreme of two floats takes several instructions in a row, so those of a long block are found among themselves first. */
+function takeUnordered(scope: Scope, running: Running, { operator, args: [, item] }: Application): void {
+  const [{ writer }, row] = [scope, OPERATIONS[operator] as Row];
+  const {
+    lane,
+    parts: [total],
+  } = running.totals[0];
+  const combine = (x: Code, y: Code): Code => writer.keep(row(writer, lane, x, y, y));
+  const lengths = isFloat(lane) ? [8, 1].map((vectors) => (vectors * VECTOR_BYTES) / bytesOf(lane)) : [ITEMS];
+  const start = operator === "+" ? splatOf(writer, lane, 0) : total;
+  const partial = declared(scope, { lane, parts: sequence(vectorsFor(Math.min(...lengths), lane), () => start) }).parts;
+  for (const length of lengths)
+    forBlocks(scope, running, length, (block) => {
+      const items = paired(valueLike(block, item, running.term.totals[0]).parts, partial.length, combine);
+      partial.forEach((part, k) => writer.set(part, combine(part, items[k])));
+    });
+  writer.set(total, combine(total, foldLanes(writer, row, lane, partial)));
+}
+
 /** Takes as many items as fill whole blocks, with a lane for each. */
 function takeBlocks(scope: Scope, running: Running): void {
-  const [{ writer }, { term, totals, counter }] = [scope, running];
+  const [{ writer }, { term, counter }] = [scope, running];
   const [unordered, condition] = [unorderedStepOf(term), conditionOf(term)];
   if (unordered) {
-    const [row, item] = [OPERATIONS[unordered.operator] as Row, unordered.args[1]];
-    const [
-      {
-        lane,
-        parts: [total],
-      },
-    ] = totals;
-    const combine = (x: Code, y: Code): Code => row(writer, lane, x, y, y);
-    const start = unordered.operator === "+" ? splatOf(writer, lane, 0) : total;
-    const partial = declared(scope, { lane, parts: sequence(vectorsFor(ITEMS, lane), () => start) });
-    forBlocks(scope, running, ITEMS, (block) => {
-      const items = valueLike(block, item, term.totals[0]).parts;
-      partial.parts.forEach((part, k) => writer.set(part, combine(part, items[k])));
-    });
-    writer.set(total, combine(total, foldLanes(writer, row, lane, partial.parts)));
+    takeUnordered(scope, running, unordered);
   } else if (condition) {
     forBlocks(scope, running, ITEMS, (block) =>
       writer.when(op("v128.any_true", anyTrue(block, exactValue(block, condition))), () => {
