@@ -9,7 +9,7 @@ import { chooseLanes, reductionsIn } from "./choice.js";
 import { add, int, op, Writer, type Code, type Routine } from "./code.js";
 import { reductionValue } from "./reductions.js";
 import { blockOf, Scope } from "./scope.js";
-import { isCompaction, writeCompaction, writeStore } from "./stores.js";
+import { isCompaction, writeCompaction, writeRowCopy, writeStore } from "./stores.js";
 import { countOf, exactValue, hoist } from "./terms.js";
 import { splatOf } from "./vectors.js";
 
@@ -87,6 +87,8 @@ function writeLoops(work: Work, scope: Scope, loops: readonly Loop[]): void {
   const size = writer.keep(countOf(scope, loop.size), "i32", "size");
   if (loop.variable === hops?.last) return writeHops(work, scope, inner, counter, size);
 
+  if (nest.kind === "kernel" && inner.length === 0 && loop.size.kind !== "constant")
+    writeRowCopy(scope, hops ? { ...nest, filter: TRUE } : nest, loop.variable, counter, size);
   const row = work.isAcross && inner.every(({ variable }) => variable !== hops?.last) && rowOf(inner);
   if (row) {
     const sizes = inner.map((own) => own.size.min);

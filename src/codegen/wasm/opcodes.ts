@@ -59,6 +59,9 @@ const VECTOR: readonly Run[] = [
   [254, "f64x2.", "convert_low_i32x4_s convert_low_i32x4_u"],
 ];
 
+/** It ends in the numbers of its two memories. */
+const MEMORY_COPY: [string, number[]] = ["memory.copy", [0xfc, 10, 0, 0]];
+
 /** An integer in groups of seven bits. */
 export function leb128(value: number, isSigned: boolean = false): number[] {
   const [low, rest] = [value & 127, value >> 7];
@@ -78,7 +81,11 @@ let opcodes: Map<string, number[]> | undefined;
 
 /** The bytes of each instruction, by its name. */
 export function opcodeTable(): ReadonlyMap<string, readonly number[]> {
-  opcodes ??= new Map([...entriesOf(PLAIN, (code) => [code]), ...entriesOf(VECTOR, (code) => [0xfd, ...leb128(code)])]);
+  opcodes ??= new Map([
+    ...entriesOf(PLAIN, (code) => [code]),
+    ...entriesOf(VECTOR, (code) => [0xfd, ...leb128(code)]),
+    MEMORY_COPY,
+  ]);
   return opcodes;
 }
 

@@ -1,10 +1,11 @@
 /** A kernel's store, for the points of one block. */
+import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
 import { affineOf } from "../../ir/affine.js";
 import { load, ONE, TRUE } from "../../ir/build.js";
 import type { Kernel } from "../../ir/program.js";
-import type { Term, Variable } from "../../ir/term.js";
+import type { Load, Term, Variable } from "../../ir/term.js";
 import { compact, storeMask } from "./bits.js";
-import { op, scale, type Code } from "./code.js";
+import { int, op, scale, type Code } from "./code.js";
 import { bytesOf, type Value } from "./lanes.js";
 import { storeLanes, type Spot } from "./memory.js";
 import type { Scope } from "./scope.js";
@@ -56,4 +57,34 @@ export function writeCompaction(scope: Scope, { place, value, filter }: Kernel, 
   const lane = cellLane(place);
   const address = scale(countOf(scope, affineOf(place.args[0]).offset), bytesOf(lane));
   compact(scope, countOf(scope, filter.args[0]), valueIn(scope, value[0], lane), address, count);
+}
+
+/** From this many bytes on, the host's block copy is quicker than a loop of vectors. */
+const LONG_ROW = 512;
+
+/** The load whose elements a kernel stores as they are, if both follow one another along a loop. */
+function rowCopiedBy({ place, value, filter }: Kernel, loop: Variable): Load | undefined {
+  const [first] = value;
+  const isAlong = ({ args: [position] }: Load): boolean => {
+    const { strides, lookups } = affineOf(position);
+    return strides.get(loop) === ONE && !lookups.some(({ index }) => index.variables.includes(loop));
+  };
+  if (first.kind !== "load" || first.cell !== place.cell || place.cell === "bit" || place.cell === "bool")
+    return undefined;
+  const isWhole = value.every((part, lane) => part === load(first, lane));
+  return isWhole && filter === TRUE && isAlong(place) && isAlong(first) ? first : undefined;
+}
+
+/** If the kernel's innermost loop is a plain copy: does a long one at once, and leaves its `counter` at its `size`. */
+export function writeRowCopy(scope: Scope, kernel: Kernel, loop: Variable, counter: Code, size: Code): void {
+  const [{ writer }, source] = [scope, rowCopiedBy(kernel, loop)];
+  if (!source) return;
+  const { bytes } = DTYPES[source.cell as DType];
+  writer.when(op("i32.le_s", int(LONG_ROW / bytes), size), () => {
+    const own = scope.inner();
+    own.setCount(loop, int(0));
+    const [to, from] = [kernel.place, source].map((cell) => spotsOf(own, cell)[0].base);
+    writer.line(op("memory.copy", to, from, scale(size, bytes)));
+    writer.set(counter, size);
+  });
 }
