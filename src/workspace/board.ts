@@ -4,12 +4,17 @@
  */
 import { PARAMETERS } from "../../runtime/stager/scratch.js";
 
-/** The most calls of a kernel in one job. */
+/** The most calls of a kernel in one job, and the most bytes of their parameters. */
 export const MAX_TILES = 1024;
+export const MAX_TILES_BYTES = 2 ** 19;
+
+/** A longer kernel is run by the caller alone. */
+export const MAX_CODE_BYTES = 2 ** 18;
 
 /** Words that threads write at the same time are a cache line apart. */
 const LINE = 16;
 const FIRST = PARAMETERS / 4;
+const CODE = FIRST + 4 * LINE + 2 * MAX_TILES;
 
 /** The number of each 32-bit word. Workers get this object in a message. */
 export const BOARD = {
@@ -25,20 +30,20 @@ export const BOARD = {
   codeLength: FIRST + 3 * LINE + 1,
   /** The bytes from one tile's parameters to the next one's. */
   pitch: FIRST + 3 * LINE + 2,
+  /** The word of those that has the address of the caller's totals, or −1. Each worker keeps its own further on. */
+  totalsWord: FIRST + 3 * LINE + 3,
   /** For each task, the last one first: the address of its first tile's parameters, and the address past its last one's. */
   tasks: FIRST + 4 * LINE,
-  /** The kernel's bytes start here. */
-  code: FIRST + 4 * LINE + 2 * MAX_TILES,
+  /** The kernel's bytes start here. The tiles' parameters follow them, up to the end. */
+  code: CODE,
+  end: CODE + (MAX_CODE_BYTES + MAX_TILES_BYTES) / 4,
 } as const;
 
 export type Board = typeof BOARD;
 
-/** A longer kernel is run by the caller alone. */
-export const MAX_CODE_BYTES = 2 ** 18;
+/** The address of the tiles' parameters, and the address from which tensors lie. */
+export const TILES = 4 * CODE + MAX_CODE_BYTES;
+export const BOARD_END = 4 * BOARD.end;
 
-/** The address of the tiles' parameters, and their most bytes. */
-export const TILES = 4 * BOARD.code + MAX_CODE_BYTES;
-export const MAX_TILES_BYTES = 2 ** 19;
-
-/** The address from which tensors lie. */
-export const BOARD_END = TILES + MAX_TILES_BYTES;
+/** Past the tensors, each thread has so many bytes for the totals of a reduction that it does in pieces. */
+export const THREAD_BYTES = 2 ** 18;

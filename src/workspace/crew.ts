@@ -1,6 +1,6 @@
 /** The caller's side of the threads: it posts tasks, takes its share of them, and waits for the rest. */
 import type { TileKernel } from "../../runtime/stager/scratch.js";
-import { BOARD } from "./board.js";
+import { BOARD, THREAD_BYTES } from "./board.js";
 import type { Code } from "./code.js";
 import { endThreads, type Thread } from "./spawn.js";
 import { takeTasks } from "./worker.js";
@@ -39,11 +39,11 @@ export class Crew {
 
   constructor(threads: Set<Thread>, memory: WebAssembly.Memory) {
     this.#threads = threads;
-    this.#words = new Int32Array(memory.buffer, 0, BOARD.code);
+    this.#words = new Int32Array(memory.buffer, 0, BOARD.end);
     this.#maySleep = maySleep(this.#words);
-    for (const thread of threads) {
+    for (const [k, thread] of [...threads].entries()) {
       try {
-        thread.greet({ memory, board: BOARD });
+        thread.greet({ memory, board: BOARD, shift: (k + 1) * THREAD_BYTES });
       } catch {
         thread.end();
         threads.delete(thread);
@@ -56,13 +56,14 @@ export class Crew {
     return this.#threads.size + 1;
   }
 
-  /** Says which kernel the next tasks are for, and how far apart their tiles' parameters are. */
-  announce({ number, bytes }: Code, pitch: number): void {
+  /** Says which kernel the next tasks are for, and how their tiles' parameters lie. */
+  announce({ number, bytes }: Code, pitch: number, totalsWord: number = -1): void {
     const words = this.#words;
     if (words[BOARD.kernel] !== number) new Uint8Array(words.buffer, 4 * BOARD.code).set(bytes);
     words[BOARD.kernel] = number;
     words[BOARD.codeLength] = bytes.length;
     words[BOARD.pitch] = pitch;
+    words[BOARD.totalsWord] = totalsWord;
     words[BOARD.hasResult] = 0;
   }
 
@@ -82,7 +83,7 @@ export class Crew {
     Atomics.store(words, BOARD.untaken, tasks.length);
     Atomics.notify(words, BOARD.untaken, tasks.length - 1);
     try {
-      takeTasks(words, BOARD, () => kernel);
+      takeTasks(words, BOARD, 0, () => kernel);
       return this.#wait(deadlineMs);
     } catch {
       // The stack has overflowed, say. Workers may still hold tasks, so the board cannot be used again.

@@ -1,4 +1,5 @@
 /** Runs the stager's jobs with no staging, where their arrays lie in a workspace. */
+import type { TypedArray } from "../../runtime/array/dtypes.js";
 import { BoundedCache } from "../../runtime/call/cache.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { COSTS } from "../../runtime/stager/cost.js";
@@ -21,9 +22,10 @@ interface Prepared {
 
 /** What is kept of a job from call to call. */
 interface Memo {
-  /** The sizes and strides of the last call, its number of threads, and what was prepared for them. */
+  /** What `planOf` was told of the last call, and what was prepared for that. */
   readonly facts: number[];
   threads: number;
+  isLoaded: boolean;
   last: Prepared | undefined;
   /** The same for earlier calls, since a kernel with seams takes several shapes in turn. */
   readonly earlier: BoundedCache<string, Prepared>;
@@ -47,12 +49,21 @@ function spaceOf(accesses: readonly Access[]): Space | undefined {
   return space;
 }
 
+function loadsTarget([[target], ...others]: readonly Access[]): boolean {
+  const { buffer, byteOffset: start, byteLength } = target as TypedArray;
+  return others.some(
+    ([data]) =>
+      data?.buffer === buffer && data.byteOffset < start + byteLength && data.byteOffset + data.byteLength > start,
+  );
+}
+
 function memoOf(job: Job, isShared: boolean): Memo {
   const known = memos[Number(isShared)];
   if (!known.has(job))
     known.set(job, {
       facts: [],
       threads: 0,
+      isLoaded: false,
       last: undefined,
       earlier: new BoundedCache(MAX_PLANS),
       codes: new Map(),
@@ -76,10 +87,12 @@ export function launchInPlace(
   const [isShared, threads] = [!!machine.crew, machine.crew?.size ?? 1];
   const memo = memoOf(job, isShared);
   if ((memo.points += points) < COSTS.compileFrom) return undefined;
-  if (note(memo.facts, job, sizes, accesses) || memo.threads !== threads) {
-    const key = `${threads} ${memo.facts.join()}`;
-    memo.threads = threads;
-    memo.last = memo.earlier.get(key) ?? memo.earlier.add(key, { plan: planOf(job, points, sizes, accesses, threads) });
+  const isLoaded = !!job.piece && loadsTarget(accesses);
+  if (note(memo.facts, job, sizes, accesses) || memo.threads !== threads || memo.isLoaded !== isLoaded) {
+    const key = [threads, isLoaded, memo.facts].join();
+    Object.assign(memo, { threads, isLoaded });
+    memo.last =
+      memo.earlier.get(key) ?? memo.earlier.add(key, { plan: planOf(job, points, sizes, accesses, threads, isLoaded) });
   }
   const prepared = memo.last as Prepared;
   const { plan } = prepared;

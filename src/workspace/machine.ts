@@ -3,7 +3,7 @@ import { IndexingError } from "../../runtime/errors/error.js";
 import { hasWebAssembly, instantiate, newMemory, PAGE, type TileKernel } from "../../runtime/stager/scratch.js";
 import { binaryOf } from "../codegen/wasm/binary.js";
 import { int, Writer } from "../codegen/wasm/code.js";
-import { BOARD_END } from "./board.js";
+import { BOARD_END, THREAD_BYTES } from "./board.js";
 import { MAX_PAGES, type Code } from "./code.js";
 import { Crew } from "./crew.js";
 import { endThreads, startThreads, type Thread } from "./spawn.js";
@@ -24,18 +24,22 @@ export class Machine {
   readonly cells: DataView;
   /** The address past the last that a tensor may have. */
   readonly end: number;
+  /** The address of the caller's totals, which the workers' follow. */
+  readonly totals: number;
   /** There is one if the memory is shared. */
   readonly crew: Crew | undefined;
   readonly #memory: WebAssembly.Memory;
   readonly #kernels = new WeakMap<Code, TileKernel>();
 
   constructor(bytes: number, threads: Set<Thread>) {
-    const pages = Math.min(MAX_PAGES, Math.ceil((BOARD_END + bytes + SLACK) / PAGE));
+    const after = SLACK + (threads.size + 1) * THREAD_BYTES;
+    const pages = Math.min(MAX_PAGES, Math.ceil((BOARD_END + bytes + after) / PAGE));
     this.#memory = newMemory({ initial: pages, maximum: pages, shared: threads.size > 0 });
     this.buffer = this.#memory.buffer;
     this.words = new Int32Array(this.buffer, 0, BOARD_END / 4);
     this.cells = new DataView(this.buffer, 0, BOARD_END);
-    this.end = Math.min(BOARD_END + bytes, pages * PAGE - SLACK);
+    this.end = Math.min(BOARD_END + bytes, pages * PAGE - after);
+    this.totals = this.end + SLACK;
     this.crew = threads.size > 0 ? new Crew(threads, this.#memory) : undefined;
     if (this.crew) (dropped ??= new FinalizationRegistry((end) => end())).register(this, this.crew.ender(), this);
   }

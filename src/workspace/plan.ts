@@ -7,7 +7,7 @@ import { followsMask } from "../../runtime/stager/tiles.js";
 import { layoutOf } from "../../runtime/stager/variants.js";
 import { MAX_TILES, MAX_TILES_BYTES, TILES } from "./board.js";
 import type { Task } from "./crew.js";
-import { cutJob, SHARING, type Tile } from "./tiles.js";
+import { cutIntoStrips, cutJob, SHARING, type Tile } from "./tiles.js";
 
 export interface Plan {
   readonly axes: readonly Axis[];
@@ -20,6 +20,8 @@ export interface Plan {
   /** For each access, the word of a tile's parameters that has its offset. */
   readonly offsetWords: readonly number[];
   readonly tasks: readonly Task[];
+  /** If its reduction is cut into pieces: the word that gets the address of the totals. */
+  readonly totalsWord: number | undefined;
   /** The accesses that move with the count of a mask's true elements, and the access that is that mask. */
   readonly counted: readonly number[];
   readonly mask: number;
@@ -28,21 +30,25 @@ export interface Plan {
 }
 
 /** The axes as a kernel sees them: a loop that is cut into single steps does not move. */
-function seenAxes(axes: readonly Axis[], parts: readonly number[]): Axis[] {
+function seenAxes({ loops }: Job, axes: readonly Axis[], parts: readonly number[]): Axis[] {
   return axes.map(({ size, strides }, axis) =>
-    parts[axis] === size
+    parts[axis] === size && axis < loops
       ? { size: 1, strides: strides.map(() => 0) }
       : { size: parts[axis] > 1 ? Infinity : size, strides },
   );
 }
 
-/** Nothing if points that have no order store to one place, as in a broadcast view. */
+/**
+ * Nothing if points that have no order store to one place, as in a broadcast view. If the target `isLoaded` too, the
+ * reduction is not cut, since each piece but the last stores a value that is not final.
+ */
 export function planOf(
   job: Job,
   points: number,
   sizes: readonly number[],
   accesses: readonly Access[],
   threads: number,
+  isLoaded: boolean,
 ): Plan | undefined {
   const axes = axesOf(job, sizes, accesses);
   if (job.store && !storesApart(job, axes)) return undefined;
@@ -51,11 +57,12 @@ export function planOf(
   const work = job.weight * Math.max(points, sizeOf(sizes.slice(0, job.masked ?? 0)));
   const sharers = work < SHARING.leastWork ? 1 : threads;
   const most = Math.min(MAX_TILES, MAX_TILES_BYTES / 4 / pitch) / (job.order === "points" ? sharers : 1);
-  const { parts, lists } = cutJob(job, axes, Math.min(work / SHARING.tileWork, most), sharers);
+  const strips = isLoaded || work < SHARING.tileWork ? undefined : cutIntoStrips(job, axes, most, sharers);
+  const { parts, lists } = strips ?? cutJob(job, axes, Math.min(work / SHARING.tileWork, most), sharers);
   const tiles = lists.flat();
   if (tiles.length * pitch > MAX_TILES_BYTES / 4) return undefined;
 
-  const seen = seenAxes(axes, parts);
+  const seen = seenAxes(job, axes, parts);
   const strides = accesses.map((_, access) => seen.map((axis) => axis.strides[access]));
   const offsetWords = accesses.map((_, access) => word.accesses + access * (axes.length + 1));
   const first = Int32Array.from({ length: pitch }, (_, k) => axes[k - word.sizes]?.size ?? 0);
@@ -65,6 +72,7 @@ export function planOf(
     const at = k * pitch;
     parameters.set(first, at);
     parameters.set(own, at + word.sizes);
+    if (strips) parameters[at + word.isResumed] = corner[job.loops];
     for (let access = 0; access < accesses.length; access++)
       for (let axis = 0; axis < corner.length; axis++)
         parameters[at + offsetWords[access]] += corner[axis] * axes[axis].strides[access];
@@ -84,6 +92,7 @@ export function planOf(
     pitch,
     offsetWords,
     tasks: lists.map((_, k) => [TILES + k * length, TILES + (k + 1) * length]),
+    totalsWord: strips && word.totals,
     counted,
     mask: job.widths.indexOf(BIT),
     compacts: counted[0] === 0 && axes.every((axis, k) => axis.strides[0] === Number(k === job.loops)),

@@ -38,14 +38,15 @@ export interface Call {
   readonly scalars: Scalars;
 }
 
-function writeParameters({ words, cells }: Machine, { job, plan, placing, counts, scalars }: Call): void {
-  const { parameters, pitch, offsetWords, counted, axes } = plan;
+function writeParameters({ words, cells, totals }: Machine, { job, plan, placing, counts, scalars }: Call): void {
+  const { parameters, pitch, offsetWords, totalsWord, counted, axes } = plan;
   const [first, scalarWords] = [TILES / 4, 2 * scalars.length];
   words.set(parameters, first);
   putScalars(job, scalars, cells, TILES);
   for (let tile = 0, at = first; at < first + parameters.length; tile++, at += pitch) {
     for (let k = 0; k < scalarWords; k++) words[at + k] = words[first + k];
     for (let k = 0; k < offsetWords.length; k++) words[at + offsetWords[k]] += placing.offsets[k];
+    if (totalsWord !== undefined) words[at + totalsWord] = totals;
     if (counts) for (const k of counted) words[at + offsetWords[k]] += counts[tile] * axes[job.loops].strides[k];
   }
 }
@@ -105,7 +106,7 @@ function runTiles(machine: Machine, code: Code, call: Call): Outcome {
   const [{ crew }, { job, plan }, kernel] = [machine, call, machine.kernelOf(code)];
   const isShared = plan.tasks.length > 1 && plan.work >= SHARING.leastWork && code.bytes.length <= MAX_CODE_BYTES;
   if (crew && crew.size > 1 && isShared) {
-    crew.announce(code, 4 * plan.pitch);
+    crew.announce(code, 4 * plan.pitch, plan.totalsWord);
     if (!runShared(machine, crew, kernel, call)) return "lost worker";
     return !job.store && crew.hasResult ? "failed check" : "done";
   }

@@ -9,6 +9,8 @@ import type { Board } from "./board.js";
 export interface Greeting {
   readonly memory: WebAssembly.Memory;
   readonly board: Board;
+  /** How many bytes past the caller's totals its own lie. */
+  readonly shift: number;
 }
 
 /** A worker's end of the channel to its caller. */
@@ -21,13 +23,15 @@ interface Port {
  * Does posted tasks until none is left. The caller runs this too. The board stays as it is while a thread holds a task,
  * so the kernel is looked up only after one has been taken.
  */
-export function takeTasks(words: Int32Array, board: Board, kernelOf: () => TileKernel): void {
+export function takeTasks(words: Int32Array, board: Board, shift: number, kernelOf: () => TileKernel): void {
   for (let left = Atomics.load(words, board.untaken); left > 0; left = Atomics.load(words, board.untaken)) {
     if (Atomics.compareExchange(words, board.untaken, left, left - 1) !== left) continue;
     const kernel = kernelOf();
     const task = board.tasks + 2 * (left - 1);
-    for (let tile = words[task]; tile < words[task + 1]; tile += words[board.pitch])
+    for (let tile = words[task]; tile < words[task + 1]; tile += words[board.pitch]) {
+      if (words[board.totalsWord] >= 0) words[tile / 4 + words[board.totalsWord]] += shift;
       if (kernel(tile)) words[board.hasResult] = 1;
+    }
     if (Atomics.sub(words, board.undone, 1) === 1) Atomics.notify(words, board.undone);
   }
 }
@@ -38,11 +42,11 @@ function serve(greeting: Greeting, take: typeof takeTasks): void {
   const WATCH_MS = 0.3;
   const MAX_KERNELS = 256;
   const board = greeting.board;
-  const words = new Int32Array(greeting.memory.buffer, 0, board.code);
+  const words = new Int32Array(greeting.memory.buffer, 0, board.end);
   const kernels = new Map<number, TileKernel>();
   try {
     while (Atomics.load(words, board.untaken) >= 0) {
-      take(words, board, () => {
+      take(words, board, greeting.shift, () => {
         if (!kernels.has(words[board.kernel])) {
           if (kernels.size === MAX_KERNELS) kernels.clear();
           const bytes = new Uint8Array(words.buffer, 4 * board.code, words[board.codeLength]).slice();
