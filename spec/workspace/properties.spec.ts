@@ -18,7 +18,6 @@ import { shareAll, sharing } from "../support/threads.js";
 import { expectSameItems, inJavaScript, stageAll, withSettings } from "../support/wasm.js";
 import { inPlace, writeCases } from "../support/writes.js";
 
-const RUNS = Number(process.env.RUNS ?? 1);
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
 const spaces = await Promise.all([1, 3].map((threads) => workspace({ bytes: 2 ** 24, threads })));
 afterAll(() => spaces.forEach((w) => w.dispose()));
@@ -26,7 +25,7 @@ afterAll(() => spaces.forEach((w) => w.dispose()));
 /** `caseOf` gives operands, a call on them and a label. Some operands are left in ordinary memory. */
 function forAllInPlace(arbitrary, runs, caseOf) {
   let [ranInPlace, wereShared] = [0, 0];
-  forAll(fc.tuple(arbitrary, seeds), runs * RUNS, ([example, seed]) => {
+  forAll(fc.tuple(arbitrary, seeds), runs, ([example, seed]) => {
     const choose = seeded(seed);
     const [bindings, call, label] = caseOf(example, choose);
     const w = spaces[choose.oneIn(4) ? 0 : 1];
@@ -43,8 +42,8 @@ function forAllInPlace(arbitrary, runs, caseOf) {
     ranInPlace += Number(seen.inPlace > 0);
     wereShared += Number(seen.posted > 1);
   });
-  expect(ranInPlace / runs / RUNS).toBeGreaterThan(0.3);
-  expect(wereShared / runs / RUNS).toBeGreaterThan(0.1);
+  expect(ranInPlace / runs).toBeGreaterThan(0.3);
+  expect(wereShared / runs).toBeGreaterThan(0.1);
 }
 
 describe("a workspace changes no result, no error and no operand", () => {
