@@ -36,6 +36,10 @@ export function outsideScopes<Result>(work: () => Result): Result {
 /** Gives whether storage belongs to a workspace or to one of its scopes, and throws if that has ended. */
 export let checkLent: ((data: Storage) => boolean) | undefined;
 
-export function watchStorage(check: typeof checkLent): void {
+/** The value with a copy in place of each array of a workspace, for a call that reads it after it has returned. */
+export let unlent: <Value>(value: Value) => Value = (value) => value;
+
+export function watchStorage(check: typeof checkLent, copyOut: typeof unlent): void {
   checkLent = check;
+  unlent = copyOut;
 }

@@ -137,6 +137,9 @@ export class Strided<D extends DType = DType> implements View<D> {
     checkReach(this);
     if (length === data.length) return data;
     if (Array.isArray(data)) return copyOf(this);
-    return data.subarray(offset * lanes, offset * lanes + length) as Storage<D>;
+    const part = data.subarray(offset * lanes, offset * lanes + length) as Storage<D>;
+    // A workspace has to see the part now, while its address still tells which scope it belongs to.
+    checkLent?.(part);
+    return part;
   }
 }

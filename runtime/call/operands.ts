@@ -10,9 +10,9 @@ import { contentOf, wrap } from "../array/wrap.js";
 /** A whole number is an `Int` in its canonical form; `null` is None. */
 export type Operand<Array = Strided> = Int | boolean | null | Array;
 
-/** Gives an error in an operand the place where the operand is written. */
+/** Gives an error in an operand the place where the operand is written. One of a subclass stays as it is. */
 export function placed(error: unknown, place: Place): unknown {
-  if (!(error instanceof IndexingError)) return error;
+  if (!(error instanceof IndexingError) || error.constructor !== IndexingError) return error;
   return new IndexingError(error.code === "limit" ? "limit" : "index-type", error.message, place);
 }
 

@@ -11,6 +11,7 @@ import { toValue } from "../call/values.js";
 import { contentOf } from "../array/wrap.js";
 import type { CompiledUpdate } from "./host.js";
 import { bind, type Compiled } from "./signature.js";
+import { outsideScopes, unlent } from "../array/rooms.js";
 
 function onDevice(value: unknown): DeviceStrided | undefined {
   return value instanceof DeviceStrided ? (value as DeviceStrided) : undefined;
@@ -21,7 +22,7 @@ function bindOnDevice<Kernel>(
   bindings: unknown,
   options?: UpdateOptions,
 ): [Kernel, DeviceStrided, DeviceOperand[]] {
-  const [kernel, source, operands] = bind(module, bindings, options, onDevice);
+  const [kernel, source, operands] = outsideScopes(() => bind(module, unlent(bindings), options, onDevice));
   if (source instanceof DeviceStrided) return [kernel, source, operands];
   throw new IndexingError(
     "value",
@@ -56,8 +57,9 @@ export function defineShaderRead(
   return async (bindings, options) => {
     checkOptions(options, ["bounds", "fill"]);
     const [program, source, operands] = bindOnDevice(module, bindings, options);
+    const kept = unlent(options);
     return run([source, ...operands], function* (made): Task<DeviceStrided> {
-      return made(yield* readOnDevice(program, source, operands, options));
+      return made(yield* readOnDevice(program, source, operands, kept));
     });
   };
 }
@@ -70,7 +72,7 @@ export function defineShaderUpdate(
     checkOptions(options, UPDATE_OPTIONS);
     const [program, source, operands] = bindOnDevice(module, bindings, options);
     const { valueDType = source.dtype } = module;
-    const value = onDevice(contentOf(given)) ?? toValue(module.op, valueDType, given);
+    const value = onDevice(contentOf(given)) ?? outsideScopes(() => toValue(module.op, valueDType, unlent(given)));
     if (value.dtype !== valueDType) {
       throw new IndexingError("value", `the value is ${value.dtype}, but the module was compiled for ${source.dtype}`);
     }

@@ -1,6 +1,7 @@
 /** What one call on a device holds: its arrays, its temporary buffers, and the buffers and uniforms of its shaders. */
 import type { TypedArray } from "../array/dtypes.js";
 import type { Operand } from "../call/operands.js";
+import { unlent } from "../array/rooms.js";
 import { Strided } from "../array/strided.js";
 import { arrayLike, BLOCK, bytesOf, DeviceStrided, regionOf } from "./array.js";
 import type { Device } from "./device.js";
@@ -46,7 +47,7 @@ export class Call {
     return operands.map((operand): DeviceOperand => {
       if (operand instanceof Strided) {
         bytesOf(operand.dtype);
-        return new Strided(operand.toTypedArray(), operand.dtype, operand.shape);
+        return new Strided(unlent(operand.toTypedArray()), operand.dtype, operand.shape);
       }
       if (!(operand instanceof DeviceStrided)) return operand;
       this.#given.push(this.hold(arrayLike(operand, operand[BLOCK], operand.dtype, operand)));

@@ -5,6 +5,7 @@ import { Ledger } from "./ledger.js";
 import { Pipelines } from "./pipelines.js";
 import { Pool } from "./pool.js";
 import { COPY_DST, DATA, UNIFORM } from "./usage.js";
+import { outsideScopes } from "../array/rooms.js";
 
 /** Positions are i32 in a shader. */
 const MAX_BYTES = 2 ** 31 - 4;
@@ -140,7 +141,8 @@ export class Device {
     let step: IteratorResult<Promise<unknown>, Result>;
     try {
       if (earlier) await earlier;
-      for (step = this.watch(verdicts, () => task.next()); !step.done;) {
+      // The task may go on after the caller's scope has ended.
+      for (step = this.watch(verdicts, () => outsideScopes(() => task.next())); !step.done;) {
         const waited = step.value;
         waited.catch(() => undefined);
         const refusal = await firstError(verdicts);

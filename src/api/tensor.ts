@@ -3,6 +3,7 @@ import type { DType, Storage } from "../../runtime/array/dtypes.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { isDense, reshapedStrides, sizeOf } from "../../runtime/array/layout.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
+import { checkLent } from "../../runtime/array/rooms.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { checkDType } from "../../runtime/array/wrap.js";
 import { COSTS } from "../../runtime/stager/cost.js";
@@ -67,6 +68,7 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   at(strings: TemplateStringsArray, ...holes: IndexOperand[]): Selection<Tensor<D>>;
   at(source: string, bindings?: Bindings, options?: SelectionOptions<Tensor>): Selection<Tensor<D>>;
   at(index: TemplateStringsArray | string, ...rest: unknown[]): Selection<Tensor<D>> {
+    checkLent?.(this.data);
     return new Selection(select(SITES.numpy, this, index, rest), this);
   }
 
@@ -74,6 +76,7 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   reshape(...sizes: number[]): Tensor<D>;
   reshape(shape: readonly number[]): Tensor<D>;
   reshape(...args: unknown[]): Tensor<D> {
+    checkLent?.(this.data);
     const resolved = resolveShape(this.shape, listOf(args));
     const strides = reshapedStrides(this, resolved);
     if (strides) return new Tensor(this.data, this.dtype, resolved, strides, this.offset);
@@ -84,6 +87,7 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   transpose(...axes: number[]): Tensor<D>;
   transpose(perm?: readonly number[]): Tensor<D>;
   transpose(...args: unknown[]): Tensor<D> {
+    checkLent?.(this.data);
     const { shape, strides, offset } = transposed(this, listOf(args));
     return new Tensor(this.data, this.dtype, shape, strides, offset);
   }
@@ -107,9 +111,11 @@ export class Tensor<D extends DType = DType> extends Strided<D> {
   *[Symbol.iterator](): IterableIterator<Tensor<D>> {
     if (this.shape.length === 0) throw new IndexingError("value", "a 0-d tensor has no axis to iterate over");
     const { data, dtype, shape, strides, offset } = this;
+    checkLent?.(data);
     for (let i = 0; i < shape[0]; i++) {
       const row = new Tensor(data, dtype, shape.slice(1), strides.slice(1), offset + i * strides[0]);
       yield shape.length === 1 ? row.copy() : row;
+      checkLent?.(data);
     }
   }
 

@@ -2,6 +2,7 @@
 import type { DType } from "../../runtime/array/dtypes.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { checkOptions } from "../../runtime/call/options.js";
+import { outsideScopes, unlent } from "../../runtime/array/rooms.js";
 import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "../api/slips.js";
 import type { Tensor } from "../api/tensor.js";
@@ -57,8 +58,9 @@ export async function idx<A extends ZarrArray | ZarrLocation | ZarrStore>(
     if (value === undefined || holds(value)) continue;
     throw new IndexingError("value", `${name} is ${wanted}, not ${describeValue(value)}`);
   }
-  const blocks = await unlessAborted(() => sourceOf(array, options), options?.signal);
-  warnOfSlips(SITES.numpy.ofText(source).recipe, array, bindings);
-  const result = await readPaged(blocks, source, bindings, options);
+  const kept = unlent({ bindings, options });
+  const blocks = await unlessAborted(() => outsideScopes(() => sourceOf(array, options)), options?.signal);
+  warnOfSlips(SITES.numpy.ofText(source).recipe, array, kept.bindings);
+  const result = await readPaged(blocks, source, kept.bindings, kept.options);
   return result as Tensor<DTypeIn<A>>;
 }

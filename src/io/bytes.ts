@@ -1,6 +1,7 @@
 /** Bytes in pieces, and how a format is read without knowing where they come from. */
 import { allocate } from "../../runtime/array/allocate.js";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { outsideScopes } from "../../runtime/array/rooms.js";
 import { badFile } from "./errors.js";
 
 /**
@@ -79,8 +80,9 @@ export function totalOf(pieces: readonly Uint8Array[]): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
+/** The bytes fill a buffer of their own. */
 export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = allocate("uint8", totalOf(pieces));
+  const bytes = outsideScopes(() => allocate("uint8", totalOf(pieces)));
   let at = 0;
   for (const piece of pieces) {
     bytes.set(piece, at);

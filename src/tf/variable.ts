@@ -5,12 +5,13 @@ import { formatShape, sameShape, sizeOf } from "../../runtime/array/layout.js";
 import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { checkOptions, type UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
+import { outsideScopes } from "../../runtime/array/rooms.js";
 import type { TensorJson } from "../../runtime/array/strided.js";
 import { checkDType, CONTENT, contentOf } from "../../runtime/array/wrap.js";
 import { after, done, type Task } from "../../runtime/call/task.js";
 import { engineOf, toIndices } from "../api/arguments.js";
-import { readIndex, select } from "../api/call.js";
-import { ENGINE, type DeviceArray, type Held, type Later, type Operations } from "../engine/engine.js";
+import { keptFor, readIndex, select } from "../api/call.js";
+import { ENGINE, type DeviceArray, type Engine, type Held, type Later, type Operations } from "../engine/engine.js";
 import { INSPECT, inspected } from "../print/array.js";
 import { Selection } from "../api/selection.js";
 import { SITES, wholeSite } from "../engine/sites.js";
@@ -43,6 +44,11 @@ function isSlices(value: unknown): value is IndexedSlices {
   return value instanceof IndexedSlices;
 }
 
+/** A variable outlives the scope that it is made or assigned in. */
+function ownCopy(engine: Engine, value: unknown, dtype: DType | undefined): Held {
+  return outsideScopes(() => engine.runNow((operations) => operations.copy(operations.hold(value, dtype))));
+}
+
 /** Updates work in place and return the variable. On a device, every method returns a promise. */
 export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<ContentOf<X>>> {
   readonly name: string;
@@ -55,9 +61,7 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
     if (typeof name !== "string") throw new IndexingError("value", `a name is a string, not ${describeValue(name)}`);
     const wanted = dtype === undefined ? undefined : checkDType(dtype);
     this.name = name;
-    this.#tensor = engineOf([initial]).runNow((operations) =>
-      operations.copy(operations.hold(contentOf(initial), wanted)),
-    );
+    this.#tensor = ownCopy(engineOf([initial]), contentOf(initial), wanted);
   }
 
   get [CONTENT](): Own<X, D> {
@@ -115,15 +119,15 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
 
   /** The value has the variable's shape. With `validateShape: false` it may have another, which the variable takes on. */
   assign(value: ValueFor<Content<X>>, options?: { readonly validateShape?: boolean }): Updated<X, this> {
-    return this.#run((operations) => this.#replace(operations, value, options));
+    return this.#runOn(value, (operations, kept) => this.#replace(operations, kept, options));
   }
 
   assignAdd(value: ValueFor<Content<X>>): Updated<X, this> {
-    return this.#run((operations) => this.#updateAll(operations, "add", value));
+    return this.#runOn(value, (operations, kept) => this.#updateAll(operations, "add", kept));
   }
 
   assignSub(value: ValueFor<Content<X>>): Updated<X, this> {
-    return this.#run((operations) => this.#updateAll(operations, "sub", value));
+    return this.#runOn(value, (operations, kept) => this.#updateAll(operations, "sub", kept));
   }
 
   /** This and the other `scatter…` methods update rows: `updates` has shape `indices.shape + v.shape[1:]`. */
@@ -235,6 +239,11 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
     return this.#tensor[ENGINE].run(task) as Result;
   }
 
+  #runOn<Given, Result>(given: Given, task: (operations: Operations, kept: Given) => Task<unknown>): Result {
+    const kept = keptFor(this.#tensor, given);
+    return this.#run((operations) => task(operations, kept));
+  }
+
   #updateAll(operations: Operations, op: UpdateOp, value: unknown): Task<this> {
     const rule = "the value has the variable's shape";
     return after(operations.update(wholeSite(), this.#tensor, [], { op, value, rule }), this);
@@ -259,7 +268,7 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
         `${shapes}: the value has the variable's shape, unless validateShape is false`,
       );
     }
-    const tensor = this.#tensor[ENGINE].runNow((own) => own.copy(own.hold(value, this.dtype)));
+    const tensor = ownCopy(this.#tensor[ENGINE], value, this.dtype);
     this.dispose();
     this.#tensor = tensor;
     return this;
@@ -267,8 +276,8 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
 
   #scatter(op: UpdateOp, args: readonly unknown[], isBatched: boolean = false): Updated<X, this> {
     const [first, ...rest] = args;
-    const [given, value, options] = isSlices(first) ? [first.indices, first.values, ...rest] : args;
-    return this.#run((operations) => {
+    const parts = isSlices(first) ? [first.indices, first.values, ...rest] : args;
+    return this.#runOn(parts, (operations, [given, value, options]) => {
       const indices = toIndices(given);
       const batchDims = isBatched ? Math.max(0, indices.shape.length - 1) : 0;
       const rule = `updates have shape indices.shape + v.shape[${batchDims + 1}:]`;
@@ -278,8 +287,8 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
     });
   }
 
-  #scatterNd(op: UpdateOp, [indices, updates, options]: PointArguments<X>): Updated<X, this> {
-    return this.#run((operations) =>
+  #scatterNd(op: UpdateOp, args: PointArguments<X>): Updated<X, this> {
+    return this.#runOn(args, (operations, [indices, updates, options]) =>
       after(scatterPoints(operations, op, this.#tensor, indices, updates, options), this),
     );
   }

@@ -89,3 +89,9 @@ export function rescued(value: unknown, scope: Lease): unknown {
   });
   return replaced(value, contents, replacements);
 }
+
+/** `value`, with a copy in place of each array of any workspace. One that has ended stays, and fails where it is used. */
+export function copiedOut<Value>(value: Value): Value {
+  const leases = new Set(contentsOf(value).items.map((item) => ownerOf(storageOf(item))));
+  return [...leases].reduce<unknown>((rest, lease) => (lease?.isLive ? rescued(rest, lease) : rest), value) as Value;
+}

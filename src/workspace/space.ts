@@ -19,6 +19,9 @@ export function roundUp(value: number, unit: number): number {
   return Math.ceil(value / unit) * unit;
 }
 
+/** It keeps its code where a plain `IndexingError` would be blamed on an operand's type. */
+class EndedError extends IndexingError {}
+
 /** Who has allocated a storage. What did not fit has an owner too, so that no error depends on the workspace's size. */
 const owners = new WeakMap<object, Lease>();
 
@@ -51,11 +54,15 @@ export class Lease implements Room {
     this.#kept = start ?? 0;
   }
 
+  get isLive(): boolean {
+    return !this.hasEnded && !this.space.hasEnded;
+  }
+
   check(): void {
     this.space.check("the tensor's workspace");
     if (!this.hasEnded) return;
     const summary = "the tensor was made in a scope that has ended";
-    throw new IndexingError("value", summary, undefined, "return it from the scope, or make it before");
+    throw new EndedError("value", summary, undefined, "return it from the scope, or make it before");
   }
 
   allocate(dtype: DType, size: number, isZeroed: boolean = false): Storage {
@@ -113,8 +120,12 @@ export class Space {
     return this.#scopes.at(-1) ?? this.#own;
   }
 
+  get hasEnded(): boolean {
+    return !!this.#fate;
+  }
+
   check(subject: string): void {
-    if (this.#fate) throw new IndexingError("value", `${subject} ${this.#fate}`);
+    if (this.#fate) throw new EndedError("value", `${subject} ${this.#fate}`);
   }
 
   /** Whether a storage of one of its leases lies in the memory. */

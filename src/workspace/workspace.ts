@@ -14,7 +14,7 @@ import { MAX_PAGES } from "./code.js";
 import { launchInPlace } from "./launch.js";
 import { startMachine } from "./machine.js";
 import { inPieces } from "./pieces.js";
-import { rescued } from "./returned.js";
+import { copiedOut, rescued } from "./returned.js";
 import { ownerOf, roundUp, Space } from "./space.js";
 
 export interface WorkspaceOptions {
@@ -116,7 +116,7 @@ export async function workspace(options?: WorkspaceOptions): Promise<Workspace> 
   checkOptions(options, ["bytes", "threads"]);
   const { bytes = 2 ** 28, threads = 1 } = options ?? {};
   const machine = await startMachine(roundUp(checkCount("bytes", bytes), 64), checkCount("threads", threads));
-  watchStorage(checkStorage);
+  watchStorage(checkStorage, copiedOut);
   launchFirstWith(launchInPlace);
   offerAlso(inPieces);
   return new Workspace(new Space(machine, bytes));

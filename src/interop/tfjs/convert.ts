@@ -5,6 +5,7 @@ import { toArray } from "../../../runtime/array/convert.js";
 import { DTYPES, type Kind } from "../../../runtime/array/dtypes.js";
 import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { formatShape, unravel } from "../../../runtime/array/layout.js";
+import { outsideScopes } from "../../../runtime/array/rooms.js";
 import { copyOf, type Strided } from "../../../runtime/array/strided.js";
 import { Tensor } from "../../api/tensor.js";
 import type { NestedOf, TensorLike } from "../../api/types.js";
@@ -85,7 +86,8 @@ export function toTfjs(values: TensorLike | NestedOf<string>): tf.Tensor {
     refuseLoss(array, "string", "", (item) => typeof item !== "string" || /\p{Cs}/u.test(item));
     return tf.tensor(copyOf(array) as string[], shape, "string");
   }
-  const data = narrow(array, dtype);
+  // tfjs keeps the storage that it is given.
+  const data = outsideScopes(() => narrow(array, dtype));
   if (dtype !== "complex64") return tf.tensor(data, shape, dtype);
   const part = (lane: number): tf.Tensor =>
     tf.tensor(

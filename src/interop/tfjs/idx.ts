@@ -3,6 +3,7 @@ import * as tf from "@tensorflow/tfjs-core";
 import type { Storage } from "../../../runtime/array/dtypes.js";
 import { denseStrides, type View } from "../../../runtime/array/layout.js";
 import { toOperand, type Operand } from "../../../runtime/call/operands.js";
+import { outsideScopes } from "../../../runtime/array/rooms.js";
 import { copyOf, Strided } from "../../../runtime/array/strided.js";
 import { bindBeside } from "../../api/bindings.js";
 import type { Job, Site } from "../../engine/site.js";
@@ -48,6 +49,11 @@ function readOnHost(site: Site, x: tf.Tensor, values: readonly unknown[]): tf.Te
  * worked out on the host, so a tensor whose elements the index reads is downloaded.
  */
 export function idx(x: tf.Tensor, source: string, bindings?: Bindings<IndexOperand | tf.Tensor>): tf.Tensor {
+  // tfjs keeps the storage of a result, and a gradient keeps the positions.
+  return outsideScopes(() => read(x, source, bindings));
+}
+
+function read(x: tf.Tensor, source: string, bindings: unknown): tf.Tensor {
   const subject = lazyView(x);
   const whole = SITES.numpy.ofText(source);
   const values = bindBeside(whole.recipe, x, bindings);

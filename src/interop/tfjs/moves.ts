@@ -3,6 +3,7 @@
  * positions that are in range, so that every backend agrees on it. Moves are linear, and each has its adjoint.
  */
 import * as tf from "@tensorflow/tfjs-core";
+import { outsideScopes } from "../../../runtime/array/rooms.js";
 import { crop, pad, type Around } from "./blocks.js";
 import { pick, scatter } from "./pick.js";
 import { addUp } from "./sums.js";
@@ -64,6 +65,6 @@ export function runMoves(x: tf.Tensor, moves: readonly Move[], shape: number[]):
   const run = (part: tf.Tensor): tf.Tensor => withoutPacking(() => reshape(runAll(part), shape));
   return tf.customGrad(() => ({
     value: x.dtype === "complex64" ? tf.complex(run(tf.real(x)), run(tf.imag(x))) : run(x),
-    gradFunc: (dy: tf.Tensor) => runMoves(dy, adjointOf(moves), x.shape),
+    gradFunc: (dy: tf.Tensor) => outsideScopes(() => runMoves(dy, adjointOf(moves), x.shape)),
   }))(x);
 }

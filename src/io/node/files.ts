@@ -107,9 +107,12 @@ export async function restore(
 ): Promise<void> {
   checkPath(path);
   checkOptions(options, ["reshape"]);
-  const targets = entriesOf(variablesByName).map(([name, value]): [string, Target] => [name, targetOf(name, value)]);
+  const entries = entriesOf(variablesByName);
+  const targets = entries.map(([name, value]): [string, Target] => [name, targetOf(name, value)]);
   const values = await withFile(path, async (input) =>
     withMembers(input, await detectFormat(input, path), (all) => readValues(all, targets, options?.reshape ?? false)),
   );
+  // A tensor's scope or workspace may have ended meanwhile.
+  for (const [name, value] of entries) targetOf(name, value);
   await Promise.all(targets.map(([, target], i) => target.assign(values[i])));
 }

@@ -2,6 +2,7 @@
 import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { recognize } from "../../../runtime/array/foreign.js";
 import { wrap } from "../../../runtime/array/wrap.js";
+import { checkLent, outsideScopes } from "../../../runtime/array/rooms.js";
 import { tensor } from "../../api/create.js";
 import { asTensor, type Tensor } from "../../api/tensor.js";
 import type { TensorLike } from "../../api/types.js";
@@ -38,8 +39,12 @@ export function isVariable(value: unknown): value is VariableLike {
   return has<VariableLike>(value, "readValue");
 }
 
-/** A copy on the host of the value as it is now: nothing is awaited before it is taken. */
-export async function snapshot(source: unknown): Promise<Tensor> {
+/** A copy in ordinary memory of the value as it is now: nothing is awaited before it is taken. */
+export function snapshot(source: unknown): Promise<Tensor> {
+  return outsideScopes(() => copyToHost(source));
+}
+
+async function copyToHost(source: unknown): Promise<Tensor> {
   if (!isVariable(source)) return has<OnDevice>(source, "read") ? source.read() : tensor(source as TensorLike).copy();
   const value = await source.readValue();
   if (!has<OnDevice>(value, "read")) return value as Tensor;
@@ -65,6 +70,7 @@ export function snapshotAll(sources: readonly (readonly [string, unknown])[]): P
 export function targetOf(name: string, value: unknown): Target {
   if (isVariable(value)) return value;
   const host = wrap(recognize(value));
+  if (host) checkLent?.(host.data);
   const array = host ? asTensor(host) : value;
   if (Array.isArray(array) || typeof array !== "object" || !has<Writable>(array, "at")) {
     throw new IndexingError("value", `${quoted(name)} is ${describeValue(value)}, not a variable or a tensor`);

@@ -2,6 +2,7 @@
 import { allocate } from "../../../runtime/array/allocate.js";
 import { DTYPES, type Storage, type TypedArray } from "../../../runtime/array/dtypes.js";
 import { sizeOf, type View } from "../../../runtime/array/layout.js";
+import { outsideScopes } from "../../../runtime/array/rooms.js";
 import { Strided } from "../../../runtime/array/strided.js";
 import { piecesOf, type Reading } from "../bytes.js";
 import { swapBytes } from "./byte-order.js";
@@ -19,7 +20,7 @@ export function toHostForm(bytes: Uint8Array, { dtype, swapped, unitBytes }: Hea
 export function widenBfloat16(halves: Uint16Array): Float32Array {
   const words = allocate("uint32", halves.length);
   for (let k = 0; k < halves.length; k++) words[k] = halves[k] << 16;
-  return new Float32Array(words.buffer);
+  return new Float32Array(words.buffer, words.byteOffset, words.length);
 }
 
 function* fill<T extends TypedArray>(storage: T, header: Header): Reading<T> {
@@ -37,7 +38,8 @@ function* readStorage(header: Header): Reading<Storage> {
   const { dtype, shape, dataBytes, unitBytes } = header;
   if (header.isBfloat16) return widenBfloat16(yield* fill(allocate("uint16", sizeOf(shape)), header));
   if (dtype !== "object") return yield* fill(allocate(dtype, sizeOf(shape)), header);
-  const characters = allocate(unitBytes === 1 ? "uint8" : "uint32", dataBytes / unitBytes);
+  // A browser's `TextDecoder` refuses the shared memory of a workspace.
+  const characters = outsideScopes(() => allocate(unitBytes === 1 ? "uint8" : "uint32", dataBytes / unitBytes));
   return decodeStrings(yield* fill(characters, header), sizeOf(shape));
 }
 
