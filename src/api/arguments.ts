@@ -5,6 +5,7 @@ import { formatShape } from "../../runtime/array/layout.js";
 import { toArrayOperand } from "../../runtime/call/operands.js";
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";
+import { unlent } from "../../runtime/array/rooms.js";
 import { ENGINE, type Engine, type Held, type Operations } from "../engine/engine.js";
 import type { Shaped } from "../engine/site.js";
 import { cpu } from "./tensor.js";
@@ -17,6 +18,11 @@ function deviceOf(value: unknown): Engine | undefined {
 /** The device of the first argument that is on one, or else the CPU. */
 export function engineOf(args: readonly unknown[]): Engine {
   return args.map(deviceOf).find(Boolean) ?? cpu;
+}
+
+/** The arguments as a call has to keep them. On a device its turn may come after a scope has ended. */
+export function kept<Args extends readonly unknown[] | []>(args: Args): Args {
+  return engineOf(args).onDevice ? unlent(args) : args;
 }
 
 /** Runs a task where `args` are. */

@@ -10,7 +10,7 @@ import type { SelectionOptions } from "./types.js";
 
 const SELECTION_OPTIONS = [...new Set([...READ_OPTIONS, ...UPDATE_OPTIONS])];
 
-/** What a call on `tensor` is given, as it has to keep it. On a device its turn may come after a scope has ended. */
+/** As `kept`, for what a method of `tensor` is given. */
 export function keptFor<Given>(tensor: Held, given: Given): Given {
   return tensor[ENGINE].onDevice ? unlent(given) : given;
 }

@@ -1,7 +1,7 @@
 /** TensorFlow's reads with index arrays and masks. */
 import { checkOptions, type Bounds } from "../../runtime/call/options.js";
 import { contentOf } from "../../runtime/array/wrap.js";
-import { runWith } from "../api/arguments.js";
+import { kept, runWith } from "../api/arguments.js";
 import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
 import type { Beside, Input, Output } from "../api/types.js";
@@ -16,11 +16,12 @@ function read<Result>(
   [x, indices]: readonly unknown[],
   options: GatherOptions | undefined,
   own: readonly string[],
-  select: (tensor: Held, operations: Operations) => Selected,
+  select: (tensor: Held, indices: unknown, operations: Operations) => Selected,
 ): Result {
+  [x, indices, options] = kept([x, indices, options]);
   return runWith([x, indices], (operations) => {
     checkOptions(options, [...own, "bounds", "fill"]);
-    const { site, tensor, values } = select(operations.hold(contentOf(x)), operations);
+    const { site, tensor, values } = select(operations.hold(contentOf(x)), indices, operations);
     return operations.read(site, tensor, values, { bounds: options?.bounds, fill: options?.fill });
   });
 }
@@ -31,8 +32,8 @@ export function gather<X extends Input>(
   indices: Beside<X>,
   options?: GatherOptions & { readonly axis?: number; readonly batchDims?: number },
 ): Output<X> {
-  return read([x, indices], options, ["axis", "batchDims"], (tensor) =>
-    gathering(tensor, indices, options?.axis ?? undefined, options?.batchDims),
+  return read([x, indices], options, ["axis", "batchDims"], (tensor, own) =>
+    gathering(tensor, own, options?.axis ?? undefined, options?.batchDims),
   );
 }
 
@@ -42,8 +43,8 @@ export function gatherNd<X extends Input>(
   indices: Beside<X>,
   options?: GatherOptions & { readonly batchDims?: number },
 ): Output<X> {
-  return read([x, indices], options, ["batchDims"], (tensor, operations) =>
-    gatheringNd(operations, tensor, indices, options?.batchDims),
+  return read([x, indices], options, ["batchDims"], (tensor, own, operations) =>
+    gatheringNd(operations, tensor, own, options?.batchDims),
   );
 }
 
@@ -53,5 +54,5 @@ export function booleanMask<X extends Input>(
   mask: Beside<X>,
   options?: GatherOptions & { readonly axis?: number },
 ): Output<X> {
-  return read([x, mask], options, ["axis"], (tensor) => masking(tensor, mask, options?.axis ?? 0));
+  return read([x, mask], options, ["axis"], (tensor, own) => masking(tensor, own, options?.axis ?? 0));
 }
