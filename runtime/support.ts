@@ -37,7 +37,7 @@ export { fillOf, resultStorage, temporary } from "./call/output.js";
 export { clampBound, rangeLength } from "./scalar/slices.js";
 export { Strided } from "./array/strided.js";
 export { apart, spread } from "./call/values.js";
-export { floatPower, power, rint, shiftLeft, shiftRight, twoTo, wrappingPower } from "./scalar/powers.js";
+export { exponent, floatPower, power, rint, shiftLeft, shiftRight, twoTo, wrappingPower } from "./scalar/powers.js";
 export { denseOrNew, destination, differ, reshapedOrNew, same, spare, zeroed } from "./program/arrays.js";
 export { resultOf } from "./program/results.js";
 export { scan } from "./program/scan.js";

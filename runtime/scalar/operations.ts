@@ -24,7 +24,7 @@ type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%" | "&" | "|" | "^" | "abs" |
 /** A count of bits that is negative, or past the type's width, shifts all of them out. A power's exponent is not negative. */
 type Powers = "**" | "<<" | ">>";
 
-/** These are `Math`'s functions of the same names, on floats. */
+/** These are `Math`'s functions of the same names, on floats. Targets compute the common ones by formulas instead. */
 export const MATH_FUNCTIONS = [
   ...(["sqrt", "cbrt", "floor", "ceil", "trunc", "exp", "expm1", "log", "log1p", "log2", "log10"] as const),
   ...([
@@ -44,8 +44,28 @@ export const MATH_FUNCTIONS = [
   ] as const),
 ];
 
-/** `rint` rounds ties to even. `twoTo(k)` is 2^k, for a whole k from −1022 to 1023. */
-export type FloatFunction = (typeof MATH_FUNCTIONS)[number] | "rint" | "twoTo";
+/** For Python's own floats. These stay `Math`'s functions, where NumPy's are computed by formulas. */
+export const PYTHON_FUNCTIONS = {
+  exp: "math.exp",
+  expm1: "math.expm1",
+  tanh: "math.tanh",
+  log: "math.log",
+  log2: "math.log2",
+  log10: "math.log10",
+  log1p: "math.log1p",
+  "**": "math.pow",
+} as const;
+
+export type PythonFunction = (typeof PYTHON_FUNCTIONS)[keyof typeof PYTHON_FUNCTIONS];
+
+/**
+ * `twoTo(k)` is 2^k for a whole k. `significand(x, k)` is x / 2^k where k is `exponent(x)`, and lies between about √½
+ * and √2. Targets agree on these only where x, and the result of `twoTo`, are positive normal floats of the type.
+ */
+type FloatPart = "twoTo" | "exponent" | "significand";
+
+/** `rint` rounds ties to even. */
+export type FloatFunction = (typeof MATH_FUNCTIONS)[number] | PythonFunction | FloatPart | "rint";
 
 /** `fromEnd(index, size)` adds `size` to a negative index. The other two are those of `slices.ts`, on scalars only. */
 type Indexing = "fromEnd" | "clampBound" | "rangeLength";
@@ -96,6 +116,16 @@ const ON_FLOATS: Partial<Record<Operator, FloatOperation>> = {
   "**": powers.floatPower,
   rint: powers.rint,
   twoTo: powers.twoTo,
+  exponent: powers.exponent,
+  significand: (x, k) => x * powers.twoTo(-k),
+  "math.exp": Math.exp,
+  "math.expm1": Math.expm1,
+  "math.tanh": Math.tanh,
+  "math.log": Math.log,
+  "math.log2": Math.log2,
+  "math.log10": Math.log10,
+  "math.log1p": Math.log1p,
+  "math.pow": powers.floatPower,
   min: (x, y) => Math.min(x, y),
   max: (x, y) => Math.max(x, y),
   cast: (x) => Number(x),

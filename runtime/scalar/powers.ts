@@ -52,8 +52,22 @@ export function rint(x: number): number {
 
 let powersOfTwo: Float64Array | undefined;
 
-/** 2^k, for a whole k from −1022 to 1023. */
+/** 2^k, for a whole k from −1024 to 1023. Any other k gives some number, since a read past the table slows its caller. */
 export function twoTo(k: number): number {
-  powersOfTwo ??= Float64Array.from({ length: 2046 }, (_, at) => 2 ** (at - 1022));
-  return powersOfTwo[(k + 1022) | 0];
+  powersOfTwo ??= Float64Array.from({ length: 2048 }, (_, at) => 2 ** (at - 1024));
+  return powersOfTwo[(k + 1024) & 2047];
+}
+
+/** A significand is at least this, which is close to √½, and less than twice as much. */
+export const LEAST_SIGNIFICAND = 0.70703125;
+
+/** The high word of that double. Its low word is 0. */
+const LEAST_WORD = 0x3fe6a000;
+
+const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
+/** The k for which x / 2^k is a significand, for a positive normal x. */
+export function exponent(x: number): number {
+  bits.setFloat64(0, x, true);
+  return (bits.getInt32(4, true) - LEAST_WORD) >> 20;
 }

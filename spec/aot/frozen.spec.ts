@@ -24,7 +24,7 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError
     byValueDType countMask defineShaderRead defineShaderUpdate emptyMask fillMask fractionError temporary toInt toSingle
     truncate defineProgram dense destination differ floatPower power reshaped resultOf rint same scan shiftLeft shiftRight
-    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare denseOrNew reshapedOrNew`;
+    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare denseOrNew reshapedOrNew exponent`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 

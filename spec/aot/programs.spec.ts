@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compileProgram } from "../../src/aot/program.js";
-import { tensor } from "../../src/api/index.js";
+import { nd, tensor } from "../../src/api/index.js";
 import { parseType } from "../../src/api/type-text.js";
 import { expectError } from "../support/expect.js";
 import { load } from "./support.js";
@@ -24,6 +24,13 @@ it("promotes a number and a 0-d tensor as NumPy does, and refuses a mixture", ()
   expect(run({ x: [1], a: 2, b: 1 }).dtype).toBe("float32");
   expect(run({ x: [1], a: tensor(2), b: tensor(1) }).dtype).toBe("float64");
   expectError(() => run({ x: [1], a: 2, b: tensor(1) }), "value");
+});
+
+it("declares the formula of a function once, and gives the bits that nd does", () => {
+  const [source, x] = ["np.log(x * k) + np.log(x + 1).sum() * x ** 2.2", Float32Array.of(0.3, 1.7, 40)];
+  const { code } = textsOf(source, { x: "float32[?]", k: "float64" });
+  expect(code.match(/function logOfFloat32\(/g)).toHaveLength(1);
+  expect(load(code)({ x, k: 0.7 }).toArray()).toEqual(nd(source, { x, k: 0.7 }).toArray());
 });
 
 it("checks its bindings, and says in which line an error is", () => {

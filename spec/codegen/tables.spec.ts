@@ -131,6 +131,9 @@ describe("the interpreter's table", () => {
     ["rint", "float64", [-0.5], -0],
     ["rint", "float64", [0.49999999999999994], 0],
     ["twoTo", "float64", [-1022], 2.2250738585072014e-308],
+    ["exponent", "float64", [0.7], -1],
+    ["exponent", "float64", [Number.MAX_VALUE], 1024],
+    ["significand", "float64", [Number.MAX_VALUE, 1024], 1 - 2 ** -53],
     ["twoTo", "float64", [1023], 8.98846567431158e307],
   ])("has C's and Python's %s on %s of %s", (operator, type, args, expected) => {
     expect(operation(operator, type)(...args)).toBe(expected);

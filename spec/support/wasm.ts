@@ -3,6 +3,7 @@ import { afterEach, expect } from "vitest";
 import { settings } from "../../runtime/call/settings.js";
 import { COSTS } from "../../runtime/stager/cost.js";
 import { PARAMETERS } from "../../runtime/stager/scratch.js";
+import { nd, type Tensor } from "../../src/api/index.js";
 import type { Choices } from "./random.js";
 
 const USUAL = { ...COSTS };
@@ -98,6 +99,26 @@ export function expectSameItems(actual: ArrayLike<unknown>, expected: ArrayLike<
   expect(actual.length, label).toBe(expected.length);
   for (let k = 0; k < actual.length; k++)
     if (!Object.is(actual[k], expected[k])) expect(actual[k], `${label} item ${k}`).toBe(expected[k]);
+}
+
+const TARGETS = [
+  { eval: false, wasm: false },
+  { eval: true, wasm: false },
+  { eval: true, wasm: true },
+];
+
+/** A function that runs `source` on each target, expects the same bits of all, and gives the items. */
+export function onEveryTarget(source: string): (a: Tensor) => ArrayLike<unknown> & Iterable<unknown> {
+  const texts = TARGETS.map(() => fresh(source));
+  return (a) => {
+    const label = `${source} on [${a.shape}]`;
+    const [interpreted, generated, staged] = TARGETS.map((settings, k) =>
+      withSettings(settings, () => watched(() => (nd(texts[k], { a }) as Tensor).toTypedArray())),
+    );
+    expect(staged.calls, label).toBeGreaterThan(0);
+    for (const { result } of [generated, staged]) expectSameItems(result, interpreted.result, label);
+    return staged.result;
+  };
 }
 
 /** For a test of many cases: it notes for each whether a kernel ran. */

@@ -3,27 +3,7 @@ import { describe, expect, it } from "vitest";
 import { nd, tensor } from "../../src/api/index.js";
 import { range } from "../support/grid.js";
 import { seeded } from "../support/random.js";
-import { expectSameItems, fresh, stageAll, watched, withSettings } from "../support/wasm.js";
-
-const TARGETS = [
-  { eval: false, wasm: false },
-  { eval: true, wasm: false },
-  { eval: true, wasm: true },
-];
-
-/** A function that runs `source` on each target, expects the same bits of all, and gives the items. */
-function onEveryTarget(source) {
-  const texts = TARGETS.map(() => fresh(source));
-  return (a) => {
-    const label = `${source} on [${a.shape}]`;
-    const [interpreted, generated, staged] = TARGETS.map((settings, k) =>
-      withSettings(settings, () => watched(() => nd(texts[k], { a }).toTypedArray())),
-    );
-    expect(staged.calls, label).toBeGreaterThan(0);
-    for (const { result } of [generated, staged]) expectSameItems(result, interpreted.result, label);
-    return staged.result;
-  };
-}
+import { onEveryTarget, stageAll, watched } from "../support/wasm.js";
 
 const SIZES = [2, 7, 8, 9, 31, 32, 33, 39, 40, 47, 255, 256, 257, 287, 288, 289, 511, 513, 1300];
 

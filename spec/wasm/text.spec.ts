@@ -91,5 +91,5 @@ describe("a kernel has", () => {
 });
 
 it("says so if no kernel runs as WebAssembly", async () => {
-  expect(await watOf("np.sin(a)", { a: `float32${LONG}` })).toBe(";; No kernel of this runs as WebAssembly.\n");
+  expect(await watOf("np.tan(a)", { a: `float32${LONG}` })).toBe(";; No kernel of this runs as WebAssembly.\n");
 });

@@ -19,6 +19,7 @@ function jobText(job: OpenJob, layouts: readonly Layout[]): string {
 /** The parts of a module, as they are collected. */
 export class Parts {
   readonly #imports = new Set<string>();
+  readonly #helpers = new Set<string>();
   readonly #kernels = new Map<string, { name: string; code: string }>();
   /** The name of each job, by its text. */
   readonly #jobs = new Map<string, string>();
@@ -40,9 +41,10 @@ export class Parts {
   kernel(label: string, program: Program, knowledge: Knowledge): Verbatim {
     const taken = [...this.#kernels.values()].filter(({ name }) => name.replace(/\d+$/, "") === label).length;
     const name = taken ? label + (taken + 1) : label;
-    const { code, imports } = printFunction(this.#withJobs(program, knowledge), name);
+    const { declaration: code, helpers, imports } = printFunction(this.#withJobs(program, knowledge), name);
     const key = code.replace(name, "");
     for (const imported of imports) this.#imports.add(imported);
+    for (const helper of helpers) this.#helpers.add(helper);
     if (!this.#kernels.has(key)) this.#kernels.set(key, { name, code });
     return new Verbatim(this.#kernels.get(key)?.name ?? name);
   }
@@ -56,6 +58,6 @@ export class Parts {
   text({ code: exported }: Verbatim): string {
     const header = `// Made by ndidx compile. Do not edit.\nimport { ${[...this.#imports].sort().join(", ")} } from "ndidx/runtime";`;
     const jobs = Array.from(this.#jobs, ([text, name]) => `const ${name} = ${text};`);
-    return `${[header, ...jobs, ...[...this.#kernels.values()].map(({ code }) => code), `export default ${exported};`].join("\n\n")}\n`;
+    return `${[header, ...jobs, ...this.#helpers, ...[...this.#kernels.values()].map(({ code }) => code), `export default ${exported};`].join("\n\n")}\n`;
   }
 }

@@ -64,12 +64,12 @@ function wholeOf({ context, result }: Foreseen): Program {
 }
 
 function jsText(foreseen: Foreseen): string {
-  const { code, imports } = printFunction(forPrinting(wholeOf(foreseen)), "run");
+  const { declaration: code, helpers, imports } = printFunction(forPrinting(wholeOf(foreseen)), "run");
   const used = [...foreseen.names].filter(([slot]) => code.includes(`operands[${slot}]`));
   const legend = used.map(
     ([slot, name]) => `// operands[${slot}] is ${JSON.stringify(name).replace(/^"(\w*)"$/, "$1")}`,
   );
-  return [...legend, `// From the runtime: ${imports.join(", ")}`, code.trimEnd()].join("\n");
+  return [...legend, `// From the runtime: ${imports.join(", ")}`, code.trimEnd(), ...helpers].join("\n");
 }
 
 /** The stages of the compiler that need operands, and that a program has. */

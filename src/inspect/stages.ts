@@ -54,9 +54,15 @@ function programFor({ op, plan: own }: Subject, plan: Plan = own): Program {
 
 function jsText(subject: Subject): string {
   const { op, root, names } = subject;
-  const { code, imports } = printFunction(forPrinting(programFor(subject)), op ? "update" : "read");
+  const {
+    declaration: code,
+    helpers,
+    imports,
+  } = printFunction(forPrinting(programFor(subject)), op ? "update" : "read");
   const legend = [`source is ${root}`, ...names.map((name, slot) => `operands[${slot}] is ${name}`)];
-  return [`// ${legend.join(", ")}`, `// From the runtime: ${imports.join(", ")}`, code.trimEnd()].join("\n");
+  return [`// ${legend.join(", ")}`, `// From the runtime: ${imports.join(", ")}`, code.trimEnd(), ...helpers].join(
+    "\n",
+  );
 }
 
 /** Each shader is a whole module, under a line of dashes. */

@@ -1,7 +1,8 @@
 /** The passes, in the order in which they run. Each is a pure function from program to program, for every target. */
 import type { Program } from "../ir/program.js";
 import { blockSums } from "./block-sums.js";
-import { expandExp } from "./expand-exp.js";
+import { expandFunctions } from "./expand-functions.js";
+import { expandPowers } from "./expand-powers.js";
 import { flatten } from "./flatten.js";
 import { hoistLookups } from "./hoist-lookups.js";
 import type { Machine } from "./machine.js";
@@ -18,7 +19,7 @@ type Pass = (program: Program, machine: Machine) => Program;
 const offload: Pass = (program, machine) => machine.offload?.(program) ?? program;
 
 /** What decides the bits of a result. A kernel that a target has taken over gets them too. */
-const ARITHMETIC: readonly Pass[] = [blockSums, expandExp];
+const ARITHMETIC: readonly Pass[] = [blockSums, expandPowers];
 
 const PASSES: readonly Pass[] = [
   simplify,
@@ -43,5 +44,5 @@ export function optimize(program: Program, machine: Machine = {}): Program {
 
 /** For a kernel that was offloaded, once it has been specialised. */
 export function optimizeTile(program: Program): Program {
-  return run([simplify, ...ARITHMETIC], program, {});
+  return run([simplify, ...ARITHMETIC, expandFunctions], program, {});
 }

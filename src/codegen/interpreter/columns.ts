@@ -1,11 +1,14 @@
 /** Evaluates terms over loops with no generated code: one operation at a time, on a tile of points. */
-import { operation, type Operator, type Scalar } from "../../../runtime/scalar/operations.js";
+import type { Scalar } from "../../../runtime/scalar/operations.js";
 import { argumentsFirst } from "../../../runtime/graph.js";
 import { sizeOf } from "../../../runtime/array/layout.js";
+import { hasFormula } from "../../ir/formulas/index.js";
 import type { Loop } from "../../ir/program.js";
 import { isNumber, isScalar, type Application, type Load, type Reduction, type Term } from "../../ir/term.js";
 import { isDirect, readCell } from "./cells.js";
+import { formulaLoopOf } from "./formulas.js";
 import type { Frame } from "./frame.js";
+import { loopOf } from "./loops.js";
 
 /** Loops with their numbers filled in. Each variable takes `shape[k]` values, from `origin[k]` or else 0 on. */
 export interface Box {
@@ -34,27 +37,6 @@ const TILE = 1024;
 
 /** All columns together hold no more values than this, however long the expression. */
 const MAX_CELLS = 2 ** 20;
-
-type PlainLoop = (out: Float64Array, x: Float64Array, y: Float64Array, start: number, end: number) => void;
-
-/** What positions and their checks are made of. Each has a loop of its own, which the engine can specialise. */
-const PLAIN_LOOPS: Partial<Record<Operator, PlainLoop>> = {
-  "+": (out, x, y, i, end) => {
-    for (; i < end; i++) out[i] = x[i] + y[i];
-  },
-  "*": (out, x, y, i, end) => {
-    for (; i < end; i++) out[i] = x[i] * y[i] + 0;
-  },
-  "<": (out, x, y, i, end) => {
-    for (; i < end; i++) out[i] = +(x[i] < y[i]);
-  },
-  ">=": (out, x, y, i, end) => {
-    for (; i < end; i++) out[i] = +(x[i] >= y[i]);
-  },
-  fromEnd: (out, x, y, i, end) => {
-    for (; i < end; i++) out[i] = x[i] < 0 ? x[i] + y[i] : x[i];
-  },
-};
 
 export function boxOf(frame: Frame, loops: readonly Loop[]): Box {
   return { loops, shape: loops.map(({ size }) => frame.number(size)) };
@@ -116,16 +98,10 @@ function loadStep(frame: Frame, term: Load, out: Column, args: readonly Column[]
   return eachStep(out, (i) => readCell(data, cell, positionOf(i), lane));
 }
 
-function applyStep(term: Application, out: Column, [x, y = x, z = x]: readonly Column[]): Step {
-  const isPlain = /^(?:int|size|bool)$/.test(term.type) && isNumber(term) && term.args.every(isNumber);
-  const loop = isPlain ? PLAIN_LOOPS[term.operator] : undefined;
-  if (loop) return (start, end) => loop(out as Float64Array, x as Float64Array, y as Float64Array, start, end);
-  if (isPlain && term.type === "size" && term.operator === "cast")
-    return () => (out as Float64Array).set(x as Float64Array);
-  const compute = operation(term.operator, term.type);
-  return (i, end) => {
-    for (; i < end; i++) out[i] = compute(x[i], y[i], z[i]);
-  };
+function applyStep(term: Application, out: Column, args: readonly Column[]): Step {
+  const [x, y = x, z = x] = args as readonly Float64Array[];
+  const loop = hasFormula(term) ? formulaLoopOf(term) : loopOf(term);
+  return (start, end) => loop(out as Float64Array, start, end, x, y, z);
 }
 
 /** The columns of one tile, and the steps that fill them. */

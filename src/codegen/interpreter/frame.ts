@@ -6,10 +6,12 @@ import { argumentsFirst } from "../../../runtime/graph.js";
 import type { View } from "../../../runtime/array/layout.js";
 import { maskOffsets, type Mask } from "../../../runtime/array/mask.js";
 import type { Operand } from "../../../runtime/call/operands.js";
+import { hasFormula } from "../../ir/formulas/index.js";
 import { isScalar, type Field, type Load, type Reduction, type Slot, type Term } from "../../ir/term.js";
 import { termsUnder } from "../../ir/walk.js";
 import { readCell } from "./cells.js";
 import { reduceScalar } from "./columns.js";
+import { formulaValueOf } from "./formulas.js";
 
 /** An array of which the sizes that are not null are known, and perhaps all. */
 export interface KnownArray extends Partial<Pick<View, "data" | "strides" | "offset">> {
@@ -152,6 +154,7 @@ export class Frame {
       case "nonzero":
         return this.data(term.slot) ? this.coordinates(term.slot, term.axis)[Number(x)] : UNKNOWN;
       case "apply":
+        if (hasFormula(term)) return formulaValueOf(term, args as number[]);
         return operation(term.operator, term.type)(args[0], args[1], args[2]);
       case "reduce":
         return this.#reduce(term);

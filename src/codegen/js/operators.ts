@@ -1,6 +1,12 @@
 /** JavaScript's table of scalar operations: an operator where the ranges show that one is exact, else a call. */
 import { DTYPES, type DType } from "../../../runtime/array/dtypes.js";
-import { MATH_FUNCTIONS, type Operator, type ScalarType } from "../../../runtime/scalar/operations.js";
+import {
+  MATH_FUNCTIONS,
+  PYTHON_FUNCTIONS,
+  type Operator,
+  type PythonFunction,
+  type ScalarType,
+} from "../../../runtime/scalar/operations.js";
 import { isNumber, isScalar, type Application, type Term } from "../../ir/term.js";
 import { atom, call, conditional, infix, prefix, type Code, type Infix } from "./syntax.js";
 
@@ -142,10 +148,21 @@ const cast: Row = (term, runtime, code) => {
 
 const inRuntime: Row = ({ operator }, runtime, ...args) => runtime(operator, ...args);
 
-const inMath = fitted(({ operator }, _, ...args) => call(`Math.${operator}`, ...args));
+/** For a result that always fits the type of its argument. */
+const exactInMath: Row = ({ operator }, _, ...args) => call(`Math.${operator}`, ...args);
+
+const inMath = fitted(exactInMath);
+
+const OF_PYTHON = Object.fromEntries(
+  Object.entries(PYTHON_FUNCTIONS).map(([name, operator]): [PythonFunction, Row] => [
+    operator,
+    name === "**" ? power : (_, __, x): Code => call(`Math.${name}`, x),
+  ]),
+) as Record<PythonFunction, Row>;
 
 export const OPERATIONS: Readonly<Record<Operator, Row>> = {
   ...(Object.fromEntries(MATH_FUNCTIONS.map((name) => [name, inMath])) as Record<(typeof MATH_FUNCTIONS)[number], Row>),
+  ...OF_PYTHON,
   "+": arithmetic("+", "add"),
   "-": arithmetic("-", "subtract"),
   "*": arithmetic("*", "multiply"),
@@ -173,9 +190,14 @@ export const OPERATIONS: Readonly<Record<Operator, Row>> = {
   max: extreme("max", ">"),
   where: (_, __, x, y, z) => conditional(x, y, z),
   cast: fitted(cast),
+  floor: exactInMath,
+  ceil: exactInMath,
+  trunc: exactInMath,
   hypot: inMath,
   rint: inRuntime,
   twoTo: inRuntime,
+  exponent: inRuntime,
+  significand: (_, runtime, x, k) => infix(x, "*", runtime("twoTo", prefix("-", k))),
   fromEnd: (term, runtime, x, y) =>
     conditional(infix(x, "<", ZERO), areNumbers(term) ? infix(x, "+", y) : runtime("add", x, y), x),
   compareItems: inRuntime,

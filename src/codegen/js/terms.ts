@@ -1,5 +1,6 @@
 /** Terms as JavaScript expressions. What a loop does not change is computed outside it. */
 import { argumentsFirst } from "../../../runtime/graph.js";
+import { formulaOf, hasFormula, type Formula } from "../../ir/formulas/index.js";
 import {
   isApplied,
   SOURCE,
@@ -12,7 +13,7 @@ import {
 } from "../../ir/term.js";
 import { OPERATIONS, repeatsArguments, type Runtime } from "./operators.js";
 import { array, atom, call, factor, infix, type Code } from "./syntax.js";
-import type { Writer } from "./writer.js";
+import { Writer } from "./writer.js";
 
 /** Longer code gets a name, which also keeps it from nesting deeper than a parser goes. */
 const MAX_INLINE = 80;
@@ -93,6 +94,16 @@ function reductionCode(writer: Writer, term: Reduction, [size, ...initials]: rea
   return atom(writer.constant("total", names[0], writer.depthOf(term), term));
 }
 
+/** A formula is a function of its own, since an engine does not optimise a kernel that holds twenty of them. */
+function formulaName(writer: Writer, { name, parameters, result }: Formula): string {
+  return writer.helper(name, () => {
+    const own = new Writer();
+    for (const parameter of parameters) own.bind(parameter, parameter.label as string);
+    own.line(`return ${codeOf(own, [result])[0].text};`);
+    return own.finish(`function ${name}(${parameters.map(({ label }) => label).join(", ")})`);
+  });
+}
+
 function render(writer: Writer, term: Term, args: readonly Code[]): Code {
   switch (term.kind) {
     case "constant":
@@ -115,6 +126,7 @@ function render(writer: Writer, term: Term, args: readonly Code[]): Code {
       return atom(`${writer.constant("nonzero", table, 0)}[${args[0].text}]`);
     }
     case "apply":
+      if (hasFormula(term)) return call(formulaName(writer, formulaOf(term)), ...args);
       return OPERATIONS[term.operator](term, runtimeOf(writer), ...(args as [Code, Code, Code]));
     case "reduce":
       return reductionCode(writer, term, args);

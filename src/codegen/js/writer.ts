@@ -12,9 +12,12 @@ export function limitKernel(count: number, what: "variables" | "checks"): void {
 }
 
 export interface KernelText {
-  /** One function declaration. */
+  /** One expression, whose value is the function. */
   readonly code: string;
-  /** The names that it expects of the runtime. */
+  /** The same as declarations: of the function, and of those that it calls. Helpers of one name are equal. */
+  readonly declaration: string;
+  readonly helpers: readonly string[];
+  /** The names that these expect of the runtime. */
   readonly imports: readonly string[];
   /** The other names that it expects, and their values. */
   readonly objects: ReadonlyMap<string, object>;
@@ -35,6 +38,7 @@ export class Writer {
   readonly slots = new Map<Slot, Definition>();
   readonly #strings = new Map<string, string>();
   readonly #imports = new Set<string>();
+  readonly #helpers = new Map<string, string>();
   readonly #objects = new Map<string, object>();
   readonly #blocks: Block[] = [{ lines: [], keys: [] }];
   readonly #taken = new Map<string, number>();
@@ -50,6 +54,15 @@ export class Writer {
 
   use(name: string): string {
     this.#imports.add(name);
+    return name;
+  }
+
+  /** Declares a function beside this one, once. */
+  helper(name: string, write: () => KernelText): string {
+    if (this.#helpers.has(name)) return name;
+    const { declaration, imports } = write();
+    this.#helpers.set(name, declaration);
+    for (const imported of imports) this.use(imported);
     return name;
   }
 
@@ -181,8 +194,11 @@ export class Writer {
   }
 
   finish(header: string): KernelText {
+    const [declaration, helpers] = [braced(header, this.#blocks[0], 0), [...this.#helpers.values()]];
     return {
-      code: braced(header, this.#blocks[0], 0),
+      code: helpers.length > 0 ? `(() => {\n${helpers.join("\n")}\nreturn (${declaration});\n})()` : declaration,
+      declaration,
+      helpers,
       imports: [...this.#imports].sort(),
       objects: this.#objects,
     };

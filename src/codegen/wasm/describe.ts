@@ -2,10 +2,11 @@
 import { isDType } from "../../../runtime/array/dtypes.js";
 import { TOTALS_BYTES, type Job } from "../../../runtime/stager/job.js";
 import { TRUE } from "../../ir/build.js";
+import { hasFormula, lengthOf } from "../../ir/formulas/index.js";
 import type { Check, Kernel } from "../../ir/program.js";
 import { totalOf } from "../../ir/stages.js";
 import { pieceOf } from "../../ir/sums.js";
-import { isApplied, isScalar, type Reduction, type Term, type Variable } from "../../ir/term.js";
+import { isScalar, type Reduction, type Term, type Variable } from "../../ir/term.js";
 import { loadsUnder, termsUnder } from "../../ir/walk.js";
 import { Inputs, isInput, type Axis, type List, type Use } from "./accesses.js";
 import { reductionsIn } from "./choice.js";
@@ -56,7 +57,7 @@ function kindOf({ type }: Term): string {
 /** About how many nanoseconds a term takes in JavaScript, where 64-bit integers are bigints. */
 function weightOf(term: Term): number {
   if (term.type === "int64" || term.type === "uint64") return 2;
-  return term.kind === "load" ? 0.6 : isApplied(term, "exp") ? 8 : term.type === "size" ? 0.1 : 0.3;
+  return term.kind === "load" ? 0.6 : hasFormula(term) ? 8 : term.type === "size" ? 0.1 : 0.3;
 }
 
 /** What it takes JavaScript to find a mask's next true element. */
@@ -93,7 +94,7 @@ export function describe(subject: Subject): Description | undefined {
   const { nest, walk, lists } = subject;
   const roots = nest.kind === "check" ? [nest.filter] : [nest.filter, ...nest.value];
   const terms = termsUnder(rootsOf(nest), isInput);
-  if (terms.length > MAX_TERMS || !terms.every(isPossible)) return undefined;
+  if (lengthOf(terms) > MAX_TERMS || !terms.every(isPossible)) return undefined;
   const reductions = terms.filter((term) => term.kind === "reduce");
   const outermost = reductionsIn(roots).filter((term) => reductions.includes(term));
 

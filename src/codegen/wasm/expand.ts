@@ -1,6 +1,8 @@
 /** Writes the operations that have no instruction in terms of those that have one. */
 import type { Operator, ScalarType } from "../../../runtime/scalar/operations.js";
 import { allOf, apply, constant, test } from "../../ir/build.js";
+import { hasFormula } from "../../ir/formulas/index.js";
+import { smallExponentOf } from "../../ir/formulas/powers.js";
 import { isApplied, type Application, type Term } from "../../ir/term.js";
 import { bytesOf, commonLane, hasLanes, isFloat, laneOf, Unsupported } from "./lanes.js";
 import { OPERATIONS } from "./operators.js";
@@ -8,7 +10,7 @@ import { OPERATIONS } from "./operators.js";
 /** A longer list would take more comparisons than JavaScript takes to look an item up. */
 const MAX_LIST = 16;
 
-/** Whether this target can compute a term from its arguments. The passes turn `exp` into arithmetic. */
+/** Whether this target can compute a term from its arguments. The passes turn formulas and small powers into arithmetic. */
 export function isSupported(term: Term): boolean {
   if (!hasLanes(term) || term.kind === "nonzero") return false;
   if (term.kind === "list") return term.args.length > 0 && term.args.length <= MAX_LIST;
@@ -16,7 +18,7 @@ export function isSupported(term: Term): boolean {
   const { operator, type, args } = term;
   if (operator === "//" || operator === "%") return !isFloat(type);
   if (operator === "<<" || operator === ">>") return args[1].variables.length === 0;
-  return operator in OPERATIONS || operator === "cast" || operator === "exp";
+  return operator in OPERATIONS || operator === "cast" || hasFormula(term) || smallExponentOf(term) !== undefined;
 }
 
 const whole = (value: number): Term => constant(value, "int");

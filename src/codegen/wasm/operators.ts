@@ -1,5 +1,6 @@
 /** WebAssembly's table of scalar operations. Each row works on one vector of lanes. */
 import type { Operator } from "../../../runtime/scalar/operations.js";
+import { LEAST_SIGNIFICAND } from "../../../runtime/scalar/powers.js";
 import type { Application } from "../../ir/term.js";
 import { int, op, opWith, type Code, type Writer } from "./code.js";
 import { bytesOf, integerLane, isFloat, isUnsigned, shapeOf, type Lane } from "./lanes.js";
@@ -74,12 +75,34 @@ function shift(name: "shl" | "shr"): Row {
   };
 }
 
+/** How many bits a float's fraction has, and the bias of its exponent. */
+const formatOf = (lane: Lane): [number, number] => (lane === "float32" ? [23, 127] : [52, 1023]);
+
+const bitsShapeOf = (lane: Lane): string => shapeOf(integerLane(bytesOf(lane)));
+
 /** The sum puts `k` and the exponent's bias into the low bits, from where they are shifted into the exponent. */
 const twoTo: Row = (writer, lane, k) => {
-  const [fraction, bias] = lane === "float32" ? [23, 127] : [52, 1023];
+  const [fraction, bias] = formatOf(lane);
   const biased = op(`${shapeOf(lane)}.add`, k, splatOf(writer, lane, 2 ** fraction + bias));
-  return op(`${shapeOf(integerLane(bytesOf(lane)))}.shl`, biased, int(fraction));
+  return op(`${bitsShapeOf(lane)}.shl`, biased, int(fraction));
 };
+
+/** The bits of a float, less those of the least significand. What lies above the fraction is then its exponent. */
+function pastLeast(writer: Writer, lane: Lane, x: Code): Code {
+  return op(`${bitsShapeOf(lane)}.sub`, x, splatOf(writer, lane, LEAST_SIGNIFICAND));
+}
+
+/** The reverse of `twoTo`: with a bias, the exponent becomes the low bits of a float whose last bit counts ones. */
+const exponent: Row = (writer, lane, x) => {
+  const [[fraction, bias], shape] = [formatOf(lane), bitsShapeOf(lane)];
+  const biased = op(`${shape}.add`, pastLeast(writer, lane, x), splatOf(writer, lane, 1));
+  const sum = op("v128.or", op(`${shape}.shr_u`, biased, int(fraction)), splatOf(writer, lane, 2 ** fraction));
+  return op(`${shapeOf(lane)}.sub`, sum, splatOf(writer, lane, 2 ** fraction + bias));
+};
+
+/** The bits of −∞ are all those above the fraction. */
+const significand: Row = (writer, lane, x) =>
+  op(`${bitsShapeOf(lane)}.sub`, x, op("v128.and", pastLeast(writer, lane, x), splatOf(writer, lane, -Infinity)));
 
 export const OPERATIONS: Readonly<Partial<Record<Operator, Row>>> = {
   "+": instruction("add"),
@@ -112,6 +135,8 @@ export const OPERATIONS: Readonly<Partial<Record<Operator, Row>>> = {
   trunc: instruction("trunc", 1),
   rint: instruction("nearest", 1),
   twoTo,
+  exponent,
+  significand,
   fromEnd: (writer, lane, index, size) => {
     if (isUnsigned(lane)) return index;
     const isNegative = op(`${shapeOf(lane)}.lt_s`, index, splatOf(writer, lane, 0));

@@ -73,7 +73,7 @@ function checkNumbers(context: Context, operator: Binary, x: ArrayValue, y: Arra
   refuseIf(context, x.node, allOf([test(a, "==", zero), test(b, "<", zero), isFinite(b)]), "zeroDivisor");
   const isRoot = allOf([test(a, "<", zero), isFinite(a), isFinite(b), not(apply("isWhole", "bool", b))]);
   violateIf(context, x.node, isRoot, ["unsupported", "{} ** {} is complex\nwrite (x + 0j) ** y"], a, b);
-  const overflows = allOf([isFinite(a), isFinite(b), not(isFinite(apply("**", a.type, a, b)))]);
+  const overflows = allOf([isFinite(a), isFinite(b), not(isFinite(apply("math.pow", a.type, a, b)))]);
   violateIf(context, x.node, overflows, ["value", "{} ** {} is too large for a float\nnp.power gives inf"], a, b);
 }
 
@@ -124,7 +124,8 @@ export function binary(context: Context, node: Node, operator: Binary, x: ArrayV
     return form === "number" ? { ...power, form } : power;
   }
   const compute = (own: Arithmetic, a: Element, b: Element): Element => {
-    if (own === "**" && form !== "number" && !isInteger(dtype)) return [floatPower(a[0], b[0])];
+    if (own === "**" && !isInteger(dtype))
+      return [form === "number" ? apply("math.pow", "float64", a[0], b[0]) : floatPower(a[0], b[0])];
     return wraps ? [wrapping(own, dtype, a[0], b[0])] : combine(own, scalarType(dtype), a, b);
   };
   return elementwise(context, node, [x, y], [form, dtype], (...elements) => {

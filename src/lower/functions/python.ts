@@ -2,6 +2,7 @@
 import { MAX_ITEMS } from "../../../runtime/array/strided.js";
 import { DTYPES, isInteger } from "../../../runtime/array/dtypes.js";
 import { MAX_RANK } from "../../../runtime/array/layout.js";
+import { PYTHON_FUNCTIONS, type Operator } from "../../../runtime/scalar/operations.js";
 import { allOf, anyOf, apply, not, ONE, test } from "../../ir/build.js";
 import type { Term } from "../../ir/term.js";
 import type { Node } from "../../parser/ast.js";
@@ -129,6 +130,12 @@ function item(context: Context, node: Node, a: ArrayValue): Value {
   return pythonNumber(context, node, soleElement(context, a, "item() needs exactly one element, not {}"), a.dtype);
 }
 
+/** The result of one of NumPy's functions, as `Math` gives it. */
+function inPython(term: Term): Term {
+  const own = term.kind === "apply" && (PYTHON_FUNCTIONS as Partial<Record<Operator, Operator>>)[term.operator];
+  return own ? apply(own, term.type, ...term.args) : term;
+}
+
 /** NumPy's function on floats, with Python's error where that gives NaN or an infinity for finite numbers. */
 function ofMath(name: string, numpy: string): Primitive {
   return (context, node, ...given: Value[]) => {
@@ -138,7 +145,7 @@ function ofMath(name: string, numpy: string): Primitive {
       `np.${numpy}`,
       args.map((arg) => asArray(context, arg)),
     ) as ArrayValue;
-    const [[y], xs] = [result.at([]), args.map((arg) => arg.at([])[0])];
+    const [y, xs] = [inPython(result.at([])[0]), args.map((arg) => arg.at([])[0])];
     if (result.dtype === "float64") {
       const isNewNaN = allOf([test(y, "!=", y), ...xs.map((x) => test(x, "==", x))]);
       const fails = anyOf([isNewNaN, allOf([not(isFinite(y)), ...xs.map(isFinite)])]);

@@ -1,5 +1,6 @@
 /** What happens to an array when it gets a name: it can then be used many times, written to, and outlive a write. */
 import { variable } from "../../ir/build.js";
+import { lengthOf } from "../../ir/formulas/index.js";
 import { isScalar, type Term } from "../../ir/term.js";
 import { rewriter, substitute, termsUnder } from "../../ir/walk.js";
 import { countItems, type Context } from "../context.js";
@@ -50,7 +51,7 @@ function newMemory(context: Context, array: ArrayValue): ArrayValue {
   const { at, terms } = formulaOf(context, shape.length, array.at);
   const reads = terms.flatMap((term) => (term.kind === "load" ? term.slot : []));
   const memory: Memory = { node, dtype, shape, at, reads: [...new Set(reads)] };
-  if (terms.length > MAX_TERMS) storeMemory(context, memory, "its formula is very long");
+  if (lengthOf(terms) > MAX_TERMS) storeMemory(context, memory, "its formula is very long");
   else context.unstored.push(memory);
   return wholeOf(memory);
 }
@@ -80,7 +81,7 @@ function remembered(array: ArrayValue): ArrayValue {
 function isLong({ steady }: Context, { shape, at, view }: ArrayValue): boolean {
   if (shape.length === 0 || view) return false;
   const element = at(shape.map(() => variable("i")));
-  return termsUnder(element, (term) => steady.has(term) || isScalarSize(term)).length > MAX_TERMS;
+  return lengthOf(termsUnder(element, (term) => steady.has(term) || isScalarSize(term))) > MAX_TERMS;
 }
 
 /** The names of a definition end with its call, and it writes to nothing that they read. */
