@@ -5,9 +5,9 @@ import { termsUnder } from "./walk.js";
 /** The items in a block of a float sum. */
 export const SUM_BLOCK = 256;
 
-/** What a sum of doubles adds at each count, or nothing for any other term. */
+/** What a sum of floats adds at each count, or nothing for any other term. */
 export function addendOf(term: Term): Term | undefined {
-  if (term.kind !== "reduce" || term.type !== "float64" || term.totals.length > 1) return undefined;
+  if (term.kind !== "reduce" || !term.type.startsWith("float") || term.totals.length > 1) return undefined;
   const [step] = term.steps;
   return isApplied(step, "+") && step.args[0] === term.totals[0] ? step.args[1] : undefined;
 }

@@ -1,24 +1,25 @@
 /**
- * Fixes the order of each sum of doubles, by its size alone, so that every target rounds alike. The sum is cut into
- * blocks, and a block into lanes that vector code can add side by side. The sums of the blocks are added with their
- * rounding errors kept, so that the error does not grow with the length.
+ * Fixes the order of each sum of floats, by its size alone, so that every target rounds alike. The sum is cut into
+ * blocks, and a block into lanes that vector code can add side by side. The sums of the blocks are added more exactly
+ * than the items, so that the error does not grow with the length.
  */
 import { LONG_FROM } from "../../runtime/stager/job.js";
-import { apply, constant, minus, plus, reduce, test, times, ZERO } from "../ir/build.js";
+import { apply, constant, minus, ONE, plus, reduce, test, times, ZERO } from "../ir/build.js";
 import type { Program } from "../ir/program.js";
 import { addendOf, hasBlocks, SUM_BLOCK } from "../ir/sums.js";
-import { isApplied, isNumber, type Term } from "../ir/term.js";
+import { isApplied, isNumber, type Reduction, type Term } from "../ir/term.js";
 import { rewriteProgram, substitute } from "../ir/walk.js";
 
-const LANES = 8;
+export const LANES = 8;
 
 type Items = (k: Term) => Term;
 
-const add = (x: Term, y: Term): Term => apply("+", "float64", x, y);
+const add = (x: Term, y: Term): Term => apply("+", x.type, x, y);
 const subtract = (x: Term, y: Term): Term => apply("-", "float64", x, y);
+const widened = (x: Term): Term => apply("cast", "float64", x);
 
 /** The item comes first, so that this pass does not take a sum whose order is fixed for one that it has yet to cut. */
-function plainSum(size: Term, initial: Term, itemAt: Items): Term {
+export function plainSum(size: Term, initial: Term, itemAt: Items): Term {
   return reduce(size, [initial], ([total], k) => [add(itemAt(k), total)]);
 }
 
@@ -33,41 +34,73 @@ function carefulSum(size: Term, initial: Term, itemAt: Items): Term {
   });
 }
 
-/** Lane `l` adds the items `l`, `l + 8` and so on. Then come the lanes' sums, and the items that fill no round. */
-function blockSum(length: Term, itemAt: Items): Term {
-  const zero = constant(0, "float64");
-  if (length.max < LONG_FROM) return plainSum(length, zero, itemAt);
-  const lanes = apply("where", "size", test(length, ">=", constant(LONG_FROM)), constant(LANES), ZERO);
-  const rounds = apply("//", "size", length, constant(LANES));
-  const laneSum = (lane: Term): Term =>
-    plainSum(rounds, zero, (round) => itemAt(plus(times(round, constant(LANES)), lane)));
-  const done = times(rounds, lanes);
-  return plainSum(minus(length, done), plainSum(lanes, zero, laneSum), (k) => itemAt(plus(done, k)));
+/** The items of a sum from `first` on. */
+function itemsOf(term: Reduction, first: Term = ZERO): Items {
+  return (k) => substitute([addendOf(term) as Term], [term.counter], [plus(first, k)])[0];
 }
 
-/** Doubles have digits to spare for the errors of items that were narrower. */
+function roundsOf(length: Term): Term {
+  return apply("//", "size", length, constant(LANES));
+}
+
+/** A short block has no lanes. */
+function lanesOf(length: Term): Term {
+  return apply("where", "size", test(length, "<", constant(LONG_FROM)), ZERO, constant(LANES));
+}
+
+/** The `length` items of a sum from `first` on. */
+export interface Block {
+  readonly sum: Reduction;
+  readonly first: Term;
+  readonly length: Term;
+}
+
+/** Lane `l` of a block adds the items `l`, `l + 8` and so on. */
+export function laneSum({ sum, first, length }: Block, lane: Term): Term {
+  const itemAt = itemsOf(sum, plus(first, lane));
+  return plainSum(roundsOf(length), constant(0, sum.type), (round) => itemAt(times(round, constant(LANES))));
+}
+
+/** The items that are in no lane. */
+export function restSum({ sum, first, length }: Block): Term {
+  const done = length.max < LONG_FROM ? ZERO : times(roundsOf(length), lanesOf(length));
+  return plainSum(minus(length, done), constant(0, sum.type), itemsOf(sum, plus(first, done)));
+}
+
+function blockSum(block: Block): Term {
+  if (block.length.max < LONG_FROM) return restSum(block);
+  const ofLanes = plainSum(lanesOf(block.length), constant(0, block.sum.type), (lane) => laneSum(block, lane));
+  return add(ofLanes, restSum(block));
+}
+
+/** Doubles have digits to spare for the errors of items that are narrower. */
 function isNarrow(item: Term): boolean {
   const inner = addendOf(item);
+  if (item.type === "float32") return true;
   return inner ? isNarrow(inner) : isApplied(item, "cast") && isNumber(item.args[0]) && item.args[0].type !== "int";
 }
 
-/** How the sums of the blocks of such items are added, or the items themselves if they are sums. */
-export function outerSumFor(item: Term): (size: Term, initial: Term, itemAt: Items) => Term {
-  return isNarrow(item) ? plainSum : carefulSum;
+/** Adds the `count` parts of a sum as doubles. They are the sums of its blocks, or its items if those are sums. */
+export function outerSum(term: Reduction, count: Term, partAt: Items): Term {
+  const sum = isNarrow(addendOf(term) as Term) ? plainSum : carefulSum;
+  return apply(
+    "cast",
+    term.type,
+    sum(count, widened(term.args[1]), (k) => widened(partAt(k))),
+  );
 }
 
-function ordered(term: Term): Term {
-  const item = addendOf(term);
-  if (term.kind !== "reduce" || !item) return term;
-  const [[size, initial], sum] = [term.args, outerSumFor(item)];
-  const itemAt: Items = (k) => substitute([item], [term.counter], [k])[0];
-  if (!hasBlocks(term)) return sum(size, initial, itemAt);
-  if (size.max <= SUM_BLOCK) return add(initial, blockSum(size, itemAt));
-  const block = constant(SUM_BLOCK);
-  return sum(apply("//", "size", plus(size, constant(SUM_BLOCK - 1)), block), initial, (k) => {
-    const first = times(k, block);
-    return blockSum(apply("min", "size", minus(size, first), block), (own) => itemAt(plus(first, own)));
-  });
+function ordered(sum: Term): Term {
+  if (sum.kind !== "reduce" || !addendOf(sum)) return sum;
+  const [[size, initial], whole] = [sum.args, constant(SUM_BLOCK)];
+  if (!hasBlocks(sum)) return outerSum(sum, size, itemsOf(sum));
+  if (size.max <= SUM_BLOCK) return add(initial, blockSum({ sum, first: ZERO, length: size }));
+  // The last block has the rest of the items, and at least one.
+  const last = apply("//", "size", apply("max", "size", minus(size, ONE), ZERO), whole);
+  const rest = apply("min", "size", apply("max", "size", minus(size, times(last, whole)), ZERO), whole);
+  return outerSum(sum, plus(last, ONE), (k) =>
+    blockSum({ sum, first: times(k, whole), length: apply("where", "size", test(k, "<", last), whole, rest) }),
+  );
 }
 
 export function blockSums(program: Program): Program {

@@ -21,6 +21,8 @@ export const SHARING = {
   columns: 2048,
   /** Rows that are shorter than this lie close enough together to be taken whole. */
   leastRowBytes: 128,
+  /** A float sum down fewer columns is not done lane by lane. */
+  leastColumns: 128,
   /** A kernel of fewer points shares the items of its reductions instead. */
   fewPoints: 128,
   /** With fewer items in each piece of a reduction, combining the pieces would take too large a share of the time. */

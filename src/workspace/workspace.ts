@@ -11,6 +11,7 @@ import type { Tensor } from "../api/tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "../api/types.js";
 import { offerAlso } from "../engine/offers.js";
 import { MAX_PAGES } from "./code.js";
+import { inLanes } from "./columns.js";
 import { launchInPlace } from "./launch.js";
 import { startMachine } from "./machine.js";
 import { inPieces } from "./pieces.js";
@@ -119,5 +120,6 @@ export async function workspace(options?: WorkspaceOptions): Promise<Workspace> 
   watchStorage(checkStorage, copiedOut);
   launchFirstWith(launchInPlace);
   offerAlso(inPieces);
+  offerAlso(inLanes);
   return new Workspace(new Space(machine, bytes));
 }

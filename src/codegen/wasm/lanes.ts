@@ -72,6 +72,12 @@ function rangeOf(term: Term): Range {
   return ranges.get(term) as Range;
 }
 
+/** Whether a size has the same value as an i32. */
+export function isInt32(term: Term): boolean {
+  const { min, max } = rangeOf(term);
+  return term.type === "size" && min >= -(2 ** 31) && max < 2 ** 31;
+}
+
 function findLane(terms: readonly Term[]): Lane | undefined {
   const floats = terms.filter(({ type }) => isFloat(type));
   if (floats.length > 0) return terms.every(({ type }) => type === "float32") ? "float32" : "float64";

@@ -13,6 +13,7 @@ import {
   commonLane,
   integerLane,
   isFloat,
+  isInt32,
   laneOf,
   Unsupported,
   vectorsFor,
@@ -29,13 +30,29 @@ const WRAPPING: readonly Operator[] = ["+", "-", "*", "&", "|", "^", "<<", "wher
 
 const ON_COUNTS: Partial<Record<Operator, string>> = { "+": "i32.add", "-": "i32.sub", "*": "i32.mul" };
 
+/** The operations on sizes that need all their bits, if those fit an i32. A loop would wait long for a vector's lane. */
+function exactCount(scope: Scope, { operator, args }: Application): Code | undefined {
+  const [x, y, z] = args;
+  const compared = operator === "where" ? isApplied(x, "<") && x.args : /^(?:min|max|\/\/)$/.test(operator) && args;
+  if (!compared || !compared.every(isInt32)) return undefined;
+  const [a, b] = compared.map((arg) => scope.writer.keep(countOf(scope, arg), "i32", "count"));
+  if (operator === "//") {
+    const shift = y.kind === "constant" && x.min >= 0 ? Math.log2(y.min) : NaN;
+    return Number.isInteger(shift) ? op("i32.shr_u", a, int(shift)) : undefined;
+  }
+  const choices =
+    operator === "where" ? [y, z].map((arg) => countOf(scope, arg)) : operator === "min" ? [a, b] : [b, a];
+  return op("select", ...choices, op("i32.lt_s", a, b));
+}
+
 /** A size that all points share, as an i32. A variable of the block stands for its first point. */
 export function countOf(scope: Scope, term: Term): Code {
   if (term.kind === "constant") return int(Number(term.value));
   if (term.kind === "argument") return scope.writer.parameter("i32.load", term.slot);
   const instruction = term.kind === "apply" && term.type === "size" && ON_COUNTS[term.operator];
   if (instruction) return op(instruction, ...term.args.map((arg) => countOf(scope, arg)));
-  return scope.countOf(term) ?? opWith("i32x4.extract_lane", [0], valueIn(scope.single, term, "int32").parts[0]);
+  const scalar = term.kind === "apply" && term.type === "size" ? exactCount(scope, term) : scope.countOf(term);
+  return scalar ?? opWith("i32x4.extract_lane", [0], valueIn(scope.single, term, "int32").parts[0]);
 }
 
 /** Where each point's element lies. Points that are a constant distance apart share a base. */

@@ -52,12 +52,11 @@ function foldOver(operator: ScanOperator, size: Term, initial: Element, itemAt: 
 }
 
 /**
- * How a reduction holds its total. Floats are summed as doubles, which is more exact than NumPy's pairwise sum. Narrow
- * integers are summed exactly, which is quicker than a target's 64-bit arithmetic may be.
+ * How a reduction holds its total. float16 is summed as float32, as in NumPy. Narrow integers are summed exactly, which
+ * is quicker than a target's 64-bit arithmetic may be.
  */
 function holderOf(operator: ScanOperator, dtype: DType, sample: Element): (element: Element) => Element {
-  if (operator === "+" && /float|complex/.test(dtype))
-    return (element) => element.map((part) => apply("cast", "float64", part));
+  if (operator === "+" && dtype === "float16") return ([term]) => [apply("cast", "float32", term)];
   if (operator !== "+" || !dtype.endsWith("int64") || !isNumber(sample[0])) return (element) => stored(element, dtype);
   return ([term]) => [term.kind === "constant" ? constant(term.value, "int") : apply("cast", "int", term)];
 }
