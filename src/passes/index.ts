@@ -9,6 +9,7 @@ import type { Machine } from "./machine.js";
 import { moveBits } from "./move-bits.js";
 import { reuseTemporaries } from "./reuse-temporaries.js";
 import { separate } from "./separate.js";
+import { shareReductions } from "./share-reductions.js";
 import { simplify } from "./simplify.js";
 import { storeTotals } from "./store-totals.js";
 import { walkMasks } from "./walk-masks.js";
@@ -25,6 +26,7 @@ const PASSES: readonly Pass[] = [
   simplify,
   moveBits,
   storeTotals,
+  shareReductions,
   offload,
   ...ARITHMETIC,
   flatten,

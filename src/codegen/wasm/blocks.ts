@@ -1,6 +1,6 @@
 /** Decides how many points the innermost loops take at once. */
 import { affineOf } from "../../ir/affine.js";
-import { ONE } from "../../ir/build.js";
+import { ONE, TRUE } from "../../ir/build.js";
 import type { Check, Kernel, Loop } from "../../ir/program.js";
 import type { Load, Term } from "../../ir/term.js";
 import { bodyOf, loadsUnder, termsUnder } from "../../ir/walk.js";
@@ -14,6 +14,9 @@ const MAX_ROW = 16;
 
 /** A body with more operations than these gets half as many points, and a quarter. */
 const [LONG_BODY, VERY_LONG_BODY] = [60, 100];
+
+/** So does one that loads more bytes for a point, since the engine would run out of registers. */
+const MANY_BYTES = 16;
 
 /** A square has a copy of the body for each of its rows. */
 const MAX_SQUARE_OPERATIONS = 128;
@@ -31,6 +34,35 @@ function strideOf({ args }: Load, { variable }: Loop): Term | undefined {
   return affineOf(args[0]).strides.get(variable);
 }
 
+function bytesOfCell(cell: Load): number {
+  return cell.cell === "bit" ? 1 : bytesOf(cellLane(cell));
+}
+
+/** About how many bytes a step of a loop brings into registers, with those that a small stride skips. */
+function bytesLoadedBy(nest: Nest, loop: Loop): number {
+  return loadsUnder(bodyOf(nest)).reduce((sum, cell) => {
+    const stride = strideOf(cell, loop);
+    return sum + bytesOfCell(cell) * (stride?.kind === "constant" ? Math.min(4, Math.abs(stride.min)) : 0);
+  }, 0);
+}
+
+/**
+ * Whether a block of short rows should take its points column by column. So it should if more of its bytes lie in planes
+ * than are interleaved, as when an image's planes become its pixels: the fewer bytes are then the ones to be shuffled.
+ */
+export function isPlanar(nest: Nest, [loop, ...inner]: readonly Loop[]): boolean {
+  const cells = cellsOf(nest).filter((cell) => inner.some((own) => strideOf(cell, own)));
+  const bytesWhere = (isWanted: (stride: number) => boolean): number =>
+    cells.reduce((sum, cell) => {
+      const stride = strideOf(cell, loop);
+      return sum + (stride?.kind === "constant" && isWanted(Math.abs(stride.min)) ? bytesOfCell(cell) : 0);
+    }, 0);
+  // Bits and stores that may repeat go by the order of the points.
+  const isFree = nest.kind === "kernel" && nest.visits !== "repeats" && nest.filter === TRUE;
+  const hasBits = cellsOf(nest).some(({ cell }) => cell === "bit");
+  return isFree && !hasBits && bytesWhere((stride) => stride === 1) >= bytesWhere((stride) => stride > 1);
+}
+
 /** The points of these loops, if a block can take them whole. */
 export function rowOf(loops: readonly Loop[]): number | undefined {
   const points = loops.reduce((total, { size }) => total * (size.kind === "constant" ? size.min : Infinity), 1);
@@ -40,10 +72,11 @@ export function rowOf(loops: readonly Loop[]): number | undefined {
 /** How many steps of a loop its blocks take, where each has `row` points: first whole vectors, and then less for the rest. */
 export function blockLengthsOf(nest: Nest, loop: Loop, row: number): number[] {
   const [operations, cells, { size }] = [operationsOf(nest), cellsOf(nest), loop];
-  const narrowest = Math.min(8, ...cells.map((own) => (own.cell === "bit" ? 1 : bytesOf(cellLane(own)))));
+  const narrowest = Math.min(8, ...cells.map(bytesOfCell));
   // Lanes that are loaded and stored one by one gain nothing from longer blocks.
   const isScattered = cells.every((cell) => strideOf(cell, loop)?.kind !== "constant");
-  const least = operations > VERY_LONG_BODY || isScattered ? 4 : operations > LONG_BODY ? 8 : 16;
+  const isLong = operations > LONG_BODY || bytesLoadedBy(nest, loop) > MANY_BYTES * row;
+  const least = operations > VERY_LONG_BODY || isScattered ? 4 : isLong ? 8 : 16;
   const fillsVectors = (points: number): boolean =>
     operations > VERY_LONG_BODY || (points * narrowest) % VECTOR_BYTES === 0;
   let steps = 1;

@@ -1,4 +1,5 @@
 /** Casts between lanes. They give what JavaScript's do: an integer keeps its low bits, and what is not finite gives 0. */
+import { UNBOUNDED, type Bounds } from "./bounds.js";
 import { op, opWith, type Code, type Writer } from "./code.js";
 import { bytesOf, integerLane, isFloat, isUnsigned, shapeOf, vectorsFor, type Lane, type Value } from "./lanes.js";
 import { sequence, shuffle, splatOf } from "./vectors.js";
@@ -93,10 +94,11 @@ function nearZero(writer: Writer, lane: Lane, x: Code, bits: number): Code {
 }
 
 /** The low bits of whole floats, in the low half of each lane. The sum is so large that its last bit counts ones. */
-function lowHalves(writer: Writer, lane: Lane, whole: Code): Code {
-  const rest = nearZero(writer, lane, whole, 4 * bytesOf(lane));
-  const shifted = op(`${shapeOf(lane)}.add`, rest, splatOf(writer, lane, 1.5 * 2 ** (lane === "float32" ? 23 : 52)));
-  return writer.keep(op("v128.and", shifted, op(`${shapeOf(lane)}.eq`, rest, rest)));
+function lowHalves(writer: Writer, lane: Lane, whole: Code, { min, max, mayBeNaN }: Bounds = UNBOUNDED): Code {
+  const ones = 2 ** (lane === "float32" ? 23 : 52);
+  const rest = Math.max(-min, max) < ones / 2 ? whole : nearZero(writer, lane, whole, 4 * bytesOf(lane));
+  const shifted = op(`${shapeOf(lane)}.add`, rest, splatOf(writer, lane, 1.5 * ones));
+  return writer.keep(mayBeNaN ? op("v128.and", shifted, op(`${shapeOf(lane)}.eq`, rest, rest)) : shifted);
 }
 
 function singlesToWords(writer: Writer, part: Code): Code {
@@ -106,28 +108,29 @@ function singlesToWords(writer: Writer, part: Code): Code {
   return writer.keep(op("v128.xor", op("i32x4.trunc_sat_f32x4_s", rest), isPast));
 }
 
-function toIntegers(task: Task, value: Value, to: Lane): Value {
+function toIntegers(task: Task, value: Value, to: Lane, bounds: Bounds): Value {
   const { writer } = task;
   if (value.lane === "float32" && bytesOf(to) === 4)
     return { lane: to, parts: value.parts.map((part) => singlesToWords(writer, part)) };
   const { lane, parts } = bytesOf(to) === 8 ? convert(task, value, "float64") : value;
   const integers = parts.map((part) => {
     const whole = writer.keep(op(`${shapeOf(lane)}.trunc`, part));
-    if (bytesOf(to) < 8) return lowHalves(writer, lane, whole);
+    if (bytesOf(to) < 8) return lowHalves(writer, lane, whole, bounds);
     const high = writer.keep(op("f64x2.floor", op("f64x2.mul", whole, splatOf(writer, lane, 2 ** -32))));
     return writer.keep(
-      shuffle(4, (k) => [0, 4, 2, 6][k], lowHalves(writer, lane, whole), lowHalves(writer, lane, high)),
+      shuffle(4, (k) => [0, 4, 2, 6][k], lowHalves(writer, lane, whole, bounds), lowHalves(writer, lane, high, bounds)),
     );
   });
   return resize(task, { lane: integerLane(bytesOf(lane)), parts: integers }, to);
 }
 
-export function convert(task: Task, value: Value, to: Lane): Value {
+/** `bounds` are those of the value, if it is a float. */
+export function convert(task: Task, value: Value, to: Lane, bounds: Bounds = UNBOUNDED): Value {
   if (value.lane === to) return value;
   return isFloat(to)
     ? toFloats(task, value, to)
     : isFloat(value.lane)
-      ? toIntegers(task, value, to)
+      ? toIntegers(task, value, to, bounds)
       : resize(task, value, to);
 }
 

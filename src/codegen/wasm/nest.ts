@@ -4,7 +4,7 @@ import type { Check, Kernel, Loop } from "../../ir/program.js";
 import type { Term, Variable } from "../../ir/term.js";
 import { bodyOf } from "../../ir/walk.js";
 import { anyTrue, loadBits, WORD_BITS } from "./bits.js";
-import { blockLengthsOf, rowOf, squareOf } from "./blocks.js";
+import { blockLengthsOf, isPlanar, rowOf, squareOf } from "./blocks.js";
 import { chooseLanes, reductionsIn } from "./choice.js";
 import { add, int, op, Writer, type Code, type Routine } from "./code.js";
 import { reductionValue } from "./reductions.js";
@@ -92,8 +92,13 @@ function writeLoops(work: Work, scope: Scope, loops: readonly Loop[]): void {
   const row = work.isAcross && inner.every(({ variable }) => variable !== hops?.last) && rowOf(inner);
   if (row) {
     const sizes = inner.map((own) => own.size.min);
+    const planes = row > 1 && isPlanar(nest, loops);
     for (const steps of blockLengthsOf(nest, loop, row))
-      writer.count(counter, size, steps, () => writeBlock(work, scope, loops, [counter], [steps, ...sizes]));
+      writer.count(counter, size, steps, () =>
+        planes && steps >= 4
+          ? writeBlock(work, scope, [...inner, loop], [...inner.map(() => int(0)), counter], [...sizes, steps])
+          : writeBlock(work, scope, loops, [counter], [steps, ...sizes]),
+      );
     return;
   }
   const side = squareOf(nest, loops);

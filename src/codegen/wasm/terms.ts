@@ -6,6 +6,7 @@ import { constant, times, typeOfCell, ZERO } from "../../ir/build.js";
 import { isApplied, type Application, type Load, type Term, type Variable } from "../../ir/term.js";
 import { outermost } from "../../ir/walk.js";
 import { loadMask } from "./bits.js";
+import { boundsOf } from "./bounds.js";
 import { add, int, op, opWith, scale, type Code } from "./code.js";
 import { convert, resizeMask } from "./convert.js";
 import {
@@ -221,7 +222,9 @@ export function valueIn(scope: Scope, term: Term, lane: Lane): Value {
     const [from] = term.args;
     const isSame =
       isInteger && isApplied(term, "cast") && !isFloat(from.type) && from.min === term.min && from.max === term.max;
-    return isSame && !own.find(term) ? valueIn(own, from, lane) : convert(own, exactValue(own, term), lane);
+    return isSame && !own.find(term)
+      ? valueIn(own, from, lane)
+      : convert(own, exactValue(own, term), lane, boundsOf(term));
   });
 }
 
