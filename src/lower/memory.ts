@@ -102,9 +102,9 @@ export function storeCopy(context: Context, array: ArrayValue, why: string): Slo
   const { dtype, shape } = array;
   const into = defineArray(context, "array", array, why);
   const kernels = kernelsOf(into.slot, dtype, array);
-  const needed = context.isProgram ? kernels.filter((kernel) => !isZero(kernel)) : kernels;
-  context.stages.push(call(needed.length < kernels.length ? "zeroed" : "temporary", [dtype, shape], into));
-  for (const kernel of needed) context.stages.push(kernel);
+  const isZeroed = context.isProgram && kernels.every(isZero);
+  context.stages.push(call(isZeroed ? "zeroed" : "temporary", [dtype, shape], into));
+  if (!isZeroed) for (const kernel of kernels) context.stages.push(kernel);
   return into.slot;
 }
 

@@ -7,6 +7,7 @@ import { DTYPES, type DType, type Storage, type TypedArray } from "../../runtime
 import { outsideScopes, type Room } from "../../runtime/array/rooms.js";
 import { IndexingError } from "../../runtime/errors/error.js";
 import { BOARD_END } from "./board.js";
+import { clear } from "./clear.js";
 import { contentsOf, storageOf } from "./contents.js";
 import type { Machine } from "./machine.js";
 
@@ -157,7 +158,7 @@ export class Space {
     if (isScoped) this.top = address + length;
     else this.bottom = address;
     if (isZeroed && address < fresh)
-      new Float64Array(this.machine.buffer, address, Math.ceil(Math.min(length, fresh - address) / 8)).fill(0);
+      clear(new Int32Array(this.machine.buffer, address, Math.ceil(Math.min(length, fresh - address) / 4)));
     return address;
   }
 
