@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { nd, tensor } from "../../src/api/index.js";
 import { stageText } from "../../src/inspect/stages.js";
 
 const TYPES = { a: "float32[?,?]", h: "float16[?]", i: "int32[?]", j: "int64[?]", u: "uint8[?]", m: "bool[?]", x: 0.5 };
@@ -32,5 +33,27 @@ describe("a pass", () => {
 
   it("moveBits has float16 elements moved as they are", () => {
     expect(stageText("js", "h[i]", TYPES)).not.toMatch(/fromHalf|toHalf/);
+  });
+});
+
+describe("shareReductions", () => {
+  const maximaIn = (source) => stageText("optimized", source, TYPES).match(/reduce\(total = -Infinity/g).length;
+
+  it.each([
+    ["(a - a.max(0)) / a.max(0, keepdims=True)", 1],
+    ["(a - a.max()) / a.max()", 2],
+    ["(a - a.max(0)) / a[::-1].max(0)", 2],
+    ["(a - a.max(0)) / (a + 1).max(0)", 2],
+    ["(a - a.max(0)) / a.T.max(0)", 2],
+  ])("leaves %s with %i loops", (source, count) => {
+    expect(maximaIn(source)).toBe(count);
+  });
+
+  it.each([
+    ["what is reduced", "p = a.max(0); b = a - p; a[0] = 9; q = a.max(0); (a - q)[1]", [-6, -5]],
+    ["the first result", "p = a.max(0); p[0] = 9; q = a.max(0); (a - q + p)[1]", [9, 4]],
+    ["the second result", "p = a.max(0); b = a - p; q = a.max(0); q[0] = 9; b, p, q; p", [3, 4]],
+  ])("sees a write to %s", (_, source, expected) => {
+    expect(nd(source, { a: tensor([1, 2, 3, 4]).reshape(2, 2) }).toArray()).toEqual(expected);
   });
 });

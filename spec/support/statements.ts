@@ -14,7 +14,10 @@ import type { Choices } from "./random.js";
  * expressions of the shape [p, q], `AXIS` for one of their axes and `FOLD` for a reduction.
  */
 export const STATEMENTS = {
-  "element by element": ["X", "X", "X + Y", "(X).T.copy()", "c * (X)", "np.ascontiguousarray(c.transpose(1, 2, 0))"],
+  "element by element": [
+    ...["X", "X", "X + Y", "(X).T.copy()", "c * (X)", "np.ascontiguousarray(c.transpose(1, 2, 0))"],
+    ...["(c[:3].transpose(1, 2, 0) * (X)[..., None]).astype(np.DTYPE)", "np.clip(X, -300, 70000.5).astype(np.DTYPE)"],
+  ],
   reductions: [
     ...[
       "(X).FOLD()",
@@ -36,6 +39,11 @@ export const STATEMENTS = {
       "a[:, :1].FOLD()",
     ],
     ...["(X).cumsum(AXIS)", "np.count_nonzero(a, axis=AXIS)", "a.var(AXIS)", "v[g].FOLD(AXIS)", "a / a.FOLD()"],
+    ...[
+      "(a - a.mean(0)) / a.std(0)",
+      "np.tile(a, (9, 1)).copy().sum(0) + b.mean(0)",
+      "c.transpose(2, 0, 1).copy().sum(0)",
+    ],
   ],
   "joins and shifts": [
     ...["np.concatenate([X, Y], AXIS)", "np.stack([a, X], -1)", "np.stack([a, b, a], AXIS)", "np.roll(X, k, AXIS)"],

@@ -18,7 +18,12 @@ afterEach(() => {
 /** Until the test ends, a small job is cut into many tiles, and every job is shared. */
 export function shareAll(choose: Choices): void {
   const tileWork = choose.of([1, 20, 300]);
-  const strips = { rows: choose.of([1, 3]), columns: choose.of([2, 20]), leastRowBytes: 0, leastColumns: choose.of([2, 128]) };
+  const strips = {
+    rows: choose.of([1, 3]),
+    columns: choose.of([2, 20]),
+    leastRowBytes: 0,
+    leastColumns: choose.of([2, 128]),
+  };
   Object.assign(SHARING, { tileWork, leastWork: 0, leastBytes: 1, across: 2, leastItems: 1, ...strips });
 }
 

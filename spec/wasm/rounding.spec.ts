@@ -83,3 +83,48 @@ it.each([2 ** 17, 2 ** 22])("the error of a sum of %i doubles is a few roundings
   expect(calls).toBeGreaterThan(0);
   expect(Math.abs(result / (0.1 * size) - 1)).toBeLessThan(4 * Number.EPSILON);
 });
+
+it.each([[[2 ** 20]], [[2 ** 12, 2 ** 8]]])(
+  "the error of a sum of float32%j down its first axis is a few roundings",
+  (shape) => {
+    const a = tensor(new Float32Array(2 ** 20).fill(0.1)).reshape(shape);
+    const [sum] = nd`${a}.sum(0)`.data;
+    expect(Math.abs(sum / (Math.fround(0.1) * shape[0]) - 1)).toBeLessThan(4 * 2 ** -23);
+  },
+);
+
+it("float32 is summed as doubles if that is asked for", () => {
+  stageAll();
+  const a = tensor(Float32Array.from(range(100), (k) => (k ? 1 : 2 ** 30)));
+  expect([...onEveryTarget("a.sum(dtype=np.float64)")(a)]).toEqual([2 ** 30 + 99]);
+});
+
+describe("a float with known bounds is cast as any other", () => {
+  const items = [
+    NaN,
+    Infinity,
+    -Infinity,
+    -0,
+    -0.9,
+    0.9,
+    -1.5,
+    255.9,
+    256.1,
+    4194303.5,
+    -4194303.5,
+    4194305,
+    3e9,
+    -1e20,
+  ];
+
+  it.each(["uint8", "int16", "int32", "int64"].flatMap((to) => ["float32", "float64"].map((from) => [from, to])))(
+    "%s to %s",
+    (dtype, to) => {
+      stageAll();
+      for (const bound of [255, 2 ** 22 - 0.5, 2 ** 22, 2 ** 51 - 0.5, 2 ** 51])
+        onEveryTarget(`np.clip(a, -${bound}, ${bound}).astype(np.${to})`)(tensor(items, { dtype }));
+      for (const text of ["b * 1.7 - 200", "(b * 4000 + 2 ** 45) - 2 ** 45", "b * 1e37 * 1e-37", "np.floor(b / 0.3)"])
+        onEveryTarget(`b = a.astype(np.${dtype}); (${text}).astype(np.${to})`)(tensor(range(256), { dtype: "uint8" }));
+    },
+  );
+});

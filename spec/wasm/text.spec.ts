@@ -82,6 +82,15 @@ describe("a kernel has", () => {
     expect(loop).toMatch(/i8x16\.swizzle .*v128\.load offset=8192.*i32\.popcnt/s);
   });
 
+  it("whole vectors of planes that become pixels, and a short cast of what is clipped", async () => {
+    const source = "np.clip(a.transpose(1, 2, 0), 0, 255).astype(np.uint8)";
+    expect(await hotLoopOf(source, { a: "float32[3,400,300]" })).not.toMatch(/_lane|nearest/);
+  });
+
+  it("a block copy for long rows", async () => {
+    expect(await watOf("a[:, 1:].copy()", { a: "float32[1000,1000]" })).toContain("memory.copy");
+  });
+
   it("interleaves for a transpose", async () => {
     const loop = await hotLoopOf("a.T.copy()", { a: "float32[1000,1000]" });
     expect(loop).toContain("i8x16.shuffle 0 1 2 3 16 17 18 19 4 5 6 7 20 21 22 23");

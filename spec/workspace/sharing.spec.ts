@@ -1,13 +1,14 @@
 /** What runs in place, and what the threads share, under the usual rules. */
-import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { nd, tensor } from "../../src/api/index.js";
+import { Excerpt } from "../../src/engine/excerpt.js";
 import { workspace } from "../../src/workspace/index.js";
 import { expectError } from "../support/expect.js";
 import { product, range } from "../support/grid.js";
 import { seeded } from "../support/random.js";
 import { effectsOf } from "../support/statements.js";
 import { sharing } from "../support/threads.js";
-import { expectSameItems, inJavaScript } from "../support/wasm.js";
+import { expectSameItems, fresh, inJavaScript } from "../support/wasm.js";
 
 const choose = seeded(1);
 
@@ -72,6 +73,16 @@ describe("threads share, with the bits of one thread,", () => {
   ])("%s", (_, source) => {
     expect(runEverywhere(source).posted).toBeGreaterThan(1);
   });
+});
+
+it.each([
+  ["of one block", "a[:250].sum(0) + b[:250].sum(0)"],
+  ["of several blocks", "a.sum(0)"],
+])("a sum of columns %s goes lane by lane, with the same bits", (_, source) => {
+  const compile = vi.spyOn(Excerpt.prototype, "compile");
+  runEverywhere(fresh(source));
+  const lanes = compile.mock.calls.flatMap(([, stages]) => stages).filter(({ loops }) => loops?.at(-2)?.size.min === 8);
+  expect(lanes).not.toEqual([]);
 });
 
 describe("the caller alone does", () => {
