@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { nd, tensor } from "../../src/api/index.js";
 import { stageText } from "../../src/inspect/stages.js";
+import { ndidx } from "../cli/support.js";
 
 const TYPES = { a: "float32[?,?]", h: "float16[?]", i: "int32[?]", j: "int64[?]", u: "uint8[?]", m: "bool[?]", x: 0.5 };
 
@@ -37,7 +38,10 @@ describe("a pass", () => {
 });
 
 describe("shareReductions", () => {
-  const maximaIn = (source) => stageText("optimized", source, TYPES).match(/reduce\(total = -Infinity/g).length;
+  const maximaIn = async (source) => {
+    const { stdout } = await ndidx(["explain", source, "-a", "a=float32[9,9]", "--emit", "optimized"]);
+    return stdout.match(/reduce\(total = -Infinity/g).length;
+  };
 
   it.each([
     ["(a - a.max(0)) / a.max(0, keepdims=True)", 1],
@@ -45,8 +49,8 @@ describe("shareReductions", () => {
     ["(a - a.max(0)) / a[::-1].max(0)", 2],
     ["(a - a.max(0)) / (a + 1).max(0)", 2],
     ["(a - a.max(0)) / a.T.max(0)", 2],
-  ])("leaves %s with %i loops", (source, count) => {
-    expect(maximaIn(source)).toBe(count);
+  ])("leaves %s with %i loops", async (source, count) => {
+    expect(await maximaIn(source)).toBe(count);
   });
 
   it.each([
