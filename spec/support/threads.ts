@@ -57,3 +57,14 @@ export function sharing<T>(action: () => T, choose?: Choices): { result: T; inPl
     for (const spy of spies) spy.mockRestore();
   }
 }
+
+/** `call` under `sharing`. `seen` then has the counts of that call alone, without the copies that made its operands. */
+export function watching(call: (bindings) => unknown, choose?: Choices) {
+  const seen = { inPlace: 0, posted: 0 };
+  const watched = (bindings): unknown => {
+    const { result, ...counts } = sharing(() => call(bindings), choose);
+    Object.assign(seen, counts);
+    return result;
+  };
+  return { watched, seen };
+}

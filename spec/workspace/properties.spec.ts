@@ -14,7 +14,7 @@ import {
   randomStatement,
   STATEMENTS,
 } from "../support/statements.js";
-import { shareAll, sharing } from "../support/threads.js";
+import { shareAll, watching } from "../support/threads.js";
 import { expectSameItems, inJavaScript, stageAll, withSettings } from "../support/wasm.js";
 import { inPlace, writeCases } from "../support/writes.js";
 
@@ -32,10 +32,8 @@ function forAllInPlace(arbitrary, runs, caseOf) {
     stageAll();
     shareAll(choose);
     const copy = (data) => (choose.oneIn(6) ? data.slice() : w.tensor(data).data);
-    const { result, ...seen } = sharing(
-      () => withSettings({ eval: !choose.oneIn(8) }, () => w.scope(() => effectsOf(bindings, call, copy))),
-      choose.oneIn(2) ? choose : undefined,
-    );
+    const { watched, seen } = watching(call, choose.oneIn(2) ? choose : undefined);
+    const result = withSettings({ eval: !choose.oneIn(8) }, () => w.scope(() => effectsOf(bindings, watched, copy)));
     const expected = inJavaScript(() => effectsOf(bindings, call));
     expect(result.summary, label).toBe(expected.summary);
     expected.storages.forEach((storage, k) => expectSameItems(result.storages[k], storage, `${label}: array ${k}`));
@@ -43,7 +41,7 @@ function forAllInPlace(arbitrary, runs, caseOf) {
     wereShared += Number(seen.posted > 1);
   });
   expect(ranInPlace / runs).toBeGreaterThan(0.3);
-  expect(wereShared / runs).toBeGreaterThan(0.1);
+  expect(wereShared / runs).toBeGreaterThan(0.05);
 }
 
 describe("a workspace changes no result, no error and no operand", () => {

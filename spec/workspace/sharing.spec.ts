@@ -2,13 +2,15 @@
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { nd, tensor } from "../../src/api/index.js";
 import { Excerpt } from "../../src/engine/excerpt.js";
+import { Crew } from "../../src/workspace/crew.js";
 import { workspace } from "../../src/workspace/index.js";
 import { expectError } from "../support/expect.js";
 import { product, range } from "../support/grid.js";
 import { seeded } from "../support/random.js";
 import { effectsOf } from "../support/statements.js";
-import { sharing } from "../support/threads.js";
+import { sharing, watching } from "../support/threads.js";
 import { expectSameItems, fresh, inJavaScript } from "../support/wasm.js";
+import { opened, warnings } from "./lifetimes.js";
 
 const choose = seeded(1);
 
@@ -41,9 +43,8 @@ function runEverywhere(source) {
   const expected = inJavaScript(() => effectsOf(bindings, call));
   return spaces
     .map((w) => {
-      const { result, ...seen } = sharing(() =>
-        w.scope(() => effectsOf(bindings, call, (data) => w.tensor(data).data)),
-      );
+      const { watched, seen } = watching(call);
+      const result = w.scope(() => effectsOf(bindings, watched, (data) => w.tensor(data).data));
       expect(result.summary).toBe(expected.summary);
       expected.storages.forEach((storage, k) => expectSameItems(result.storages[k], storage, `array ${k}`));
       return seen;
@@ -85,6 +86,15 @@ it.each([
   expect(lanes).not.toEqual([]);
 });
 
+it("a product of matrices takes no more room than its result", async () => {
+  const w = await opened({ bytes: 2 ** 20 });
+  const [a, b] = [filled(Float32Array, [300, 64]), filled(Float32Array, [64, 300])];
+  const seen = warnings();
+  const result = w.scope(() => nd`${w.tensor(a)} @ ${w.tensor(b)}`);
+  expectSameItems(result.data, inJavaScript(() => nd`${a} @ ${b}`).data);
+  expect(seen).toEqual([]);
+});
+
 describe("the caller alone does", () => {
   it("a small job, in place", () => {
     const w = spaces[1];
@@ -100,7 +110,12 @@ describe("the caller alone does", () => {
     const [at, weights] = [w.tensor(OPERANDS.ids), w.tensor(OPERANDS.d)];
     const expected = new Float64Array(200);
     OPERANDS.ids.data.forEach((bin, k) => (expected[bin] += OPERANDS.d.data[k]));
-    expectSameItems(w.scope(() => w.zeros(200).at`[${at}]`.assignAdd(weights)).data, expected);
+    const sums = w.zeros(200);
+    const tasks = vi.spyOn(Crew.prototype, "share");
+    // With no check of the indices, which threads would share, the additions are all that there is to do.
+    sums.at`[${at}]`.assignAdd(weights, { bounds: "clip" });
+    expect(tasks).not.toHaveBeenCalled();
+    expectSameItems(sums.data, expected);
   });
 });
 

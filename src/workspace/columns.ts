@@ -8,20 +8,28 @@ import { affineOf, positionOf } from "../ir/affine.js";
 import { allOf, anyOf, apply, constant, FALSE, ONE, test, ZERO } from "../ir/build.js";
 import { loopsOver } from "../ir/stages.js";
 import { addendOf, hasBlocks, SUM_BLOCK } from "../ir/sums.js";
-import type { Reduction, Term } from "../ir/term.js";
+import type { Reduction, Term, Variable } from "../ir/term.js";
 import { loadsUnder } from "../ir/walk.js";
 import { LANES, laneSum, plainSum, restSum } from "../passes/block-sums.js";
 import { inParts, loopsUnder, partialsOf, reductionsOf, type Parted } from "./partials.js";
 import { SHARING } from "./tiles.js";
 
-/** Whether a float sum loads from an array whose points follow one another, while its items lie far apart. */
+/**
+ * Whether a float sum loads from an array whose points follow one another, while its items lie far apart. Each point
+ * must have items of its own there. Otherwise, as in `a @ b`, the sums of the lanes could be larger than the array.
+ */
 export function sumsColumns(term: Reduction, excerpt: Excerpt): Term {
-  const last = loopsUnder(term, excerpt).at(-1);
+  const loops = loopsUnder(term, excerpt);
+  const last = loops.at(-1);
   if (!last || !hasBlocks(term)) return FALSE;
   const isAcross = loadsUnder([addendOf(term) as Term]).map(({ slot, by, args }) => {
     const { strides } = by === "position" ? affineOf(args[0]) : positionOf(slot, args);
-    const [across, down] = [last.variable, term.counter].map((own) => apply("abs", "size", strides.get(own) ?? ZERO));
-    return allOf([test(across, "==", ONE), test(down, ">=", constant(SHARING.leastColumns))]);
+    const stepOf = (variable: Variable): Term => apply("abs", "size", strides.get(variable) ?? ZERO);
+    return allOf([
+      test(stepOf(last.variable), "==", ONE),
+      test(stepOf(term.counter), ">=", constant(SHARING.leastColumns)),
+      ...loops.map(({ variable, size }) => anyOf([test(size, "==", ONE), test(stepOf(variable), "!=", ZERO)])),
+    ]);
   });
   return anyOf(isAcross);
 }
