@@ -2,6 +2,7 @@
  * What the runtime knows of workspaces. `ndidx/workspace` sets these variables, so a program that does not import it
  * carries none of its code.
  */
+import type { Place } from "../errors/error.js";
 import type { DType, Storage } from "./dtypes.js";
 
 /** The part of a workspace that an open scope allocates from. */
@@ -34,7 +35,7 @@ export function outsideScopes<Result>(work: () => Result): Result {
 }
 
 /** Gives whether storage belongs to a workspace or to one of its scopes, and throws if that has ended. */
-export let checkLent: ((data: Storage) => boolean) | undefined;
+export let checkLent: ((data: Storage, place?: Place) => boolean) | undefined;
 
 /** The value with a copy in place of each array of a workspace, for a call that reads it after it has returned. */
 export let unlent: <Value>(value: Value) => Value = (value) => value;

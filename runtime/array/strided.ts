@@ -2,7 +2,7 @@
 import { allocate } from "./allocate.js";
 import { DTYPES, type DType, type Item, type Storage } from "./dtypes.js";
 import { isReal, readElement, toJsonItem } from "./elements.js";
-import { IndexingError } from "../errors/error.js";
+import { IndexingError, type Place } from "../errors/error.js";
 import { denseStrides, formatShape, isDense, reach, sizeOf, type Layout, type View } from "./layout.js";
 import { copyView } from "./copy.js";
 import { checkLent } from "./rooms.js";
@@ -31,9 +31,9 @@ export const MAX_ITEMS = 2 ** 25;
 const MAX_ROWS = 2 ** 23;
 
 /** Refuses a view whose storage is no longer there: it was detached or shrunk, or its workspace or scope has ended. */
-export function checkReach(view: View): void {
+export function checkReach(view: View, place?: Place): void {
   const { data, dtype } = view;
-  checkLent?.(data);
+  checkLent?.(data, place);
   // Every call comes here, and a look-up in `DTYPES` is slow once many dtypes have been seen.
   checkWithin(view, dtype === "complex64" || dtype === "complex128" ? data.length / 2 : data.length);
 }

@@ -43,7 +43,7 @@ export function toOperand(value: unknown, place: Place): Operand {
   if (Array.isArray(value)) return nestedOperand(value, place);
   const array = wrap(recognize(value));
   if (array) {
-    checkReach(array);
+    checkReach(array, place);
     return array;
   }
   const summary = `an operand is a number, a boolean, null, an array or a tensor, not ${describeValue(value)}`;

@@ -3,6 +3,7 @@
  * copied in, the job's kernel runs, and what it wrote is copied out.
  */
 import type { TypedArray } from "../array/dtypes.js";
+import { checkLent } from "../array/rooms.js";
 import { COSTS } from "./cost.js";
 import type { Access, Job } from "./job.js";
 import { plansOf, type BlockCopy, type Staging } from "./plan.js";
@@ -34,6 +35,14 @@ let inPlace: InPlace | undefined;
 
 export function launchFirstWith(launcher: InPlace): void {
   inPlace = launcher;
+}
+
+/**
+ * Whether elements may be written back as they were. In shared memory that could undo another thread's write, but a
+ * workspace's threads write only while they share a job.
+ */
+export function mayRewrite(data: TypedArray): boolean {
+  return data.buffer[Symbol.toStringTag] === "ArrayBuffer" || !!checkLent?.(data);
 }
 
 /** A kernel counts in 32 bits. */
@@ -114,8 +123,7 @@ export function launch(
       (memo.copier ??= copierOf(job, plan))(accesses);
       return true;
     }
-    // In shared memory, writing an element back as it was could undo another thread's write.
-    if (plan.rewrites && (accesses[0][0] as TypedArray).buffer[Symbol.toStringTag] !== "ArrayBuffer") continue;
+    if (plan.rewrites && !mayRewrite(accesses[0][0] as TypedArray)) continue;
     if (!hasWebAssembly() || (memo.points += points) < COSTS.compileFrom) continue;
     const kernel = (memo.kernel ??= kernelFor(job, memo.kernels, plan.layout, instantiate));
     const scratch = kernel && scratchOf(plan.end);

@@ -28,6 +28,31 @@ describe("a scope", () => {
     expect(nd`np.ones(9)`.data.buffer).not.toBe(memoryOf(w));
   });
 
+  it.each([
+    ["a list among the operands", (x) => nd`${x}[:] = ${range(100)}`],
+    ["a list of indices", (x) => x.at`[${range(100)}]`.assign(range(100))],
+    ["an error", (x) => expectError(() => nd`np.sort(${x})[${x} + 100]`, "out-of-bounds")],
+  ])("has no less room after a call with %s", async (_, call) => {
+    const w = await opened();
+    const x = w.zeros(100, "int32");
+    const next = () => w.zeros(2).data.byteOffset;
+    w.scope(() => {
+      const before = next();
+      call(x);
+      expect(next()).toBe(before + 16);
+    });
+  });
+
+  it("lets an empty view start where its last storage ends", async () => {
+    const w = await opened();
+    expect(w.scope(() => tensor(w.zeros(2).data.subarray(2)).toArray())).toEqual([]);
+  });
+
+  it("points at the operand that it has freed", async () => {
+    const gone = leaked(await opened(), () => arange(3));
+    expectEnded(() => nd("1 + gone", { gone }), /1 \+ gone\n +\^{4}/);
+  });
+
   it("takes only a function", async () => {
     const w = await opened();
     for (const given of [undefined, 1, {}]) expectError(() => w.scope(given as never), "value");

@@ -4,7 +4,7 @@ import { formatShape, reshapedStrides, sizeOf } from "../../runtime/array/layout
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";
 import { alongAxisRecipe } from "../lower/indexing/gathers.js";
-import { kept, runWith, toAxis, toIndices } from "./arguments.js";
+import { runWith, safeArguments, toAxis, toIndices } from "./arguments.js";
 import type { Held, Later, Operations } from "../engine/engine.js";
 import type { Selected } from "./gradients.js";
 import { builtSite, wholeSite } from "../engine/sites.js";
@@ -32,7 +32,7 @@ function along(tensor: Held, given: unknown, axisGiven: number | null): Selected
 
 /** Picks along `axis` with other indices in each lane, such as those of a sort. An axis of `null` flattens first. */
 export function takeAlongAxis<X extends Input>(t: X, indices: Beside<X>, axis: number | null = -1): Output<X> {
-  [t, indices] = kept([t, indices]);
+  [t, indices] = safeArguments([t, indices]);
   return runWith([t, indices], (operations) => {
     const held = operations.hold(contentOf(t));
     const { site, tensor, values } = along(axis === null ? flattened(operations, held).flat : held, indices, axis);
@@ -47,7 +47,7 @@ export function putAlongAxis<X extends Input>(
   values: ValueFor<X>,
   axis: number | null,
 ): Later<ContentOf<X>, X> {
-  [, indices, values] = kept([t, indices, values]);
+  [, indices, values] = safeArguments([t, indices, values]);
   return runWith([t], function* (operations): Task<X> {
     if (Array.isArray(t) || typeof t !== "object")
       throw new IndexingError("value", "putAlongAxis writes in place, so it needs a tensor");

@@ -20,9 +20,14 @@ export function engineOf(args: readonly unknown[]): Engine {
   return args.map(deviceOf).find(Boolean) ?? cpu;
 }
 
-/** The arguments as a call has to keep them. On a device its turn may come after a scope has ended. */
-export function kept<Args extends readonly unknown[] | []>(args: Args): Args {
-  return engineOf(args).onDevice ? unlent(args) : args;
+/** A call on a device may run after a scope has ended, so it takes copies of the workspace's arrays among what it is given. */
+export function safeFor<Given>(engine: Engine, given: Given): Given {
+  return engine.onDevice ? unlent(given) : given;
+}
+
+/** A function's arguments, safe for the engine that they are on. */
+export function safeArguments<Args extends readonly unknown[] | []>(args: Args): Args {
+  return safeFor(engineOf(args), args);
 }
 
 /** Runs a task where `args` are. */

@@ -1,19 +1,14 @@
 /** The two ways to call with an index: a template with holes, or a text with bindings and options. */
 import { checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
 import { READ_OPTIONS } from "../../runtime/call/output.js";
-import { unlent } from "../../runtime/array/rooms.js";
 import { bindBeside, bindNames } from "./bindings.js";
 import { ENGINE, type Held } from "../engine/engine.js";
+import { safeFor } from "./arguments.js";
 import type { Selected } from "./gradients.js";
 import type { Sites } from "../engine/sites.js";
 import type { SelectionOptions } from "./types.js";
 
 const SELECTION_OPTIONS = [...new Set([...READ_OPTIONS, ...UPDATE_OPTIONS])];
-
-/** As `kept`, for what a method of `tensor` is given. */
-export function keptFor<Given>(tensor: Held, given: Given): Given {
-  return tensor[ENGINE].onDevice ? unlent(given) : given;
-}
 
 /** `rest` is what follows the index among the arguments. It is taken over. */
 function bind(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): Selected {
@@ -30,14 +25,14 @@ function bind(sites: Sites, tensor: Held, index: TemplateStringsArray | string, 
 
 /** The arguments of `at`. */
 export function select(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): Selected {
-  const selected = bind(sites, tensor, index, keptFor(tensor, rest));
+  const selected = bind(sites, tensor, index, safeFor(tensor[ENGINE], rest));
   checkOptions(selected.options, SELECTION_OPTIONS);
   return selected;
 }
 
 /** `idx` as a task of the tensor's engine. */
 export function readIndex(sites: Sites, tensor: Held, index: TemplateStringsArray | string, rest: unknown[]): unknown {
-  const kept = keptFor(tensor, rest);
+  const kept = safeFor(tensor[ENGINE], rest);
   return tensor[ENGINE].run((operations) => {
     const { site, values, options } = bind(sites, tensor, index, kept);
     return operations.read(site, tensor, values, options);

@@ -5,7 +5,7 @@ import type { ReadOptions } from "../../runtime/call/output.js";
 import { after, type Task } from "../../runtime/call/task.js";
 import { Cpu, type Host } from "../engine/cpu.js";
 import { ENGINE, updated, type Held, type Later, type Operations } from "../engine/engine.js";
-import { keptFor } from "./call.js";
+import { safeFor } from "./arguments.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
 import type { Tensor } from "./tensor.js";
@@ -28,7 +28,7 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
   /** Reads the selection, as `idx` does. */
   get(options?: ReadOptions<Where>): Later<Where, T> {
     const { site, tensor, values } = this.#selected;
-    const kept = keptFor(tensor, options);
+    const kept = safeFor(tensor[ENGINE], options);
     return this.#run((operations) => operations.read(site, tensor, values, this.#options(kept, "deterministic")));
   }
 
@@ -113,7 +113,7 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
     options?: UpdateOptions & { readonly sparse?: boolean },
   ): Later<Where, T | IndexedSlices<T, WithDType<Where, "int32">>>;
   vjp(dy: unknown, options?: UpdateOptions & { readonly sparse?: boolean }): unknown {
-    const kept = keptFor(this.#selected.tensor, dy);
+    const kept = safeFor(this.#selected.tensor[ENGINE], dy);
     return this.#run((operations) => {
       const all = this.#options(options, "fill");
       checkOptions(all, ["sparse", ...UPDATE_OPTIONS]);
@@ -130,7 +130,7 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
     options?: UpdateOptions,
   ): Later<Where, { tensor: T; value: T }> {
     const all = this.#options(options, "fill") ?? {};
-    const kept = keptFor(this.#selected.tensor, dy);
+    const kept = safeFor(this.#selected.tensor[ENGINE], dy);
     return this.#run((operations) => updateGradients(operations, this.#selected, op, kept, valueShape, all));
   }
 
@@ -150,13 +150,13 @@ export class Selection<T extends Held = Tensor, Owner = T, Where extends Held = 
 
   #updated(op: UpdateOp, value: unknown, options: UpdateOptions | undefined): Later<Where, T> {
     const { site, tensor, values } = this.#selected;
-    const write = { op, value: keptFor(tensor, value), options: this.#options(options, "fill") };
+    const write = { op, value: safeFor(tensor[ENGINE], value), options: this.#options(options, "fill") };
     return this.#run((operations) => updated(operations, site, tensor, values, write));
   }
 
   #assign(op: UpdateOp, value: unknown, options: UpdateOptions | undefined): Later<Where, Owner> {
     const { site, tensor, values } = this.#selected;
-    const write = { op, value: keptFor(tensor, value), options: this.#options(options, "fill") };
+    const write = { op, value: safeFor(tensor[ENGINE], value), options: this.#options(options, "fill") };
     const engine = tensor[ENGINE];
     if (!(engine instanceof Cpu))
       return this.#run((operations) => after(operations.update(site, tensor, values, write), this.#owner));

@@ -9,7 +9,6 @@ import { sizeOf, type Layout } from "../../runtime/array/layout.js";
 import { toOperand, type Operand } from "../../runtime/call/operands.js";
 import { boundsOf, checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
 import { deliver, fillOf, READ_OPTIONS, type ReadOptions } from "../../runtime/call/output.js";
-import { room } from "../../runtime/array/rooms.js";
 import { checkReach, Strided } from "../../runtime/array/strided.js";
 import { checkOp, toValue } from "../../runtime/call/values.js";
 import { wrap } from "../../runtime/array/wrap.js";
@@ -18,6 +17,7 @@ import { programOf } from "../lower/statements/programs.js";
 import { castProgram } from "../lower/statements/read.js";
 import { workingDType } from "../lower/statements/update.js";
 import type { Engine, Held, Operations, Write } from "./engine.js";
+import { converting, releasing } from "./in-scope.js";
 import { cpuKernel } from "./kernels.js";
 import type { Job, Site } from "./site.js";
 import { copySite } from "./sites.js";
@@ -99,12 +99,11 @@ export class Cpu implements Engine, Operations {
   readNow(site: Site, source: Strided, values: unknown[], options?: ReadOptions): Host {
     checkOptions(options, READ_OPTIONS);
     checkReach(source);
-    const operands = toOperands(site, values);
-    room?.keep();
-    const own = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
-    const result = options?.out === undefined ? own : deliver(own, options.out);
-    room?.release(result);
-    return result as Host;
+    const operands = converting(() => toOperands(site, values));
+    return releasing(() => {
+      const own = site.kernel(this.#read, boundsOf(options), source, operands)(source, operands, options);
+      return (options?.out === undefined ? own : deliver(own, options.out)) as Host;
+    });
   }
 
   read(site: Site, source: Host, values: readonly unknown[], options?: ReadOptions<Host>): Task<Host> {
@@ -116,15 +115,13 @@ export class Cpu implements Engine, Operations {
     checkOptions(options, UPDATE_OPTIONS);
     checkOp(op, target.dtype);
     checkReach(target);
-    const operands = toOperands(site, values.slice());
-    const given = hostValue(op, target.dtype, value);
+    const operands = converting(() => toOperands(site, values.slice()));
+    const given = converting(() => hostValue(op, target.dtype, value));
     const { dtype } = given;
     const job = ((this.#updates[op] ??= {})[dtype] ??= {
       compile: (plan, recipe): UpdateKernel => cpuKernel(programOf(recipe, plan, { op, value: dtype }), Strided),
     });
-    room?.keep();
-    site.kernel(job, boundsOf(options), target, operands)(target, operands, given, rule);
-    room?.release();
+    releasing(() => void site.kernel(job, boundsOf(options), target, operands)(target, operands, given, rule));
   }
 
   update(site: Site, target: Host, values: readonly unknown[], write: Write): Task<void> {

@@ -11,6 +11,7 @@ import { lowerScript, type Caller } from "../lower/script.js";
 import { usesOf, type Uses } from "../lower/uses.js";
 import type { Script } from "../parser/ast.js";
 import { boundOf, keyIn, propertyOf, typeIn } from "./bound.js";
+import { converting, releasing } from "./in-scope.js";
 import { cpuKernel } from "./kernels.js";
 import { programFrom, segmentFrom } from "./segments.js";
 
@@ -48,11 +49,10 @@ export class ScriptSite {
   /** `slots` has the value of each operand, and is taken over. */
   run(slots: unknown[]): unknown {
     const places = this.#places;
-    for (let slot = 0; slot < places.length; slot++) slots[slot] = boundOf(slots[slot], places[slot]);
-    room?.keep();
-    const result = this.#descend(slots);
-    room?.release(result);
-    return result;
+    converting(() => {
+      for (let slot = 0; slot < places.length; slot++) slots[slot] = boundOf(slots[slot], places[slot]);
+    });
+    return releasing(() => this.#descend(slots));
   }
 
   #descend(slots: unknown[]): unknown {
@@ -130,8 +130,8 @@ function keeping(run: Run, keep: (returned: unknown, slots: unknown[]) => unknow
 
 function opening(from: number, key: string | number, into: number, place: Place): Run {
   return (slots) => {
-    slots[into] = boundOf(propertyOf(slots[from] as object, key), place);
-    // A getter may have made a tensor.
+    slots[into] = converting(() => boundOf(propertyOf(slots[from] as object, key), place));
+    // A getter may have called `w.tensor`.
     room?.keep();
     return keyIn(slots, into, false);
   };

@@ -5,7 +5,10 @@ import { termsUnder } from "./walk.js";
 /** The items in a block of a float sum. */
 export const SUM_BLOCK = 256;
 
-/** What a sum of floats adds at each count, or nothing for any other term. */
+/**
+ * What a sum of floats adds at each count, or nothing for any other term. Only `total + item` counts as a sum. A sum whose
+ * order is already fixed is written `item + total`, which gives the same bits and is not cut again.
+ */
 export function addendOf(term: Term): Term | undefined {
   if (term.kind !== "reduce" || !term.type.startsWith("float") || term.totals.length > 1) return undefined;
   const [step] = term.steps;

@@ -1,7 +1,7 @@
 /** TensorFlow's reads with index arrays and masks. */
 import { checkOptions, type Bounds } from "../../runtime/call/options.js";
 import { contentOf } from "../../runtime/array/wrap.js";
-import { kept, runWith } from "../api/arguments.js";
+import { runWith, safeArguments } from "../api/arguments.js";
 import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
 import type { Beside, Input, Output } from "../api/types.js";
@@ -18,7 +18,7 @@ function read<Result>(
   own: readonly string[],
   select: (tensor: Held, indices: unknown, operations: Operations) => Selected,
 ): Result {
-  [x, indices, options] = kept([x, indices, options]);
+  [x, indices, options] = safeArguments([x, indices, options]);
   return runWith([x, indices], (operations) => {
     checkOptions(options, [...own, "bounds", "fill"]);
     const { site, tensor, values } = select(operations.hold(contentOf(x)), indices, operations);

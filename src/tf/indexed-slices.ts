@@ -3,7 +3,7 @@ import { IndexingError } from "../../runtime/errors/error.js";
 import { formatShape, sameShape } from "../../runtime/array/layout.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { checkIntegers, contentOf, wrap } from "../../runtime/array/wrap.js";
-import { engineOf, kept, runWith, toIndices } from "../api/arguments.js";
+import { engineOf, runWith, safeArguments, toIndices } from "../api/arguments.js";
 import type { Held, Later } from "../engine/engine.js";
 import { IndexedSlices as Slices } from "../api/slices.js";
 import type { Beside, Input, TensorLike, TensorOf, WithDType } from "../api/types.js";
@@ -45,7 +45,7 @@ export class IndexedSlices<X extends Input = Tensor> extends Slices<
 /** The slices without those whose index value is in `drop`. */
 export function sparseMask<S extends Slices>(slices: S, drop: Beside<S["values"]>): Later<S["values"], S> {
   if (!(slices instanceof Slices)) throw new IndexingError("value", "sparseMask takes IndexedSlices");
-  [, drop] = kept([slices.values, drop]);
+  [, drop] = safeArguments([slices.values, drop]);
   return runWith([slices.values], function* (operations): Task<Slices> {
     function* numbersOf(given: unknown): Task<number[]> {
       const array = toIndices(given);

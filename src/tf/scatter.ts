@@ -3,7 +3,7 @@ import type { UpdateOp } from "../../runtime/call/kernels.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/call/options.js";
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";
-import { kept, runWith } from "../api/arguments.js";
+import { runWith, safeArguments } from "../api/arguments.js";
 import { updated, type Held, type Operations } from "../engine/engine.js";
 import type { Beside, Input, Output, ValueFor } from "../api/types.js";
 import { gatheringNd, masking } from "./selections.js";
@@ -33,7 +33,7 @@ type TensorScatter = <X extends Input>(
 
 function tensorScatter(op: UpdateOp): TensorScatter {
   return (x, indices, updates, options) => {
-    [x, indices, updates] = kept([x, indices, updates]);
+    [x, indices, updates] = safeArguments([x, indices, updates]);
     return runWith([x, indices, updates], function* (operations): Task<Held> {
       const result = operations.copy(operations.hold(contentOf(x)));
       yield* scatterPoints(operations, op, result, indices, updates, options);
@@ -58,7 +58,7 @@ export function scatterNd<X extends Input>(
   shape: Beside<X>,
   options?: UpdateOptions,
 ): Output<X> {
-  [indices, updates, shape] = kept([indices, updates, shape]);
+  [indices, updates, shape] = safeArguments([indices, updates, shape]);
   return runWith([updates, indices], function* (operations): Task<Held> {
     const value = operations.hold(contentOf(updates));
     const result = operations.zeros(yield* shapeOf(operations, shape), value.dtype);
@@ -74,7 +74,7 @@ export function booleanMaskUpdate<X extends Input>(
   updates: ValueFor<X>,
   options?: UpdateOptions & { readonly axis?: number; readonly broadcast?: boolean },
 ): Output<X> {
-  [x, mask, updates] = kept([x, mask, updates]);
+  [x, mask, updates] = safeArguments([x, mask, updates]);
   return runWith([x, mask, updates], (operations) => {
     checkOptions(options, ["axis", "broadcast", ...UPDATE_OPTIONS]);
     const { axis, broadcast = true, ...rest } = options ?? {};

@@ -3,7 +3,7 @@ import { describeValue, IndexingError } from "../../runtime/errors/error.js";
 import { formatShape, MAX_RANK } from "../../runtime/array/layout.js";
 import { checkOptions, type Bounds } from "../../runtime/call/options.js";
 import { checkIntegers, contentOf } from "../../runtime/array/wrap.js";
-import { kept, runWith, toIndices } from "../api/arguments.js";
+import { runWith, safeArguments, toIndices } from "../api/arguments.js";
 import type { Held, Operations } from "../engine/engine.js";
 import type { Selected } from "../api/gradients.js";
 import { builtSite } from "../engine/sites.js";
@@ -63,7 +63,7 @@ export function stridedSlice<X extends Input>(
   strides?: Beside<X> | null,
   options?: SliceOptions,
 ): Output<X> {
-  [, begin, end, strides, options] = kept([x, begin, end, strides, options]);
+  [, begin, end, strides, options] = safeArguments([x, begin, end, strides, options]);
   return runWith([x], function* (operations): Task<Held> {
     checkOptions(options, [...MASK_NAMES, "bounds", "fill"]);
     const tensor = operations.hold(contentOf(x));
@@ -81,7 +81,7 @@ export function stridedSliceGrad<X extends Input>(
   dy: X,
   options?: SliceMasks & { readonly bounds?: Bounds },
 ): Output<X> {
-  [, shape, begin, end, strides] = kept([dy, shape, begin, end, strides]);
+  [, shape, begin, end, strides] = safeArguments([dy, shape, begin, end, strides]);
   return runWith([dy], function* (operations): Task<Held> {
     checkOptions(options, [...MASK_NAMES, "bounds"]);
     const value = operations.hold(contentOf(dy));
@@ -99,7 +99,7 @@ export function* shapeOf(operations: Operations, shape: unknown): Task<number[]>
 
 /** A view of `size[k]` elements from `begin[k]` on each axis. A size of −1 runs to the end. */
 export function slice<X extends Input>(x: X, begin: Beside<X>, size: Beside<X>): Output<X> {
-  [, begin, size] = kept([x, begin, size]);
+  [, begin, size] = safeArguments([x, begin, size]);
   return runWith([x], function* (operations): Task<Held> {
     const tensor = operations.hold(contentOf(x));
     const { shape } = tensor;

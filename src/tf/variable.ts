@@ -10,7 +10,8 @@ import type { TensorJson } from "../../runtime/array/strided.js";
 import { checkDType, CONTENT, contentOf } from "../../runtime/array/wrap.js";
 import { after, done, type Task } from "../../runtime/call/task.js";
 import { engineOf, toIndices } from "../api/arguments.js";
-import { keptFor, readIndex, select } from "../api/call.js";
+import { safeFor } from "../api/arguments.js";
+import { readIndex, select } from "../api/call.js";
 import { ENGINE, type DeviceArray, type Engine, type Held, type Later, type Operations } from "../engine/engine.js";
 import { INSPECT, inspected } from "../print/array.js";
 import { Selection } from "../api/selection.js";
@@ -240,7 +241,7 @@ export class Variable<X extends Input = Tensor, D extends DType = DTypeOf<Conten
   }
 
   #runOn<Given, Result>(given: Given, task: (operations: Operations, kept: Given) => Task<unknown>): Result {
-    const kept = keptFor(this.#tensor, given);
+    const kept = safeFor(this.#tensor[ENGINE], given);
     return this.#run((operations) => task(operations, kept));
   }
 

@@ -9,10 +9,12 @@ import type { Scalars } from "../../runtime/stager/run.js";
 import { hasWebAssembly } from "../../runtime/stager/scratch.js";
 import { kernelFor, type Kernels } from "../../runtime/stager/variants.js";
 import { codeOf, type Code } from "./code.js";
+import { ownerOf } from "./lease.js";
+import { countsOf } from "./parameters.js";
 import { place } from "./placing.js";
 import { planOf, type Plan } from "./plan.js";
-import { countsOf, run } from "./run.js";
-import { ownerOf, type Space } from "./space.js";
+import { run } from "./run.js";
+import type { Space } from "./space.js";
 
 /** A plan, and its kernel once that has been needed. */
 interface Prepared {

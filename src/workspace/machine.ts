@@ -14,7 +14,10 @@ const SLACK = 64;
 /** A workspace that is dropped without `dispose` would keep its workers asleep for good. */
 let dropped: FinalizationRegistry<() => void> | undefined;
 
-/** V8 does not count shared memory when it decides to collect. So an untouched buffer lives as long as each disposed one. */
+/**
+ * V8 collects sooner when buffers take much memory, but does not count shared ones, so disposed memories would pile up.
+ * Each is paired here with an ordinary buffer of its size. That one is counted, and takes no pages, since nothing touches it.
+ */
 let ballast: WeakMap<object, ArrayBuffer> | undefined;
 
 export class Machine {

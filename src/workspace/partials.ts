@@ -7,8 +7,8 @@ import { call, coordinatesOf, define, shapeOf, totalOf } from "../ir/stages.js";
 import { isApplied, isCount, isScalar, type Reduction, type Term } from "../ir/term.js";
 import { outermost, rewriter, termsUnder } from "../ir/walk.js";
 import { cellFor, storedTotal } from "../passes/store-totals.js";
+import { ownerOf } from "./lease.js";
 import type { Machine } from "./machine.js";
-import { ownerOf } from "./space.js";
 import { SHARING } from "./tiles.js";
 
 /** The reductions that each point is sure to work out. Those in a branch may name elements that are not there. */

@@ -4,9 +4,11 @@
  */
 import type { TypedArray } from "../../runtime/array/dtypes.js";
 import { BIT, type Access, type Job } from "../../runtime/stager/job.js";
+import { mayRewrite } from "../../runtime/stager/launch.js";
+import { roundUp } from "./board.js";
 import type { Machine } from "./machine.js";
 import type { Plan } from "./plan.js";
-import { roundUp, type Space } from "./space.js";
+import type { Space } from "./space.js";
 
 /** A kernel may load this many bytes past an element, and compaction may store as many. */
 export const OVERRUN = 16;
@@ -79,7 +81,7 @@ function lodge(space: Space, guests: readonly Guest[], hasMask: boolean): boolea
   const total = lengths.reduce((sum, length) => sum + length, 1024);
   let address = space.borrow(total);
   if (address === undefined || (hasMask && address + total > MASKS_END)) return false;
-  // The first line is left to what a store in place may write past the last tensor.
+  // A kernel may store a little past the tensor that lies just below, so the guests keep 64 bytes from it.
   address += 64;
   for (const [k, guest] of guests.entries()) {
     guest.base = address - 64 * Math.floor(guest.start / 64);
@@ -114,8 +116,7 @@ export function place(
   const isFilled = !!hosts[0] && fillsExtent(job, plan, accesses, stored, count);
   // A store that is dropped may name a place outside its array, and writes back what it finds there.
   if (job.store && (stored.start < 0 || stored.end > target.byteLength)) return undefined;
-  // In shared memory, writing an element back as it was could undo another thread's write.
-  if (job.store && hosts[0] && !isFilled && target.buffer[Symbol.toStringTag] !== "ArrayBuffer") return undefined;
+  if (job.store && hosts[0] && !isFilled && !mayRewrite(target)) return undefined;
   const guestBytes = guests.reduce((sum, { start, end }) => sum + end - start, 0);
   if (guestBytes > GUEST_SHARE * Math.min(inPlace, (plan.work / job.weight) * perPoint)) return undefined;
   if (guests.length > 0 && !lodge(space, guests, plan.mask >= 0)) return undefined;

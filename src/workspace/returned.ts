@@ -6,7 +6,7 @@ import { outsideScopes } from "../../runtime/array/rooms.js";
 import { Strided } from "../../runtime/array/strided.js";
 import { asTensor } from "../api/tensor.js";
 import { contentsOf, replaced, storageOf, type Item } from "./contents.js";
-import { ownerOf, type Lease } from "./space.js";
+import { ownerOf, type Lease } from "./lease.js";
 
 /** Items whose bytes overlap, and the addresses that they cover together. */
 interface Group {

@@ -2,95 +2,16 @@
  * Shares a workspace's memory out. Scopes take theirs as a stack from the low end, and tensors that are made outside
  * any scope take theirs from the high end.
  */
-import { allocate, allocateZeros } from "../../runtime/array/allocate.js";
-import { DTYPES, type DType, type Storage, type TypedArray } from "../../runtime/array/dtypes.js";
-import { outsideScopes, type Room } from "../../runtime/array/rooms.js";
-import { IndexingError } from "../../runtime/errors/error.js";
-import { BOARD_END } from "./board.js";
+import type { TypedArray } from "../../runtime/array/dtypes.js";
+import type { Place } from "../../runtime/errors/error.js";
+import { BOARD_END, roundUp } from "./board.js";
 import { clear } from "./clear.js";
-import { contentsOf, storageOf } from "./contents.js";
+import { EndedError, Lease, spaces } from "./lease.js";
 import type { Machine } from "./machine.js";
 
 /** Storage starts at a cache line, unless it is small. Then it starts at a multiple of the widest element. */
-export function alignmentOf(bytes: number): number {
+function alignmentOf(bytes: number): number {
   return bytes < 1024 ? 16 : 64;
-}
-
-export function roundUp(value: number, unit: number): number {
-  return Math.ceil(value / unit) * unit;
-}
-
-/** It keeps its code where a plain `IndexingError` would be blamed on an operand's type. */
-class EndedError extends IndexingError {}
-
-/** Who has allocated a storage. What did not fit has an owner too, so that no error depends on the workspace's size. */
-const owners = new WeakMap<object, Lease>();
-
-/** By the buffer of their memory. */
-const spaces = new WeakMap<object, Space>();
-
-/** A user may have made another view of the memory, as `toTypedArray` does. It goes with the storage that it lies in. */
-export function ownerOf(data: Storage): Lease | undefined {
-  const known = owners.get(data);
-  // Asking a small array for its buffer would make one.
-  if (known || !((data as TypedArray).byteOffset >= BOARD_END)) return known;
-  const { buffer, byteOffset } = data as TypedArray;
-  const found = spaces.get(buffer)?.leaseAt(byteOffset);
-  if (found) owners.set(data, found);
-  return found;
-}
-
-/** The storage of a scope, or of a workspace outside its scopes. */
-export class Lease implements Room {
-  readonly space: Space;
-  /** Where its part of the stack starts. A workspace's own lease has none. */
-  readonly start: number | undefined;
-  hasEnded: boolean = false;
-  /** What lies below this address may be in a user's hands. */
-  #kept: number;
-
-  constructor(space: Space, start?: number) {
-    this.space = space;
-    this.start = start;
-    this.#kept = start ?? 0;
-  }
-
-  get isLive(): boolean {
-    return !this.hasEnded && !this.space.hasEnded;
-  }
-
-  check(): void {
-    this.space.check("the tensor's workspace");
-    if (!this.hasEnded) return;
-    const summary = "the tensor was made in a scope that has ended";
-    throw new EndedError("value", summary, undefined, "return it from the scope, or make it before");
-  }
-
-  allocate(dtype: DType, size: number, isZeroed: boolean = false): Storage {
-    const { bytes, lanes, Storage } = DTYPES[dtype];
-    const address = dtype === "object" ? undefined : this.space.take(size * bytes, this.start !== undefined, isZeroed);
-    const data =
-      address === undefined
-        ? outsideScopes(() => (isZeroed ? allocateZeros : allocate)(dtype, size))
-        : new Storage((this.space.machine as Machine).buffer, address, size * lanes);
-    if (dtype !== "object") owners.set(data, this);
-    return data;
-  }
-
-  keep(): void {
-    this.#kept = this.space.top;
-  }
-
-  release(result?: unknown): void {
-    const { space } = this;
-    if (space.top === this.#kept) return;
-    for (const item of contentsOf(result).items) {
-      const data = storageOf(item);
-      if (owners.get(data) === this && space.holds(data))
-        this.#kept = Math.max(this.#kept, data.byteOffset + data.byteLength);
-    }
-    space.top = this.#kept;
-  }
 }
 
 export class Space {
@@ -125,8 +46,8 @@ export class Space {
     return !!this.#fate;
   }
 
-  check(subject: string): void {
-    if (this.#fate) throw new EndedError("value", `${subject} ${this.#fate}`);
+  check(subject: string, place?: Place): void {
+    if (this.#fate) throw new EndedError("value", `${subject} ${this.#fate}`, place);
   }
 
   /** Whether a storage of one of its leases lies in the memory. */

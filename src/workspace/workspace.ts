@@ -3,20 +3,22 @@ import type { DType, Storage } from "../../runtime/array/dtypes.js";
 import { inRoom, outsideScopes, watchStorage } from "../../runtime/array/rooms.js";
 import type { TensorJson } from "../../runtime/array/strided.js";
 import { checkOptions } from "../../runtime/call/options.js";
-import { describeValue, IndexingError } from "../../runtime/errors/error.js";
+import { describeValue, IndexingError, type Place } from "../../runtime/errors/error.js";
 import { launchFirstWith } from "../../runtime/stager/launch.js";
 import { PAGE } from "../../runtime/stager/scratch.js";
 import { tensor, zeros, type TensorOptions } from "../api/create.js";
 import type { Tensor } from "../api/tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "../api/types.js";
 import { offerAlso } from "../engine/offers.js";
+import { roundUp } from "./board.js";
 import { MAX_PAGES } from "./code.js";
 import { inLanes } from "./columns.js";
 import { launchInPlace } from "./launch.js";
+import { ownerOf } from "./lease.js";
 import { startMachine } from "./machine.js";
 import { inPieces } from "./pieces.js";
 import { copiedOut, rescued } from "./returned.js";
-import { ownerOf, roundUp, Space } from "./space.js";
+import { Space } from "./space.js";
 
 export interface WorkspaceOptions {
   /** How much its tensors and its open scopes can hold together. The default is 2^28. */
@@ -40,7 +42,7 @@ function refusePromise(value: unknown): void {
   // The rest of an async function fails on the scope's tensors, which this error already explains.
   if (value instanceof Promise) value.catch(() => {});
   const summary = "a scope ends when its function returns, so that cannot return a promise";
-  throw new IndexingError("value", summary, undefined, "await before the scope or after it");
+  throw new IndexingError("value", summary, undefined, "await outside the scope, or return the promise in an array");
 }
 
 /** Memory in which kernels work with no copies, on one thread or on several. Make one with `workspace`. */
@@ -106,9 +108,9 @@ export class Workspace implements Disposable {
   }
 }
 
-function checkStorage(data: Storage): boolean {
+function checkStorage(data: Storage, place?: Place): boolean {
   const owner = ownerOf(data);
-  owner?.check();
+  owner?.check(place);
   return !!owner;
 }
 

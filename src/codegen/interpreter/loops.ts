@@ -96,7 +96,7 @@ const ON_DOUBLES: Loops = {
   },
 };
 
-/** The others give a float32 as they are. */
+/** Only these operations need rounding. The rest, such as `min` and `abs`, give a float32 whenever their arguments are. */
 const ON_SINGLES: Loops = {
   ...ON_DOUBLES,
   cast: (out, i, end, x) => {

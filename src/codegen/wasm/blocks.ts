@@ -15,7 +15,7 @@ const MAX_ROW = 16;
 /** A body with more operations than these gets half as many points, and a quarter. */
 const [LONG_BODY, VERY_LONG_BODY] = [60, 100];
 
-/** So does one that loads more bytes for a point, since the engine would run out of registers. */
+/** A body that loads more bytes than this for each point gets fewer points too, or its values would not fit the registers. */
 const MANY_BYTES = 16;
 
 /** A square has a copy of the body for each of its rows. */

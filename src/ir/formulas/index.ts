@@ -14,7 +14,7 @@ type Write = (...args: Term[]) => Term;
 
 const OF_DOUBLES: Partial<Record<Operator, Write>> = { exp, expm1, tanh, log, log2, log10, log1p };
 
-/** The added ones need the spare digits of doubles. */
+/** float32 has more formulas. They compute in doubles, and are accurate enough only once that is rounded to float32. */
 const OF_SINGLES: Partial<Record<Operator, Write>> = { ...OF_DOUBLES, "**": power, hypot, sin, cos };
 
 function writerOf({ operator, type }: Application): Write | undefined {
