@@ -57,7 +57,7 @@ function stage({ folder, imports, packages, typesOnly }) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "playground/dist", "coverage", "spec/aot/fixtures"]),
+  globalIgnores([".bundles", "dist", "playground/dist", "coverage", "spec/aot/fixtures"]),
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -111,7 +111,8 @@ describe.each([
   it("has a typed library, whose entries share their classes", async () => {
     writeFileSync(join(folder, "consumer.ts"), CONSUMER);
     const tsc = join(project, "node_modules/typescript/bin/tsc");
-    await run(folder, process.execPath, tsc, "--strict", "--module", "nodenext", "--target", "es2022", "consumer.ts");
+    const flags = ["--strict", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022"];
+    await run(folder, process.execPath, tsc, ...flags, "consumer.ts");
     expect(JSON.parse(await run(folder, process.execPath, "consumer.js"))).toEqual({
       values: [
         [3, 7, 11],
