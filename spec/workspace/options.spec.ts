@@ -86,6 +86,14 @@ describe("a full workspace", () => {
     expect(seen).toEqual([expect.stringMatching(/4096 bytes has no room/)]);
   });
 
+  it("keeps its one warning when an array fits nowhere", async () => {
+    const [w, seen] = [await opened({ bytes: 64 }), warnings()];
+    expectError(() => w.zeros(2 ** 40), "limit");
+    expect(seen).toEqual([]);
+    w.zeros(1000);
+    expect(seen).toHaveLength(1);
+  });
+
   it("ends what did not fit as it ends the rest", async () => {
     const [w] = [await opened({ bytes: 64 }), warnings()];
     const [scoped, own] = [leaked(w, () => arange(1000)), w.zeros(1000)];

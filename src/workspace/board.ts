@@ -34,7 +34,7 @@ export const BOARD = {
   codeLength: FIRST + 3 * LINE + 1,
   /** The bytes from one tile's parameters to the next one's. */
   pitch: FIRST + 3 * LINE + 2,
-  /** The word of those that has the address of the caller's totals, or −1. Each worker keeps its own further on. */
+  /** Which word of a tile's parameters has the address of the caller's totals, or −1. Each worker keeps its own further on. */
   totalsWord: FIRST + 3 * LINE + 3,
   /** For each task, the last one first: the address of its first tile's parameters, and the address past its last one's. */
   tasks: FIRST + 4 * LINE,

@@ -29,6 +29,11 @@ function isContainer(value: unknown): value is object {
   return isPlain || Array.isArray(value) || value instanceof Slice || value instanceof IndexedSlices;
 }
 
+/** A row of numbers, of which `toArray` gives very many. Keeping track of each would take longer than making it. */
+function isRow(value: unknown): boolean {
+  return Array.isArray(value) && value.every((part) => typeof part !== "object");
+}
+
 const NOTHING: Contents = { items: [] };
 
 /** It calls no getter of an object, and takes any depth and cycles. */
@@ -37,7 +42,7 @@ export function contentsOf(value: unknown): Contents {
   if (!isContainer(value)) return NOTHING;
   const [items, places] = [[] as Item[], new Map<object, [object, PropertyKey][]>([[value, []]])];
   const add = (part: unknown, container: object, key: PropertyKey): void => {
-    if (typeof part !== "object" || !(isItem(part) || isContainer(part))) return;
+    if (typeof part !== "object" || isRow(part) || !(isItem(part) || isContainer(part))) return;
     if (!places.has(part) && isItem(part)) items.push(part);
     (places.get(part) ?? places.set(part, []).get(part))?.push([container, key]);
   };

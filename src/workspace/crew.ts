@@ -108,7 +108,7 @@ export class Crew {
     dismiss(this.#threads, this.#words);
   }
 
-  /** A function that does what `end` does. It holds neither the crew nor its buffer, which keeps the workspace alive. */
+  /** A function that does what `end` does. It holds neither the crew nor its buffer, since either would keep the workspace alive. */
   ender(): () => void {
     // A clone of a shared buffer is another object over the same memory.
     const mayClone = this.#threads.size > 0 && typeof structuredClone === "function";

@@ -63,7 +63,9 @@ export class Lease implements Room {
       address === undefined
         ? outsideScopes(() => (isZeroed ? allocateZeros : allocate)(dtype, size))
         : new Storage((this.space.machine as Machine).buffer, address, size * lanes);
-    if (dtype !== "object") owners.set(data, this);
+    if (dtype === "object") return data;
+    if (address === undefined) this.space.warnOfOverflow(size * bytes);
+    owners.set(data, this);
     return data;
   }
 

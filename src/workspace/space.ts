@@ -75,7 +75,7 @@ export class Space {
     const address = isScoped
       ? this.borrow(length)
       : this.bottom - length - ((this.bottom - length) % alignmentOf(length));
-    if (!this.machine || address === undefined || address < this.top) return void this.#warn(bytes);
+    if (!this.machine || address === undefined || address < this.top) return undefined;
     if (isScoped) this.top = address + length;
     else this.bottom = address;
     if (isZeroed && address < fresh)
@@ -83,7 +83,8 @@ export class Space {
     return address;
   }
 
-  #warn(bytes: number): void {
+  /** Says once that so many bytes have gone to ordinary memory. */
+  warnOfOverflow(bytes: number): void {
     if (this.#hasWarned || this.#fate) return;
     this.#hasWarned = true;
     const cause = this.machine
