@@ -30,8 +30,10 @@ export interface WorkspaceOptions {
 const LIMITS = { bytes: MAX_PAGES * PAGE, threads: 256 };
 
 function checkCount(name: keyof typeof LIMITS, value: unknown): number {
-  if (typeof value !== "number" || !Number.isInteger(value) || value < 1)
-    throw new IndexingError("value", `${name} is a whole number from 1 on, not ${describeValue(value)}`);
+  if (typeof value !== "number" || !Number.isInteger(value) || value < 1) {
+    const given = typeof value === "bigint" ? `${value}n` : describeValue(value);
+    throw new IndexingError("value", `${name} is a whole number from 1 on, not ${given}`);
+  }
   if (value > LIMITS[name])
     throw new IndexingError("limit", `a workspace has at most ${LIMITS[name]} ${name}, not ${value}`);
   return value;
