@@ -2,7 +2,7 @@
  * The entry `ndidx/runtime`: all that a module compiled ahead of time imports. Old modules keep running, so nothing
  * here is ever removed, or given another meaning.
  */
-export { defineShaderRead, defineShaderUpdate } from "./compiled/device.js";
+export { defineShaderProgram, defineShaderRead, defineShaderUpdate } from "./compiled/device.js";
 export { defineRead, defineUpdate } from "./compiled/host.js";
 export { defineProgram } from "./compiled/program.js";
 export type { Binding } from "./compiled/types.js";

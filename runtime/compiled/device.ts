@@ -1,20 +1,34 @@
 /** The default exports of modules that were compiled for WGSL. */
-import { IndexingError } from "../errors/error.js";
-import { BLOCK, DeviceStrided } from "../gpu/array.js";
-import type { DeviceOperand } from "../gpu/call.js";
-import { throwFirst } from "../gpu/device.js";
-import { readOnDevice, updateOnDevice, type DeviceKernel } from "../gpu/launcher.js";
+import { outsideScopes, unlent } from "../array/rooms.js";
+import { contentOf } from "../array/wrap.js";
 import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../call/options.js";
 import type { ReadOptions } from "../call/output.js";
 import type { Task } from "../call/task.js";
 import { toValue } from "../call/values.js";
-import { contentOf } from "../array/wrap.js";
+import { IndexingError } from "../errors/error.js";
+import { arrayLike, BLOCK, DeviceStrided } from "../gpu/array.js";
+import { throwFirst, type Device } from "../gpu/device.js";
+import type { MakeResult } from "../gpu/launcher.js";
+import {
+  admitted,
+  placeInProgram,
+  readOnDevice,
+  runCall,
+  updateOnDevice,
+  type DeviceKernel,
+  type DeviceOperand,
+} from "../gpu/run.js";
 import type { CompiledUpdate } from "./host.js";
+import { bindProgram, type CompiledProgram } from "./program.js";
 import { bind, type Compiled } from "./signature.js";
-import { outsideScopes, unlent } from "../array/rooms.js";
 
 function onDevice(value: unknown): DeviceStrided | undefined {
   return value instanceof DeviceStrided ? (value as DeviceStrided) : undefined;
+}
+
+function notOnDevice(subject: string): IndexingError {
+  const summary = `${subject} is on the host, but the module was compiled for WGSL`;
+  return new IndexingError("value", summary, undefined, "upload it first");
 }
 
 function bindOnDevice<Kernel>(
@@ -24,29 +38,23 @@ function bindOnDevice<Kernel>(
 ): [Kernel, DeviceStrided, DeviceOperand[]] {
   const [kernel, source, operands] = outsideScopes(() => bind(module, unlent(bindings), options, onDevice));
   if (source instanceof DeviceStrided) return [kernel, source, operands];
-  throw new IndexingError(
-    "value",
-    `${module.operands[0].name} is on the host, but the module was compiled for WGSL`,
-    undefined,
-    "upload it first",
-  );
+  throw notOnDevice(module.operands[0].name);
 }
 
-/** Runs a task that reads `arrays`, the first of which is on the device. It calls `made` with a new result. */
-async function run(
-  arrays: readonly unknown[],
-  task: (made: (array: DeviceStrided) => DeviceStrided) => Task<DeviceStrided>,
-): Promise<DeviceStrided> {
-  const blocks = arrays.flatMap((array) => onDevice(array)?.[BLOCK] ?? []);
-  if (blocks.some(({ device }) => device !== blocks[0].device))
-    throw new IndexingError("value", "the tensors of one call are on different GPU devices");
-  let result: DeviceStrided | undefined;
+/** Runs a task that reads `operands`. Its results are of the class of the first that is on a device, and lie there. */
+async function run<Result>(
+  operands: readonly unknown[],
+  task: (make: MakeResult, device: Device) => Task<Result>,
+): Promise<Result> {
+  const arrays = operands.flatMap((operand) => onDevice(operand) ?? []);
+  if (arrays.length === 0) throw notOnDevice("every binding");
+  const [blocks, results] = [arrays.map((array) => array[BLOCK]), [] as DeviceStrided[]];
+  const make: MakeResult = (...parts) => results[results.push(arrayLike(arrays[0], ...parts)) - 1];
+  const [{ device }] = blocks;
   try {
-    return await blocks[0].device
-      .run(task((array) => (result = array)))
-      .finally(() => throwFirst(blocks.map(({ verdict }) => verdict)));
+    return await device.run(task(make, device)).finally(() => throwFirst(blocks.map(({ verdict }) => verdict)));
   } catch (error) {
-    result?.dispose();
+    for (const result of results) result.dispose();
     throw error;
   }
 }
@@ -58,9 +66,7 @@ export function defineShaderRead(
     checkOptions(options, ["bounds", "fill"]);
     const [program, source, operands] = bindOnDevice(module, bindings, options);
     const kept = unlent(options);
-    return run([source, ...operands], function* (made): Task<DeviceStrided> {
-      return made(yield* readOnDevice(program, source, operands, kept));
-    });
+    return run([source, ...operands], (make) => readOnDevice(program, source, operands, make, kept));
   };
 }
 
@@ -76,12 +82,29 @@ export function defineShaderUpdate(
     if (value.dtype !== valueDType) {
       throw new IndexingError("value", `the value is ${value.dtype}, but the module was compiled for ${source.dtype}`);
     }
-    return run([source, value, ...operands], function* (made): Task<DeviceStrided> {
-      const target = module.copy ? made(yield* readOnDevice(module.copy, source, [])) : source;
+    return run([source, value, ...operands], function* (make): Task<DeviceStrided> {
+      const target = module.copy ? yield* readOnDevice(module.copy, source, [], make) : source;
       target[BLOCK].isUnfinished = target !== source;
       yield* updateOnDevice(program, target, operands, { value, deterministic: options?.deterministic });
       target[BLOCK].isUnfinished = false;
       return target;
     });
+  };
+}
+
+export function defineShaderProgram(module: CompiledProgram<DeviceKernel>): (bindings: unknown) => Promise<unknown> {
+  return async (bindings) => {
+    try {
+      const [program, values] = outsideScopes(() => bindProgram(module, unlent(bindings), onDevice));
+      const given = module.operands.map((own) => own && (bindings as Record<string, unknown>)[own.name]);
+      return await run(values, (make, device) =>
+        runCall(device, make, (launcher) => {
+          const operands = values.map((value, slot) => admitted(launcher, value, given[slot]));
+          return program(undefined, operands, launcher);
+        }),
+      );
+    } catch (error) {
+      throw placeInProgram(error, module.source);
+    }
   };
 }

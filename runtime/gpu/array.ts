@@ -5,9 +5,10 @@ import { IndexingError } from "../errors/error.js";
 import { denseStrides, reach, sizeOf, type Layout } from "../array/layout.js";
 import { Strided } from "../array/strided.js";
 import { done, type Task } from "../call/task.js";
+import type { Region } from "./batch.js";
 import type { Block } from "./block.js";
 import { throwFirst } from "./device.js";
-import { download, type Region } from "./transfer.js";
+import { download } from "./transfer.js";
 
 export const BLOCK = Symbol("block");
 
@@ -67,34 +68,35 @@ export function arrayLike(model: DeviceStrided, block: Block, dtype: DType, layo
   return new (model.constructor as typeof DeviceStrided)(block, dtype, layout);
 }
 
-/** The whole words that an array's elements lie in. */
-export function regionOf(array: DeviceStrided): Region {
-  const bytes = bytesOf(array.dtype);
-  if (sizeOf(array.shape) === 0) return { buffer: array.buffer, start: 0, end: 0 };
-  const [start, end] = [reach(array, -1) * bytes, (reach(array, 1) + 1) * bytes];
-  return { buffer: array.buffer, start: start - (start % 4), end: Math.ceil(end / 4) * 4 };
+/** The whole words of a buffer that the elements of a layout lie in. */
+export function regionOf({ buffer }: Block, layout: Layout & { readonly dtype: DType }): Region {
+  const bytes = bytesOf(layout.dtype);
+  if (sizeOf(layout.shape) === 0) return { buffer, start: 0, end: 0 };
+  const [start, end] = [reach(layout, -1) * bytes, (reach(layout, 1) + 1) * bytes];
+  return { buffer, start: start - (start % 4), end: Math.ceil(end / 4) * 4 };
 }
 
-/** Queues a read-back, whose result has the array's strides. It rejects with a fault in one of the ledger's `slots`. */
-export function fetch(array: DeviceStrided, slots: readonly number[]): Promise<Strided> {
-  const { dtype, shape, strides, offset } = array;
-  const { device, verdict } = array[BLOCK];
-  const region = regionOf(array);
-  const bytes = download(device, region, slots);
-  bytes.catch(() => undefined);
-  return throwFirst([verdict]).then(async () => {
+/** Queues a read-back, whose result has the layout's strides. It rejects with a fault in one of the `slots`. */
+export function fetch(
+  block: Block,
+  layout: Layout & { readonly dtype: DType },
+  slots: readonly (Block | undefined)[],
+): Promise<Strided> {
+  const [{ dtype, shape, strides, offset }, region] = [layout, regionOf(block, layout)];
+  const bytes = download(block.device, region, slots);
+  const host = throwFirst([block.verdict]).then(async () => {
     const data = sizeOf(shape) === 0 ? allocateZeros(dtype, 0) : new DTYPES[dtype].Storage(await bytes);
     await bytes;
     return new Strided(data, dtype, shape, strides, data.length && offset - region.start / bytesOf(dtype));
   });
+  host.catch(() => undefined);
+  return host;
 }
 
 /** Queues the read-back that a user asked for, which is the one that tells of a failed write. */
 export function readBack(array: DeviceStrided): Task<{ readonly host: Promise<Strided> }> {
-  const { device, slots } = array[BLOCK];
-  const host = fetch(array, [slots.failure, slots.notice]);
-  host.catch(() => undefined);
-  device.ledger.give(slots.notice);
-  slots.notice = 0;
+  const block = array[BLOCK];
+  const host = fetch(block, array, [block.failure, block.notice]);
+  block.dropNotice();
   return done({ host });
 }

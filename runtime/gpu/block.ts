@@ -1,47 +1,54 @@
-/** A buffer that arrays share, and what is known to be wrong with its content. */
-import type { Device, Verdict } from "./device.js";
-import type { Ledger } from "./ledger.js";
+/** A buffer that several arrays or calls share, and what is known to be wrong with its content. */
+import type { Verdict } from "./batch.js";
+import type { Device } from "./device.js";
 
-/** Slots of the ledger. A `failure` stays, and passes to whatever is computed from the block; a `notice` is told once. */
-interface Slots {
-  failure: number;
-  notice: number;
-}
-
-function free(ledger: Ledger, slots: Slots): void {
-  ledger.give(slots.failure);
-  ledger.give(slots.notice);
-  slots.failure = slots.notice = 0;
-}
-
-/** A buffer that nobody disposed of goes with its garbage, so its slots have to as well. */
-const forgotten = /* @__PURE__ */ new FinalizationRegistry<[Ledger, Slots]>((held) => free(...held));
+/** Who gets a buffer that nothing holds any more: the `caller` who wrapped it, `nobody`, or the `pool`. */
+export type Heir = "caller" | "nobody" | "pool";
 
 export class Block {
   readonly device: Device;
   readonly buffer: GPUBuffer;
-  readonly slots: Slots = { failure: 0, notice: 0 };
+  /** A slot whose fault, if it has one, stays and passes to whatever is computed from the block. Others may share it. */
+  #failure: Block | undefined;
+  /** A slot of its own, with the fault of a write that was not done. It is told once. */
+  notice: Block | undefined;
   /** Of the work that made it, where no promise could tell the caller. */
   verdict: Verdict | undefined;
-  /** Whether the call that makes it is still running, so that a failed write into it is a failed result. */
+  /** Whether the task that makes it is still running, so that a failed write into it is a failed result. */
   isUnfinished: boolean = false;
-  readonly #isOwned: boolean;
+  readonly #heir: Heir;
   #holders = 0;
 
-  constructor(device: Device, buffer: GPUBuffer, isOwned: boolean) {
+  constructor(device: Device, buffer: GPUBuffer, heir: Heir) {
     this.device = device;
     this.buffer = buffer;
-    this.#isOwned = isOwned;
-    forgotten.register(this, [device.ledger, this.slots]);
+    this.#heir = heir;
   }
 
-  retain(): void {
+  get failure(): Block | undefined {
+    return this.#failure;
+  }
+
+  set failure(slot: Block | undefined) {
+    slot?.retain();
+    this.#failure?.release();
+    this.#failure = slot;
+  }
+
+  dropNotice(): void {
+    this.notice = void this.notice?.release();
+  }
+
+  retain(): this {
     this.#holders++;
+    return this;
   }
 
   release(): void {
     if (--this.#holders > 0) return;
-    free(this.device.ledger, this.slots);
-    if (this.#isOwned) this.buffer.destroy();
+    this.failure = undefined;
+    this.dropNotice();
+    if (this.#heir === "nobody") this.device.destroy(this.buffer);
+    if (this.#heir === "pool") this.device.giveBack(this.buffer);
   }
 }

@@ -1,42 +1,52 @@
 /** A WebGPU device with what ndidx keeps on it, and the running of tasks there: in order, and with every error caught. */
-import { IndexingError } from "../errors/error.js";
-import type { Task } from "../call/task.js";
-import { Ledger } from "./ledger.js";
-import { Pipelines } from "./pipelines.js";
-import { Pool } from "./pool.js";
-import { COPY_DST, DATA, UNIFORM } from "./usage.js";
 import { outsideScopes } from "../array/rooms.js";
+import type { Task } from "../call/task.js";
+import { IndexingError } from "../errors/error.js";
+import { Batch, type Command, type Verdict } from "./batch.js";
+import { Pipelines } from "./pipelines.js";
+import { Pool, pooledSize } from "./pool.js";
+import { SLOT_WORDS } from "./prelude.js";
+import { Queue } from "./queue.js";
+import { DATA } from "./usage.js";
+
+/** The size of every buffer is a multiple of this, since ONNX Runtime reads four words at a time. */
+const GRAIN = 16;
 
 /** Positions are i32 in a shader. */
-const MAX_BYTES = 2 ** 31 - 4;
-
-const WIDEST_ELEMENT = 16;
-
-/** What went wrong with some work, if anything. It never rejects. */
-export type Verdict = Promise<IndexingError | undefined>;
+const MAX_BYTES = 2 ** 31 - GRAIN;
 
 const devices = /* @__PURE__ */ new WeakMap<GPUDevice, Device>();
+
+type Step<Result> = IteratorResult<Promise<unknown>, Result>;
+
+/** While one is open, new calls go into the caller's encoder. */
+interface Recording {
+  readonly encoder: GPUCommandEncoder;
+  readonly calls: Promise<unknown>[];
+}
 
 export class Device {
   readonly gpu: GPUDevice;
   readonly pool: Pool;
-  readonly ledger: Ledger;
   readonly pipelines: Pipelines;
-  #batch: { readonly encoder: GPUCommandEncoder; readonly borrowed: GPUBuffer[] } | undefined;
-  #lost: IndexingError | undefined;
-  readonly #onLost = new Set<(error: IndexingError) => void>();
+  readonly queue: Queue;
+  /**
+   * Recorded work runs at a time that only the caller knows. So no buffer that it uses is ever destroyed by us, or used by
+   * other work, except that recorded calls share the temporaries in this pool.
+   */
+  readonly #recorded: Pool;
+  #recording: Recording | undefined;
+  #batch: Batch | undefined;
+  #cleanSlot: GPUBuffer | undefined;
   /** Set while a task waits for the device. Later tasks start when it is done. */
   #busy: Promise<unknown> | undefined;
 
   private constructor(gpu: GPUDevice) {
     this.gpu = gpu;
-    this.pool = new Pool(gpu);
-    this.ledger = new Ledger(gpu);
+    this.pool = new Pool(gpu, true);
+    this.#recorded = new Pool(gpu, false);
     this.pipelines = new Pipelines(gpu);
-    void gpu.lost.then(({ reason, message }) => {
-      this.#lost = new IndexingError("value", `the GPU device was lost (${reason}): ${message}`);
-      for (const reject of this.#onLost) reject(this.#lost);
-    });
+    this.queue = new Queue(this);
   }
 
   static of(gpu: GPUDevice): Device {
@@ -49,129 +59,145 @@ export class Device {
     return Math.min(this.gpu.limits.maxBufferSize, this.gpu.limits.maxStorageBufferBindingSize, MAX_BYTES);
   }
 
-  /** `bytes` as the size of a buffer, which is a multiple of 4. An empty one has room for an element all the same. */
+  /** The commands of the task that is running. */
+  get batch(): Batch {
+    return this.#batch as Batch;
+  }
+
+  /** A slot that never holds a fault, for the shaders of a call that cannot have one. */
+  get cleanSlot(): GPUBuffer {
+    return (this.#cleanSlot ??= this.gpu.createBuffer({ size: 4 * SLOT_WORDS, usage: DATA }));
+  }
+
+  /** `bytes` as the size of a buffer. An empty one has room for an element all the same. */
   bufferSize(bytes: number): number {
-    const size = Math.ceil(bytes / 4) * 4 || WIDEST_ELEMENT;
-    if (size <= this.maxBytes) return size;
-    const limits = (["maxBufferSize", "maxStorageBufferBindingSize"] as const).filter(
-      (name) => size > this.gpu.limits[name],
-    );
-    if (size > MAX_BYTES)
-      throw new IndexingError("limit", `${size} bytes are past any maxBufferSize that ndidx can use, ${MAX_BYTES}`);
-    const names = limits.map((name) => `${name} (${this.gpu.limits[name]})`).join(" and ");
-    throw new IndexingError(
-      "limit",
-      `${size} bytes are past the device's ${names}`,
-      undefined,
-      "ask for more in requestDevice({ requiredLimits })",
-    );
+    if (bytes <= this.maxBytes) return Math.min(Math.ceil(bytes / GRAIN) * GRAIN || GRAIN, this.maxBytes);
+    if (bytes > MAX_BYTES)
+      throw new IndexingError("limit", `${bytes} bytes are past any maxBufferSize that ndidx can use, ${MAX_BYTES}`);
+    const names = (["maxBufferSize", "maxStorageBufferBindingSize"] as const)
+      .filter((name) => bytes > this.gpu.limits[name])
+      .map((name) => `${name} (${this.gpu.limits[name]})`);
+    const fix = "ask for more in requestDevice({ requiredLimits })";
+    throw new IndexingError("limit", `${bytes} bytes are past the device's ${names.join(" and ")}`, undefined, fix);
   }
 
-  /** A buffer of zeros. */
+  /** A tensor's buffer, of zeros. It goes to `destroy`. */
   allocate(bytes: number): GPUBuffer {
-    return this.gpu.createBuffer({ size: this.bufferSize(bytes), usage: DATA });
-  }
-
-  submit(encode: (encoder: GPUCommandEncoder) => void): void {
-    this.together(() => encode(this.#batch?.encoder as GPUCommandEncoder));
-  }
-
-  /** Submits all the commands of `work` as one buffer, so that either all of them run or none does. */
-  together(work: () => void): void {
-    if (this.#batch) return work();
-    const batch = (this.#batch = { encoder: this.gpu.createCommandEncoder(), borrowed: [] });
-    try {
-      work();
-      this.gpu.queue.submit([batch.encoder.finish()]);
-    } finally {
-      this.#batch = undefined;
-      for (const buffer of batch.borrowed) this.pool.give(buffer);
-    }
-  }
-
-  /** A buffer with `words` in it, for the commands that are being encoded. */
-  uniforms(words: Uint32Array<ArrayBuffer>): GPUBuffer {
-    const buffer = this.pool.take(words.byteLength, UNIFORM | COPY_DST, this.gpu.limits.maxUniformBufferBindingSize);
-    this.gpu.queue.writeBuffer(buffer, 0, words);
-    this.#batch?.borrowed.push(buffer);
+    const buffer = this.gpu.createBuffer({ size: this.bufferSize(bytes), usage: DATA });
+    this.#batch?.created.push(buffer);
     return buffer;
   }
 
-  /** Does work that does not wait. WebGPU only tells later whether it was refused, which goes into `verdicts`. */
-  watch<Result>(verdicts: Verdict[], work: () => Result): Result {
-    if (this.#lost) throw this.#lost;
-    const scopes = ["validation", "internal", "out-of-memory"] as const;
-    for (const scope of scopes) this.gpu.pushErrorScope(scope);
+  destroy(buffer: GPUBuffer): void {
+    if (this.#recording || this.#batch?.encoder) return;
+    if (this.#batch) this.#batch.afterwards.push(() => buffer.destroy());
+    else this.queue.afterSubmits(() => buffer.destroy());
+  }
+
+  /** A buffer with any content, for commands to write to. It goes to `giveBack`. */
+  temporary(bytes: number): GPUBuffer {
+    const [{ spare, encoder }, size] = [this.batch, pooledSize(this.bufferSize(bytes), this.maxBytes)];
+    const found = spare.findLastIndex((buffer) => buffer.size === size);
+    return found >= 0 ? spare.splice(found, 1)[0] : (encoder ? this.#recorded : this.pool).take(size, DATA);
+  }
+
+  /** As `temporary`, for the host to write to. That happens before any command of the batch, so none may have used it. */
+  inbox(bytes: number): GPUBuffer {
+    return this.pool.take(pooledSize(this.bufferSize(bytes), this.maxBytes), DATA);
+  }
+
+  giveBack(buffer: GPUBuffer): void {
+    if (!this.pool.owns(buffer)) this.#recorded.give(buffer);
+    else if (this.#batch) this.#batch.spare.push(buffer);
+    else this.queue.afterSubmits(() => this.pool.give(buffer));
+  }
+
+  add(command: Command): void {
+    const { commands, encoder } = this.batch;
+    commands.push(command);
+    if (!encoder || command.kind === "clear") return;
+    const used = command.kind === "copy" ? [command.from.buffer, command.into] : command.buffers;
+    for (const buffer of used) if (buffer) this.pool.disown(buffer);
+  }
+
+  /** Drops all that is kept for later calls, since some of it may be invalid. */
+  recover(): void {
+    for (const kept of [this.pool, this.#recorded, this.pipelines]) kept.clear();
+    this.#cleanSlot = undefined;
+  }
+
+  /** Does work that never waits, ahead of the tasks that do. Whether the device has accepted it goes into `verdicts`. */
+  runNow<Result>(verdicts: Verdict[], work: () => Result): Result {
+    if (this.queue.lost) throw this.queue.lost;
+    const batch = new Batch(this.#recording?.encoder);
+    try {
+      return this.#within(batch, work);
+    } finally {
+      const verdict = this.queue.send(batch, true);
+      verdicts.push(verdict);
+      this.#recording?.calls.push(verdict);
+    }
+  }
+
+  /** Runs a task after those before it. If none is waiting, it runs up to its first wait before this returns. */
+  run<Result>(task: Task<Result>): Promise<Result> {
+    const result = this.#inTurn(task, this.#recording?.encoder);
+    this.#recording?.calls.push(result);
+    return result;
+  }
+
+  /** Has the calls that are made until `work` is done recorded into `encoder`. */
+  async record<Result>(encoder: GPUCommandEncoder, work: () => Result): Promise<Awaited<Result>> {
+    if (this.#recording) throw new IndexingError("value", "the device is being recorded already");
+    const { calls } = (this.#recording = { encoder, calls: [] });
+    try {
+      return await work();
+    } finally {
+      this.#recording = undefined;
+      await Promise.allSettled(calls);
+    }
+  }
+
+  async #inTurn<Result>(task: Task<Result>, encoder: GPUCommandEncoder | undefined): Promise<Result> {
+    const earlier = this.#busy;
+    let release = (): void => undefined;
+    const turn = (this.#busy = new Promise<void>((resolve) => (release = resolve)));
+    if (earlier) await earlier;
+    let resume = (): Step<Result> => (this.queue.lost ? task.throw(this.queue.lost) : task.next());
+    for (;;) {
+      const batch = new Batch(encoder);
+      let step: Step<Result> | { readonly error: unknown };
+      try {
+        // The task may go on after the caller's scope has ended.
+        step = this.#within(batch, () => outsideScopes(resume));
+      } catch (error) {
+        step = { error };
+      }
+      if ("error" in step || step.done) {
+        // Even after an error the batch is submitted, since a program's earlier statements stay done.
+        const verdict = this.queue.send(batch, true);
+        if (this.#busy === turn) this.#busy = undefined;
+        release();
+        await throwFirst([verdict]);
+        if ("error" in step) throw step.error;
+        return step.value;
+      }
+      void this.queue.send(batch, false);
+      const [waited] = await Promise.allSettled([step.value]);
+      resume = (): Step<Result> =>
+        waited.status === "fulfilled" ? task.next(waited.value) : task.throw(waited.reason);
+    }
+  }
+
+  #within<Result>(batch: Batch, work: () => Result): Result {
+    const outer = this.#batch;
+    this.#batch = batch;
+    batch.afterwards.push(() => batch.spare.forEach((buffer) => this.pool.give(buffer)));
     try {
       return work();
     } finally {
-      const errors = Promise.all(scopes.map(() => this.gpu.popErrorScope()));
-      verdicts.push(
-        this.unlessLost(errors).then(
-          ([memory, internal, refusal]) => this.#errorOf(memory, internal ?? refusal),
-          (error: IndexingError) => error,
-        ),
-      );
+      this.#batch = outer;
     }
-  }
-
-  /** The promise, but rejected with an `IndexingError`, and at once if the device is lost. */
-  async unlessLost<Result>(promise: Promise<Result>): Promise<Result> {
-    let stop = (_: IndexingError): void => undefined;
-    try {
-      return await new Promise<Result>((resolve, reject) => {
-        this.#onLost.add((stop = reject));
-        promise.then(resolve, reject);
-      });
-    } catch (error) {
-      const cause = error instanceof Error ? error.message : String(error);
-      throw this.#lost ?? new IndexingError("value", `the GPU device was lost, or a buffer was destroyed: ${cause}`);
-    } finally {
-      this.#onLost.delete(stop);
-    }
-  }
-
-  /** Runs a task after those before it. If none is waiting, all up to its first wait is queued before this returns. */
-  async run<Result>(task: Task<Result>): Promise<Result> {
-    const verdicts: Verdict[] = [];
-    const earlier = this.#busy;
-    let release = (): void => undefined;
-    const turn = new Promise<void>((resolve) => (release = resolve));
-    this.#busy = turn;
-    let step: IteratorResult<Promise<unknown>, Result>;
-    try {
-      if (earlier) await earlier;
-      // The task may go on after the caller's scope has ended.
-      for (step = this.watch(verdicts, () => outsideScopes(() => task.next())); !step.done;) {
-        const waited = step.value;
-        waited.catch(() => undefined);
-        const refusal = await firstError(verdicts);
-        if (refusal) {
-          // The task gives its temporaries back as it ends, and some are invalid.
-          task.return(undefined as Result);
-          this.pool.clear();
-          throw refusal;
-        }
-        const value = await waited;
-        step = this.watch(verdicts, () => task.next(value));
-      }
-    } finally {
-      task.return(undefined as Result);
-      if (this.#busy === turn) this.#busy = undefined;
-      release();
-    }
-    await throwFirst(verdicts);
-    return step.value;
-  }
-
-  #errorOf(memory: GPUError | null, refusal: GPUError | null): IndexingError | undefined {
-    if (!memory && !refusal) return this.#lost;
-    // Whatever was made in that work is invalid, and must not serve another call.
-    this.pool.clear();
-    this.pipelines.clear();
-    this.ledger.recover();
-    if (memory) return new IndexingError("limit", `the GPU is out of memory: ${memory.message}`);
-    return new IndexingError("value", `the GPU refused the work: ${refusal?.message}`);
   }
 }
 

@@ -1,69 +1,75 @@
-/** Runs one entry point of a shader on a number of threads. */
+/** Runs one entry point of a shader on a range of points. */
 import { IndexingError } from "../errors/error.js";
 import type { Device } from "./device.js";
-import { HEADER, uniformWords, WORKGROUP_SIZE } from "./prelude.js";
+import { HEADER_WORDS, uniformWords, WORKGROUP_SIZE } from "./prelude.js";
 
-/** A thread's number is an i32, also in the last row of workgroups, which may not be full. */
-const MAX_THREADS = 2 ** 31 - 2 ** 23;
+/** A point's number is an i32, also past the end, where the last threads stop. */
+const MAX_POINTS = 2 ** 31 - 2 ** 23;
+
+/** A thread reads its uniforms and works out its coordinates once, so it takes several points: up to this many. */
+const MAX_PER_THREAD = 32;
+
+/** It takes more than one only while this many threads are left, which keeps a GPU busy. */
+export const BUSY_THREADS = 2 ** 14;
+
+/**
+ * A thread does about this many rounds of a kernel's loops at most. Some drivers end a thread's loops after 65,535 rounds
+ * in all, others reset the device after two seconds, and an operation such as a wide division has a loop of its own.
+ */
+export const MAX_ROUNDS = 256;
 
 export interface Dispatch {
   readonly code: string;
   readonly entry?: string;
-  readonly threads: number;
-  /** How many threads to start, if there is work beyond `threads`. */
-  readonly started?: number;
-  readonly params: readonly number[];
-  readonly writes: readonly GPUBuffer[];
-  readonly reads: readonly GPUBuffer[];
-  readonly ownSlot?: number;
-  readonly targetSlot?: number;
-  /** The slots of the inputs that may have failed. */
-  readonly inherited?: readonly number[];
-  readonly extra?: number;
+  /** The points are those from `start` on and before `end`. */
+  readonly start?: number;
+  readonly end: number;
+  /** How many rounds of a loop one point takes. */
+  readonly rounds?: number;
+  /** The fewest threads to start, if there is other work than the points. */
+  readonly threads?: number;
+  /** `params[1]`. */
+  readonly extra?: readonly number[];
+  readonly params?: readonly number[];
+  /** The slot that the shader reports faults to, and the dispatch's number among those that do. */
+  readonly slot?: GPUBuffer;
+  readonly turn?: number;
+  /** By binding. The shader does not declare one that is missing. */
+  readonly writes: readonly (GPUBuffer | undefined)[];
+  readonly reads?: readonly GPUBuffer[];
 }
 
-export function checkThreads(count: number): number {
-  if (count <= MAX_THREADS) return count;
-  throw new IndexingError("limit", `${count} elements are past the limit of ${MAX_THREADS} on a device`);
+export function checkPoints(count: number): number {
+  if (count <= MAX_POINTS) return count;
+  throw new IndexingError("limit", `${count} elements are past the limit of ${MAX_POINTS} on a device`);
+}
+
+/** How many of `count` points each thread takes, and how many threads that makes. */
+export function shareOut(count: number, rounds: number = 1): { perThread: number; threads: number } {
+  const perThread = Math.max(1, Math.floor(Math.min(count / BUSY_THREADS, MAX_ROUNDS / rounds, MAX_PER_THREAD)));
+  return { perThread, threads: WORKGROUP_SIZE * Math.ceil(checkPoints(count) / perThread / WORKGROUP_SIZE) };
 }
 
 export function dispatch(device: Device, job: Dispatch): void {
-  const { gpu, ledger, pipelines, maxBytes } = device;
-  const { code, entry = "main", threads, params, writes, reads, inherited = [] } = job;
-  const { ownSlot = 0, targetSlot = 0, extra = 0 } = job;
-  const groups = Math.ceil(checkThreads(Math.max(1, threads, job.started ?? 0)) / WORKGROUP_SIZE);
-  const rows = Math.ceil(groups / gpu.limits.maxComputeWorkgroupsPerDimension);
-  const header = {
-    threads,
-    ownSlot,
-    targetSlot,
-    extra,
-    inheritedAt: HEADER.length + params.length,
-    inheritedCount: inherited.length,
-  };
-  const words = new Uint32Array(uniformWords(params.length + inherited.length));
-  if (words.byteLength > gpu.limits.maxUniformBufferBindingSize) {
+  const { code, entry = "main", start = 0, end, extra = [], params = [], turn = 0, writes, reads = [] } = job;
+  const { limits } = device.gpu;
+  const { perThread, threads } = shareOut(checkPoints(end) - start, job.rounds);
+  const groups = Math.ceil(Math.max(threads, job.threads ?? 0) / WORKGROUP_SIZE);
+  if (groups === 0) return;
+  const uniforms = new Uint32Array(uniformWords(params.length));
+  if (uniforms.byteLength > limits.maxUniformBufferBindingSize)
     throw new IndexingError(
       "limit",
       "the expression has more numbers than the device's maxUniformBufferBindingSize holds",
     );
-  }
-  words.set([...HEADER.map((name) => header[name]), ...params, ...inherited]);
-
-  const [pipeline, layout] = pipelines.get(code, entry, {
-    uniformWords: words.length,
-    writes: writes.length,
-    reads: reads.length,
-  });
-  device.submit((encoder) => {
-    const entries = [device.uniforms(words), ledger.buffer, ...writes, ...reads].map((buffer, binding) => ({
-      binding,
-      resource: { buffer, size: Math.min(buffer.size - (buffer.size % 4), maxBytes) },
-    }));
-    const pass = encoder.beginComputePass();
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, gpu.createBindGroup({ layout, entries }));
-    pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
-    pass.end();
+  uniforms.set([start, end, perThread, turn, ...extra]);
+  uniforms.set(params, HEADER_WORDS);
+  const rows = Math.ceil(groups / limits.maxComputeWorkgroupsPerDimension);
+  device.add({
+    kind: "dispatch",
+    pipeline: device.pipelines.get(code, entry, { uniformWords: uniforms.length, writes, reads }),
+    uniforms,
+    buffers: [job.slot ?? device.cleanSlot, ...writes, ...reads],
+    groups: [Math.ceil(groups / rows), rows],
   });
 }

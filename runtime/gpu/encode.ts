@@ -1,7 +1,7 @@
 /** Scalars as the words that a shader reads. */
 import { IndexingError } from "../errors/error.js";
 import type { Int } from "../scalar/math.js";
-import { tooWide } from "./ledger.js";
+import { tooWide } from "./faults.js";
 import { WIDE_BITS, type Encoding } from "./program.js";
 
 export function encode(value: Int, encoding: Encoding): number[] {

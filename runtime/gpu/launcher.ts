@@ -2,185 +2,199 @@
  * The routines that a program calls on a device: its parameter `device`. Modules compiled ahead of time call these
  * methods, so none is ever renamed or given another meaning.
  */
-import type { DType } from "../array/dtypes.js";
-import { IndexingError } from "../errors/error.js";
-import { denseStrides, reach, sizeOf } from "../array/layout.js";
-import { Strided } from "../array/strided.js";
+import { allocate } from "../array/allocate.js";
+import type { DType, TypedArray } from "../array/dtypes.js";
+import { writeElement } from "../array/elements.js";
+import { isDense, reshapedStrides, sizeOf, type Layout } from "../array/layout.js";
+import type { Strided } from "../array/strided.js";
 import { wait, type Task } from "../call/task.js";
 import { spreadStrides } from "../call/values.js";
-import { arrayLike, BLOCK, bytesOf, denseLayout, DeviceStrided, fetch } from "./array.js";
+import { IndexingError, type Place } from "../errors/error.js";
+import type { Scalar } from "../scalar/operations.js";
+import { sortedOrder } from "./argsort.js";
+import { bytesOf, denseLayout, fetch, type DeviceStrided } from "./array.js";
+import { bind } from "./bind.js";
 import { Block } from "./block.js";
-import { Call, type DeviceOperand } from "./call.js";
-import { checkThreads, dispatch } from "./dispatch.js";
-import type { Indexed } from "./ledger.js";
-import { compactMask, whole } from "./masks.js";
-import { FIRST_CHECK_ORDER } from "./prelude.js";
-import type { DeviceMask, Shader } from "./program.js";
-import { mayOverlapItself, runScatter, type Order } from "./scatter.js";
-import { download } from "./transfer.js";
+import { placed, type Call } from "./call.js";
+import { checkPoints, dispatch } from "./dispatch.js";
+import { Elements, type Question } from "./elements.js";
+import { numberOf, type Description } from "./faults.js";
+import { countMask, emptyMask } from "./masks.js";
+import { FIXED_FAULTS } from "./prelude.js";
+import {
+  SCATTER_BINDINGS,
+  STORAGE_BINDINGS,
+  type Deferred,
+  type DeviceMask,
+  type Input,
+  type Placed,
+  type Scatter,
+  type Shader,
+} from "./program.js";
+import { scan } from "./scan.js";
+import { runScatter } from "./scatter.js";
 
-export interface DeviceWrite {
-  readonly value: Strided | DeviceStrided;
-  readonly deterministic?: boolean;
-  readonly rule?: string;
-}
-
-/** A program for a device: of `(source, operands, options, device)` or `(source, operands, value, rule, device)`. */
-export type DeviceKernel = (
-  source: DeviceStrided,
-  operands: readonly DeviceOperand[],
-  ...rest: unknown[]
-) => Task<unknown>;
+/** Makes a tensor that outlives the call. Whoever gives this function disposes of the tensor if the call fails. */
+export type MakeResult = (block: Block, dtype: DType, layout: Layout) => DeviceStrided;
 
 export class Launcher {
-  readonly #call: Call;
-  readonly #source: DeviceStrided;
-  readonly #write: DeviceWrite;
+  readonly call: Call;
+  /** The blocks that fail if the call does, since they are new and outlive it. */
+  readonly results = new Set<Block>();
+  /** Storage on the host that is a copy, such as that of nested arrays. The program may write to it. */
+  readonly copies = new Set<Placed["data"]>();
+  readonly #make: MakeResult;
+  readonly #isDeterministic: boolean;
+  readonly #elements: Elements;
+  /** The arrays and masks that own their block. Any other is a view. */
+  readonly #owners = new Set<Placed | DeviceMask>();
 
-  constructor(call: Call, source: DeviceStrided, write?: DeviceWrite) {
-    this.#call = call;
-    this.#source = source;
-    this.#write = write as DeviceWrite;
+  constructor(call: Call, make: MakeResult, isDeterministic: boolean = false) {
+    this.call = call;
+    this.#make = make;
+    this.#isDeterministic = isDeterministic;
+    this.#elements = new Elements(call);
   }
 
-  /** An array's elements on the host, where the layout that the shaders know finds them. */
-  *fetch(array: Strided | DeviceStrided): Task<Strided> {
-    if (array instanceof Strided) return array;
-    const { dtype, shape, strides, offset } = array;
-    const length = sizeOf(shape) === 0 ? 0 : reach(array, 1) + 1;
-    const prefix = this.#call.hold(new DeviceStrided(array[BLOCK], dtype, denseLayout([length])));
-    return new Strided((yield* wait(fetch(prefix, [array[BLOCK].slots.failure]))).data, dtype, shape, strides, offset);
+  /** An array of zeros, which can be a result. */
+  allocate(dtype: DType, shape: readonly number[]): Placed {
+    return this.#own(this.call.newArray(dtype, shape, false));
   }
 
-  /** A new array, which is freed when the call ends unless `view` has given it out. */
-  allocate(dtype: DType, shape: readonly number[]): DeviceStrided {
-    const { device } = this.#call;
-    const block = new Block(device, device.allocate(sizeOf(shape) * bytesOf(dtype)), true);
-    return this.#call.hold(arrayLike(this.#source, block, dtype, denseLayout(shape)));
+  /** An array with any content, which only the program sees. */
+  spare(dtype: DType, shape: readonly number[]): Placed {
+    return this.#own(this.call.newArray(dtype, shape, true));
   }
 
-  mask(shape: readonly number[]): DeviceMask {
-    const count = checkThreads(sizeOf(shape));
-    const words = Math.ceil(count / 32);
-    return { shape, count, region: whole(this.#call.temporary(4 * words), words) };
+  /** Frees what a routine has given, unless that is a view of what it was given. */
+  release(array: Placed | DeviceMask): void {
+    if (this.#owners.delete(array)) this.call.release(array.data as Block);
   }
 
-  /** Fills a new array or mask. The result's shader also makes the deferred checks, and takes over its inputs' failures. */
-  fill(target: DeviceStrided | DeviceMask, shader: Shader, isResult: boolean): void {
-    const call = this.#call;
-    const total = checkThreads(sizeOf(target.shape));
-    if (total === 0 && !isResult) return;
-    const [buffer, bits] = "region" in target ? [target.region.buffer, 1] : [target.buffer, 8 * bytesOf(target.dtype)];
-    const bound = call.bind(shader, isResult ? call.inherited(true) : []);
-    const threads = Math.ceil(total * Math.min(1, bits / 32));
-    dispatch(call.device, {
-      ...bound,
-      threads,
-      started: isResult ? call.checkThreads : 0,
-      extra: total,
-      writes: [buffer],
-    });
-    if (isResult) [(target as DeviceStrided)[BLOCK].slots.failure, call.slot] = [call.slot, 0];
+  denseOrNew(array: Placed): Placed {
+    return isDense(array) ? placed(array.data, array.dtype, array) : this.allocate(array.dtype, array.shape);
   }
 
-  /** Counts a mask's true elements and lists them, unless it is a filter. */
-  *compact(mask: DeviceMask, isFetched: boolean): Task<void> {
-    const { region, count } = mask;
-    if (count > 0 && !this.#call.isFiltered) yield* compactMask(this.#call, mask);
-    if (isFetched) mask.bits = new Int32Array(count > 0 ? yield* wait(download(this.#call.device, region, [])) : []);
+  reshapedOrNew(array: Placed, shape: readonly number[]): Placed {
+    const [{ data, dtype, offset }, strides] = [array, reshapedStrides(array, shape)];
+    return strides ? placed(data, dtype, { shape, strides, offset }) : this.allocate(dtype, shape);
   }
 
-  /**
-   * Leaves check `number` to the device, and says whether it has. A check of indices, which `indexed` describes, is left
-   * only if one of the `arrays` that it looks at is there.
-   */
-  defer(
-    number: number,
-    shape: readonly number[],
-    indexed?: Omit<Indexed, "shape">,
-    arrays?: readonly object[],
-  ): boolean {
-    if (arrays?.every((array) => array instanceof Strided || "bits" in array)) return false;
-    const { checks, device } = this.#call;
-    const count = checkThreads(sizeOf(shape));
-    const order = [...checks.values()].reduce((sum, [earlier]) => sum + earlier, FIRST_CHECK_ORDER);
-    if (order + count >= 2 ** 32) {
-      throw new IndexingError("limit", "the index arrays of one call on a device have 2^32 elements at most");
+  /** Where a kernel puts what is meant for `target`: in a new array, if it reads anything in the same buffer. */
+  destination(target: Placed, ...read: readonly (readonly Placed[])[]): Placed {
+    const bufferOf = ({ data }: Placed): object => (data instanceof Block ? data.buffer : data);
+    const isShared = read.flat().some((own) => bufferOf(own) === bufferOf(target));
+    return isShared ? this.spare(target.dtype, target.shape) : target;
+  }
+
+  /** Whether any of these lies on the device. If none does, the host can work with their elements itself. */
+  holds(inputs: readonly Exclude<Input, { items: unknown }>[]): boolean {
+    return inputs.some((input) => "data" in input && this.call.locate(input.data) instanceof Block);
+  }
+
+  /** An array of one element: on the device for a shader to fill, or else on the host with `value` in it. */
+  scalar(dtype: DType, isOnDevice: boolean, value: Scalar): Placed {
+    if (isOnDevice) return this.spare(dtype, []);
+    const data = allocate(dtype, 1) as TypedArray;
+    writeElement(data, dtype, 0, value);
+    return placed(data, dtype, denseLayout([]));
+  }
+
+  ask(input: Placed | DeviceMask, dtype: DType, position: number, lane: number): Question {
+    return this.#elements.ask(input.data, dtype, position, lane);
+  }
+
+  answer(question: Question): Task<Scalar> {
+    return this.#elements.answer(question);
+  }
+
+  /** All the elements of an array, on the host. */
+  *fetch(array: Placed): Task<Strided> {
+    const [data, { failures }] = [this.call.locate(array.data), this.call];
+    if (!(data instanceof Block)) return array as Strided;
+    failures.isUntold = false;
+    return yield* wait(fetch(data, array, [failures.slot]));
+  }
+
+  emptyMask(shape: readonly number[]): DeviceMask {
+    return this.#own(emptyMask(this.call, shape));
+  }
+
+  countMask(mask: DeviceMask): Task<void> {
+    return countMask(this.call, mask);
+  }
+
+  /** Leaves a check of so many points to a later shader. A fault that needs no description is given by its name. */
+  defer(shape: readonly number[], fault: Description | (typeof FIXED_FAULTS)[number]): Deferred {
+    // A check of one scalar may be what makes a size safe, so the next element that the host asks for brings its fault.
+    if (shape.length === 0) this.#elements.forget();
+    const number = typeof fault === "string" ? FIXED_FAULTS.indexOf(fault) : numberOf(fault);
+    return { points: checkPoints(sizeOf(shape)), fault: number };
+  }
+
+  /** Runs a shader that only makes checks. */
+  check(shader: Shader): void {
+    if (!shader.params.some((param) => typeof param === "object" && param.kind === "check" && param.check)) return;
+    const bound = bind(this.call, shader, STORAGE_BINDINGS);
+    dispatch(this.call.device, { ...bound, end: 0, writes: [] });
+    this.call.release(...bound.copies);
+  }
+
+  /** Fills a new array or mask in C order. A point of the shader is an element, or of narrow ones a group of 4 bytes. */
+  fill(target: Placed | DeviceMask, shader: Shader): void {
+    const bytes = "dtype" in target ? bytesOf(target.dtype) : 1;
+    const end = Math.ceil(checkPoints(sizeOf(target.shape)) * Math.min(1, bytes / 4));
+    const bound = bind(this.call, shader, STORAGE_BINDINGS - 1);
+    dispatch(this.call.device, { ...bound, end, writes: [(target.data as Block).buffer] });
+    this.call.release(...bound.copies);
+  }
+
+  /** Stores into an array that is there already. `place` is where a program does so. */
+  scatter(target: Placed, scatter: Scatter, place?: Place): void {
+    const { call } = this;
+    if (!(target.data instanceof Block) && !this.copies.has(target.data)) {
+      const fix = "upload it first, and read() it afterwards";
+      throw new IndexingError("value", "a program on a device cannot write to a tensor on the host", place, fix);
     }
-    if (count > 0) checks.set(number, [count, order, indexed ? device.ledger.faultOf({ ...indexed, shape }) : 0]);
-    return true;
+    const block = call.toKeep(target.data);
+    const bound = bind(call, scatter, STORAGE_BINDINGS - SCATTER_BINDINGS, block.buffer);
+    runScatter(call, scatter, bound, { buffer: block.buffer, layout: target }, this.#isDeterministic);
+    call.release(...bound.copies);
+    this.#elements.forget(block);
+    if (block.isUnfinished) this.results.add(block);
+    else if (!call.hasMade(block)) call.failures.notify(block);
   }
 
-  /** Makes the masks filters, if the value is the same along each axis of the selection that one of them makes. */
-  filter(isMasked: readonly boolean[]): void {
-    const { value, rule } = this.#write;
-    const extra = value.shape.length - isMasked.length;
-    const isUniform = isMasked.every((is, axis) => !is || (value.shape[axis + extra] ?? 1) === 1);
-    this.#call.isFiltered = isUniform && (rule === undefined || value.shape.length === 0);
+  /** `cells` is as for `scan`. The array is in C order and fills its block. */
+  scan({ data, shape }: Placed, cells: string, axis: number): void {
+    const sizes = [sizeOf(shape.slice(0, axis)), shape[axis], sizeOf(shape.slice(axis + 1))] as const;
+    scan(this.call.device, cells, (data as Block).buffer, sizes);
   }
 
-  /** The value of the write, as a view of the selection's shape. */
-  spread(shape: readonly number[]): Strided | DeviceStrided {
-    const { value, rule } = this.#write;
-    const { dtype, offset } = value;
-    const strides = spreadStrides(value, shape, rule);
-    if (value instanceof Strided) return new Strided(value.data, dtype, shape, strides, offset);
-    return this.#call.hold(arrayLike(value, value[BLOCK], dtype, { shape, strides, offset }));
+  sortedOrder(array: Placed, axis: number, isLexical: number): Placed {
+    return this.#own(sortedOrder(this.call, array, axis, isLexical));
   }
 
-  /** Stores into the source, with a thread for each point of `shape`. */
-  scatter(shader: Shader, shape: readonly number[], order: Order, mayRepeat: boolean): void {
-    const [call, { value, deterministic }] = [this.#call, this.#write];
-    const { buffer, slots, isUnfinished } = this.#source[BLOCK];
-    const threads = checkThreads(sizeOf(shape));
-    const bound = call.bind(shader, call.inherited(false), buffer);
-    const targetSlot = call.slot && (slots[isUnfinished ? "failure" : "notice"] ||= call.device.ledger.take());
-    const hasRepeats = threads > 1 && (mayRepeat || mayOverlapItself(this.#source));
-    const isFree =
-      !hasRepeats || (order === "last" ? sizeOf(value.shape) === 1 : order === "roughly" && !deterministic);
-    call.device.together(() =>
-      runScatter(call, { ...bound, threads, targetSlot }, buffer, isFree ? "any" : order, shader.mayFail),
-    );
+  /** The value of a write, as a view of the selection's shape. */
+  spread(value: Placed, shape: readonly number[], rule?: string): Placed {
+    return placed(value.data, value.dtype, { shape, strides: spreadStrides(value, shape, rule), offset: value.offset });
   }
 
-  /** An array that outlives the call, of the source's class. */
-  view(
-    array: DeviceStrided,
-    dtype: DType,
-    shape: readonly number[],
-    strides: readonly number[] = denseStrides(shape),
-    offset: number = 0,
-  ): DeviceStrided {
-    return arrayLike(this.#source, array[BLOCK], dtype, { shape, strides, offset });
+  /** Whether the value of a write fits `shape`, whatever the sizes are that are given as 1. */
+  fits({ shape: own }: Placed, shape: readonly number[], rule?: string): boolean {
+    if (rule !== undefined) return own.length === 0;
+    return own.every((size, axis) => size === 1 || size === shape[axis - own.length + shape.length]);
   }
-}
 
-export function* readOnDevice(
-  kernel: DeviceKernel,
-  source: DeviceStrided,
-  operands: readonly DeviceOperand[],
-  options?: object,
-): Task<DeviceStrided> {
-  const call = new Call(source[BLOCK].device);
-  try {
-    const [held, ...admitted] = call.admit([source, ...operands]);
-    return (yield* kernel(held, admitted, options, new Launcher(call, held))) as DeviceStrided;
-  } finally {
-    call.end();
+  /** The array as a tensor that outlives the call. */
+  result(array: Placed): DeviceStrided {
+    const block = this.call.toKeep(array.data);
+    if (this.call.hasMade(block)) this.results.add(block);
+    return this.#make(block, array.dtype, array);
   }
-}
 
-export function* updateOnDevice(
-  kernel: DeviceKernel,
-  target: DeviceStrided,
-  operands: readonly DeviceOperand[],
-  write: DeviceWrite,
-): Task<unknown> {
-  const call = new Call(target[BLOCK].device);
-  try {
-    const [held, value, ...admitted] = call.admit([target, write.value, ...operands]);
-    return yield* kernel(held, admitted, value, write.rule, new Launcher(call, held, { ...write, value }));
-  } finally {
-    call.end();
+  #own<Made extends Placed | DeviceMask>(made: Made): Made {
+    this.#owners.add(made);
+    return made;
   }
 }

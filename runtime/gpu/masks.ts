@@ -1,77 +1,64 @@
-/** Masks on a device: bits, a parallel prefix sum of their counts, and a compaction that keeps their order. */
+/** Masks on a device: bits, the running total of their counts, and a list of the true elements in their order. */
+import { sizeOf } from "../array/layout.js";
 import { wait, type Task } from "../call/task.js";
 import type { Call } from "./call.js";
-import { dispatch } from "./dispatch.js";
-import { entryPoint } from "./prelude.js";
+import { checkPoints, dispatch } from "./dispatch.js";
+import { forEachPoint } from "./prelude.js";
 import type { DeviceMask } from "./program.js";
-import { download, type Region } from "./transfer.js";
+import { scan } from "./scan.js";
+import { download, wordsOf } from "./transfer.js";
 
-/** Each level of the sum has this many times fewer entries than the one below it. */
-const RADIX = 32;
-
-/**
- * All levels lie in one buffer, from the count of each word of bits up to the total. `scan` turns each run of a level
- * into the sums before its entries, so the place of a word's elements is one entry from every level.
- */
 const SUMS = `@group(0) @binding(2) var<storage, read_write> sums: array<u32>;
-@group(0) @binding(3) var<storage, read_write> bits: array<u32>;
-@group(0) @binding(4) var<storage, read_write> picked: array<u32>;
 
-${entryPoint(
-  "scan",
-  `  if (n >= threadCount()) { return; }
-  let start = own(0);
-  let length = own(1);
-  var sum = 0u;
-  for (var k = u32(n) * ${RADIX}; k < min(u32(n + 1) * ${RADIX}, length); k++) {
-    let count = select(sums[start + k], countOneBits(bits[k]), start == 0);
-    sums[start + k] = sum;
-    sum += count;
-  }
-  sums[start + length + u32(n)] = sum;`,
-)}
+fn cellAt(at: i32) -> u32 { return sums[at]; }
 
-${entryPoint(
-  "compact",
-  `  if (n >= threadCount()) { return; }
-  var next = sums[n];
-  var start = 0;
-  var at = n;
-  for (var length = threadCount(); length > ${RADIX}; length = (length + ${RADIX - 1}) / ${RADIX}) {
-    start += length;
-    at /= ${RADIX};
-    next += sums[start + at];
-  }
-  for (var left = bits[n]; left != 0; left &= left - 1) {
-    picked[next] = u32(n) * 32 + firstTrailingBit(left);
-    next++;
-  }`,
+fn store(at: i32, cell: u32) { sums[at] = cell; }
+
+fn combined(earlier: u32, later: u32) -> u32 { return earlier + later; }`;
+
+const COUNT = `@group(0) @binding(2) var<storage, read_write> sums: array<u32>;
+@group(0) @binding(3) var<storage, read> bits: array<u32>;
+
+${forEachPoint("main", "", "    sums[n] = countOneBits(bits[n]);")}`;
+
+/** A word's sum counts the true elements up to its end. */
+const LIST = `@group(0) @binding(2) var<storage, read_write> picked: array<i32>;
+@group(0) @binding(3) var<storage, read> bits: array<u32>;
+@group(0) @binding(4) var<storage, read> sums: array<u32>;
+
+${forEachPoint(
+  "main",
+  "",
+  `    let rest = bits[n >> 5] >> u32(n & 31);
+    if ((rest & 1) == 1) { picked[sums[n >> 5] - countOneBits(rest)] = n; }`,
 )}`;
 
-export function whole(buffer: GPUBuffer, words: number): Region {
-  return { buffer, start: 0, end: 4 * words };
+function wordsFor(shape: readonly number[]): number {
+  return Math.ceil(checkPoints(sizeOf(shape)) / 32);
 }
 
-/** The length of each level that is scanned. */
-function levelsOf(words: number): number[] {
-  return words > RADIX ? [words, ...levelsOf(Math.ceil(words / RADIX))] : [words];
+/** A mask with no bit set. */
+export function emptyMask(call: Call, shape: readonly number[]): DeviceMask {
+  const words = wordsFor(shape);
+  const data = call.temporary(4 * words);
+  if (words > 0) call.device.add({ kind: "clear", region: wordsOf(data.buffer, words) });
+  return { shape, data, count: 1 };
 }
 
 /** Replaces a mask's bits by the numbers of its true elements. Only their count is read back. */
-export function* compactMask(call: Call, mask: DeviceMask): Task<void> {
-  const { device } = call;
-  const [bits, words] = [mask.region.buffer, mask.region.end / 4];
-  const levels = levelsOf(words);
-  const sums = call.temporary(4 * levels.reduce((sum, length) => sum + length, 1));
-  const job = { code: SUMS, reads: [], writes: [sums, bits, call.temporary(0)] };
-  let start = 0;
-  for (const length of levels) {
-    dispatch(device, { ...job, entry: "scan", threads: Math.ceil(length / RADIX), params: [start, length] });
-    start += length;
-  }
-  const last = { buffer: sums, start: 4 * start, end: 4 * start + 4 };
-  [mask.count] = new Uint32Array(yield* wait(download(device, last, [...call.inherited(true), call.slot])));
+export function* countMask(call: Call, mask: DeviceMask): Task<void> {
+  const [{ device, failures }, bits, words] = [call, mask.data, wordsFor(mask.shape)];
+  mask.count = 0;
+  if (words === 0) return;
+  const sums = call.temporary(4 * words);
+  dispatch(device, { code: COUNT, end: words, writes: [sums.buffer], reads: [bits.buffer] });
+  scan(device, SUMS, sums.buffer, [1, words, 1]);
+  const last = { buffer: sums.buffer, start: 4 * words - 4, end: 4 * words };
+  [mask.count] = new Uint32Array(yield* wait(download(device, last, [failures.slot])));
+  failures.isUntold = false;
 
-  mask.region = whole(call.temporary(4 * mask.count), mask.count);
-  dispatch(device, { ...job, entry: "compact", threads: words, params: [], writes: [sums, bits, mask.region.buffer] });
+  mask.data = call.temporary(4 * mask.count);
+  const end = mask.count && sizeOf(mask.shape);
+  dispatch(device, { code: LIST, end, writes: [mask.data.buffer], reads: [bits.buffer, sums.buffer] });
+  call.release(bits, sums);
 }

@@ -1,21 +1,29 @@
 /** Compute pipelines, cached by their code. Sizes are uniforms, so the code depends on structure alone. */
 import { BoundedCache } from "../call/cache.js";
-import { prelude, uniformWords } from "./prelude.js";
+import { prelude } from "./prelude.js";
 import { COMPUTE_STAGE } from "./usage.js";
 
 const MAX_MODULES = 512;
 
-/** Bindings 0 and 1 are the prelude's. Then come those that the shader writes, then those that it only reads. */
+/** Bindings 0 and 1 are the prelude's. Then come those that the shader writes, of which some may be missing, then those that it only reads. */
 export interface Bindings {
   readonly uniformWords: number;
-  readonly writes: number;
-  readonly reads: number;
+  readonly writes: readonly unknown[];
+  readonly reads: readonly unknown[];
+}
+
+/** It is compiled while the host goes on. */
+export interface Pipeline {
+  readonly layout: GPUBindGroupLayout;
+  readonly compiled: Promise<void>;
+  /** There once it is compiled. */
+  ready?: GPUComputePipeline;
 }
 
 interface Module {
   readonly module: GPUShaderModule;
   readonly layout: GPUBindGroupLayout;
-  readonly entries: Map<string, GPUComputePipeline>;
+  readonly entries: Map<string, Pipeline>;
 }
 
 export class Pipelines {
@@ -26,18 +34,12 @@ export class Pipelines {
     this.#gpu = gpu;
   }
 
-  /** One code always comes with the same numbers of buffers. */
-  get(code: string, entryPoint: string, bindings: Bindings): [GPUComputePipeline, GPUBindGroupLayout] {
-    const gpu = this.#gpu;
-    const key = bindings.uniformWords === uniformWords(0) ? code : `${bindings.uniformWords} ${code}`;
-    const { module, layout, entries } = this.#modules.get(key) ?? this.#modules.add(key, this.#compile(code, bindings));
-    let pipeline = entries.get(entryPoint);
-    if (!pipeline) {
-      const pipelineLayout = gpu.createPipelineLayout({ bindGroupLayouts: [layout] });
-      pipeline = gpu.createComputePipeline({ layout: pipelineLayout, compute: { module, entryPoint } });
-      entries.set(entryPoint, pipeline);
-    }
-    return [pipeline, layout];
+  /** One code always comes with the same bindings. */
+  get(code: string, entryPoint: string, bindings: Bindings): Pipeline {
+    const key = `${bindings.uniformWords} ${code}`;
+    const module = this.#modules.get(key) ?? this.#modules.add(key, this.#moduleOf(code, bindings));
+    if (!module.entries.has(entryPoint)) module.entries.set(entryPoint, this.#compile(module, entryPoint));
+    return module.entries.get(entryPoint) as Pipeline;
   }
 
   /** Forgets them all, since one may be invalid. */
@@ -45,12 +47,31 @@ export class Pipelines {
     this.#modules = new BoundedCache(MAX_MODULES);
   }
 
-  #compile(code: string, { uniformWords: words, writes, reads }: Bindings): Module {
-    const entries = Array.from({ length: 2 + writes + reads }, (_, binding): GPUBindGroupLayoutEntry => {
-      const type = binding === 0 ? "uniform" : binding < 2 + writes ? "storage" : "read-only-storage";
-      return { binding, visibility: COMPUTE_STAGE, buffer: { type } };
-    });
-    const module = this.#gpu.createShaderModule({ code: `${prelude(words)}\n${code}` });
+  #moduleOf(code: string, { uniformWords, writes, reads }: Bindings): Module {
+    const types: (GPUBufferBindingType | undefined)[] = [
+      "uniform",
+      "storage",
+      ...writes.map((buffer) => (buffer ? "storage" : undefined)),
+      ...reads.map(() => "read-only-storage" as const),
+    ];
+    const entries = types.flatMap((type, binding) =>
+      type ? { binding, visibility: COMPUTE_STAGE, buffer: { type } } : [],
+    );
+    const module = this.#gpu.createShaderModule({ code: `${prelude(uniformWords)}\n${code}` });
     return { module, layout: this.#gpu.createBindGroupLayout({ entries }), entries: new Map() };
+  }
+
+  #compile({ module, layout }: Module, entryPoint: string): Pipeline {
+    const descriptor = {
+      layout: this.#gpu.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module, entryPoint },
+    };
+    const pipeline: Pipeline = {
+      layout,
+      compiled: this.#gpu.createComputePipelineAsync(descriptor).then((ready) => void (pipeline.ready = ready)),
+    };
+    // The work that waits for it reports the failure.
+    pipeline.compiled.catch(() => undefined);
+    return pipeline;
   }
 }

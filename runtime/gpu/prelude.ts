@@ -1,28 +1,37 @@
-/** The WGSL that every shader starts with: its uniforms, its thread's number, and the ledger of faults. */
+/** The WGSL that every shader starts with: its uniforms, the points of its thread, and the reporting of faults. */
 
 export const WORKGROUP_SIZE = 64;
 
-/** The first words of the uniforms. The ledger slots of failed inputs follow the shader's own parameters. */
-export const HEADER = ["threads", "ownSlot", "targetSlot", "inheritedAt", "inheritedCount", "extra"] as const;
-
 /**
- * A slot of the ledger holds the best order so far (inverted, so that 0 is no fault), a count, and records of
- * order, fault, element and a wide value. Only a thread that improves the order adds a record, so few are needed.
+ * The uniforms start with this many words. `params[0]` has the first point of the dispatch, the point past its last, how
+ * many points a thread takes, and the dispatch's number within its call. `params[1]` is for the runtime's entry points.
  */
-export const SLOT_WORDS = 256;
-export const RECORD_WORDS = 6;
-export const RECORDS = Math.floor((SLOT_WORDS - 2) / RECORD_WORDS);
+export const HEADER_WORDS = 8;
 
-/** The faults that need no description from the host. An inherited fault has order 0, and these have order 1. */
-export const FIXED_FAULTS = ["overflow", "zeroDivisor", "fraction"] as const;
-export const FIRST_CHECK_ORDER = 2;
-
-const header = (name: (typeof HEADER)[number]): string => `param(${HEADER.indexOf(name)})`;
+/** The code that reads word `k` of a shader's own uniforms. */
+export function ownWord(k: number): string {
+  return `params[${(HEADER_WORDS + k) >> 2}].${"xyzw"[k % 4]}`;
+}
 
 /** The size of the uniforms with `count` words after the header. It is coarse, since each size is another pipeline. */
 export function uniformWords(count: number): number {
-  return 256 * Math.ceil((HEADER.length + count) / 256);
+  return 64 * Math.ceil((HEADER_WORDS + count) / 64);
 }
+
+/** A fault is its number, the point at which it was found, and a wide value. */
+export const FAULT_WORDS = 5;
+
+/**
+ * A slot holds the first fault of a call, or zeros. Its first two words say in which dispatch and at which order that was
+ * found, inverted so that the first is the greatest. Then comes a word for each bit of the fault, with the order above
+ * that bit. So `atomicMax` leaves the first fault's bits in all of them, however many threads report at once.
+ */
+export const SLOT_WORDS = 2 + 32 * FAULT_WORDS;
+
+/** The faults that need no description from the host. They have order 1, and the points of checks come after that. */
+export const FIXED_FAULTS = ["overflow", "zeroDivisor", "fraction"] as const;
+export const FIRST_CHECK_ORDER = 2;
+export const MAX_ORDER = 2 ** 31 - 1;
 
 /** `words` is how many uniforms there are room for. */
 export function prelude(words: number): string {
@@ -32,57 +41,41 @@ export function prelude(words: number): string {
 const WORKGROUP_SIZE = ${WORKGROUP_SIZE};
 ${FIXED_FAULTS.map((name, id) => `const ${name}Fault = ${id}u;`).join("\n")}
 
-fn param(k: u32) -> u32 { return params[k / 4][k % 4]; }
-fn own(k: u32) -> u32 { return param(${HEADER.length} + k); }
-fn threadCount() -> i32 { return i32(${header("threads")}); }
-fn extra() -> u32 { return ${header("extra")}; }
-fn threadOf(id: vec3u, groups: vec3u) -> i32 { return i32(id.x + id.y * groups.x * WORKGROUP_SIZE); }
+// A 0 that the compiler cannot see. Mixed into a float's bits, it keeps operations from being fused or folded.
+var<private> unknownZero: u32;
 
-fn hasFailed(slot: u32) -> bool { return slot != 0 && atomicLoad(&ledger[slot * ${SLOT_WORDS}]) != 0; }
-
-fn record(slot: u32, order: u32, fault: u32, element: u32, value: vec3u) {
-  let start = slot * ${SLOT_WORDS};
-  if (slot == 0 || atomicMax(&ledger[start], ~order) >= ~order) { return; }
-  let k = atomicAdd(&ledger[start + 1], 1);
-  if (k >= ${RECORDS}) { return; }
-  var words = array(order, fault, element, value.x, value.y, value.z);
-  for (var w = 0u; w < ${RECORD_WORDS}; w++) { atomicStore(&ledger[start + 2 + k * ${RECORD_WORDS} + w], words[w]); }
+// A thread's first point, and the point past its last. It takes every 64th, so that neighbours touch neighbouring memory.
+fn pointsOf(thread: u32, start: u32, end: u32, perThread: u32) -> vec2i {
+  let first = start + (thread & ~${WORKGROUP_SIZE - 1}u) * perThread + (thread & ${WORKGROUP_SIZE - 1});
+  return vec2i(min(vec2u(first, first + WORKGROUP_SIZE * perThread), vec2u(end)));
 }
 
-fn report(order: u32, fault: u32, element: i32, value: vec3u) { record(${header("ownSlot")}, order, fault, u32(element), value); }
+fn hasFailed() -> bool { return atomicLoad(&ledger[0]) != 0; }
 
-// Hands the first fault of one slot on to another, unless that has inherited one already.
-fn passOn(origin: u32, slot: u32) {
-  if (!hasFailed(origin)) { return; }
-  let first = origin * ${SLOT_WORDS} + 2;
-  var best = first;
-  for (var k = 1u; k < min(atomicLoad(&ledger[first - 1]), ${RECORDS}); k++) {
-    let at = first + k * ${RECORD_WORDS};
-    if (atomicLoad(&ledger[at]) < atomicLoad(&ledger[best])) { best = at; }
-  }
-  let value = vec3u(atomicLoad(&ledger[best + 3]), atomicLoad(&ledger[best + 4]), atomicLoad(&ledger[best + 5]));
-  record(slot, 0, atomicLoad(&ledger[best + 1]), atomicLoad(&ledger[best + 2]), value);
-}
-
-// A result fails if one of its inputs has.
-fn inherit(n: i32) {
-  if (n != 0) { return; }
-  for (var k = 0u; k < ${header("inheritedCount")}; k++) { passOn(param(${header("inheritedAt")} + k), ${header("ownSlot")}); }
-}
-
-// Whether thread n of a write has an element, and the checks before it have passed. If not, the target is told.
-fn mayWrite(n: i32) -> bool {
-  if (n == 0) { passOn(${header("ownSlot")}, ${header("targetSlot")}); }
-  return n < threadCount() && !hasFailed(${header("ownSlot")});
+fn report(order: u32, fault: u32, point: i32, value: vec3u) {
+  let turn = ~params[0].w;
+  let rank = ${MAX_ORDER} - order;
+  if (atomicMax(&ledger[0], turn) > turn || atomicMax(&ledger[1], rank) >= rank) { return; }
+  var words = array(fault, u32(point), value.x, value.y, value.z);
+  for (var k = 0u; k < ${32 * FAULT_WORDS}; k++) { atomicMax(&ledger[2 + k], (rank << 1) | ((words[k >> 5] >> (k & 31)) & 1)); }
 }
 `;
 }
 
-/** An entry point whose body has the thread's number as `n`. */
+/** An entry point whose body has the number of its `thread`, and that thread's `points` as `pointsOf` gives them. */
 export function entryPoint(name: string, body: string): string {
   return `@compute @workgroup_size(WORKGROUP_SIZE)
 fn ${name}(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let n = threadOf(id, groups);
+  let thread = id.x + id.y * groups.x * WORKGROUP_SIZE;
+  let header = params[0];
+  let points = pointsOf(thread, header.x, header.y, header.z);
+  unknownZero = header.z >> 31;
 ${body}
 }`;
+}
+
+/** An entry point that runs `body` with each of its thread's points as `n`. `setup` runs once, before them. */
+export function forEachPoint(name: string, setup: string, body: string): string {
+  const loop = `  for (var n = points.x; n < points.y; n += WORKGROUP_SIZE) {\n${body}\n  }`;
+  return entryPoint(name, setup ? `${setup}\n${loop}` : loop);
 }

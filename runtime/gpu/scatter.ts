@@ -1,27 +1,39 @@
-/** The dispatches of a write on a device. Its checks run in one of their own, so a bad index leaves the target as it was. */
+/** The dispatches of a kernel that stores to computed positions. None of them stores anything once the call has failed. */
 import { DTYPES, type DType } from "../array/dtypes.js";
-import type { Layout } from "../array/layout.js";
+import { reach, sizeOf, type Layout } from "../array/layout.js";
+import type { Bound } from "./bind.js";
 import type { Call } from "./call.js";
-import { dispatch, type Dispatch } from "./dispatch.js";
-import { keepLast, sortByPosition } from "./ordering.js";
+import { checkPoints, dispatch } from "./dispatch.js";
+import { entryPoint } from "./prelude.js";
+import type { Order, Scatter } from "./program.js";
+import { storeInOrder, storeLast } from "./repeats.js";
 
 /**
- * What the stores to one position ask of their order. The `last` one wins; or `any` order gives the same; or `roughly`
- * the same, but for the rounding; or they have to come in `strict` order.
+ * A thread whose compare-and-swap fails tries again, once for each other store to its word at most. So a dispatch of such
+ * stores has at most this many rows.
  */
-export type Order = "last" | "any" | "roughly" | "strict";
+const MAX_RIVALS = 2 ** 14;
+
+function everyPoint(isWanted: boolean): string {
+  return `fn isWanted(n: i32, at: i32) -> bool { return ${isWanted}; }
+
+${entryPoint("main", "  if (points.x < points.y && !hasFailed()) { visit(points.x, points.y); }")}`;
+}
+
+/** What follows a scatter's code, where the order of its points does not matter. */
+export const STORE_ALL = /* @__PURE__ */ everyPoint(true);
 
 /** Of stores that combine by one operator in the buffer's own dtype, or without an operator, by anything else. */
 export function orderOf(operator: string | undefined, dtype: DType): Order {
   const { kind, bytes } = DTYPES[dtype];
   // Atomics go no further than a word.
-  if (bytes > 4 || !/^(?:[-+*&|]|min|max)$/.test(operator ?? "")) return "strict";
+  if (bytes > 4 || !/^(?:[-+*&|^]|min|max)$/.test(operator ?? "")) return "strict";
   if (kind !== "float" || operator === "min" || operator === "max") return "any";
   return operator === "+" && dtype === "float32" ? "roughly" : "strict";
 }
 
 /** False only if no two elements share a position, as they may in a wrapped buffer. */
-export function mayOverlapItself({ shape, strides }: Layout): boolean {
+function mayOverlapItself({ shape, strides }: Layout): boolean {
   const axes = shape.flatMap((size, axis) => (size > 1 ? { size, stride: Math.abs(strides[axis]) } : []));
   let span = 0;
   for (const { size, stride } of axes.sort((a, b) => a.stride - b.stride)) {
@@ -31,28 +43,39 @@ export function mayOverlapItself({ shape, strides }: Layout): boolean {
   return false;
 }
 
-/** `mayFail` says that finding a position can report a fault too. */
+/** The points as `outer × rows × inner`. With one row, no position repeats. */
+function rowsOf({ shape, rows, columns }: Scatter, target: Layout): [outer: number, rows: number, inner: number] {
+  if (mayOverlapItself(target) || (columns && mayOverlapItself(columns))) return [1, sizeOf(shape), 1];
+  return [sizeOf(shape.slice(0, rows[0])), sizeOf(shape.slice(...rows)), sizeOf(shape.slice(rows[1]))];
+}
+
+/** `layout` is that of the whole target, which lies in `buffer`. */
 export function runScatter(
   call: Call,
-  common: Omit<Dispatch, "writes">,
-  target: GPUBuffer,
-  order: Order,
-  mayFail: boolean,
+  scatter: Scatter,
+  bound: Bound,
+  { buffer, layout }: { readonly buffer: GPUBuffer; readonly layout: Layout },
+  isDeterministic: boolean = false,
 ): void {
-  const { device } = call;
-  const total = common.threads;
-  const positions = call.temporary(order === "any" ? 0 : 4 * total);
-  const job = { ...common, writes: [target, positions, call.temporary(0)] };
-  if (call.slot) dispatch(device, { ...job, entry: "check", threads: mayFail ? total : 0, started: call.checkThreads });
-  if (order === "any") return dispatch(device, { ...job, entry: "writeAll" });
-  dispatch(device, { ...job, entry: "findPositions" });
-  if (order === "last") {
-    keepLast(call, positions, total);
-    return dispatch(device, { ...job, entry: "writeFound" });
+  const { plain, atomic = plain, order, isUniform } = scatter;
+  const total = checkPoints(sizeOf(scatter.shape));
+  if (total === 0) return;
+  const [outer, rows, inner] = rowsOf(scatter, layout);
+  const job = { ...bound, code: `${bound.code}\n\n${plain}`, slot: call.failures.slot?.buffer };
+  const inSlices = (code: string, slice: number): void => {
+    const writes = [buffer, undefined, undefined];
+    for (let start = 0; start < total; start += slice)
+      dispatch(call.device, { ...job, code, start, end: Math.min(start + slice, total), writes });
+  };
+  // Working out a position may fail, which has to be known before anything is stored.
+  if (scatter.mayFail) inSlices(`${job.code}\n\n${everyPoint(false)}`, total);
+
+  if (rows === 1 || order === "turns") return inSlices(`${job.code}\n\n${STORE_ALL}`, rows === 1 ? total : inner);
+  if (order === "last" ? isUniform : order === "any" || (order === "roughly" && !isDeterministic)) {
+    const code = `${bound.code}\n\n${atomic}\n\n${STORE_ALL}`;
+    return inSlices(code, code.includes("atomicCompareExchange") ? MAX_RIVALS * inner : total);
   }
-  dispatch(device, {
-    ...job,
-    entry: "writeSorted",
-    writes: [target, positions, sortByPosition(call, positions, total)],
-  });
+  const low = reach(layout, -1);
+  const store = order === "last" ? storeLast : storeInOrder;
+  store(call, { ...job, target: buffer, outer, rows, inner, low, span: reach(layout, 1) + 1 - low });
 }

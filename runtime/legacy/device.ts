@@ -1,28 +1,19 @@
-/** An old module for WGSL describes its stages as data. Here that becomes a program that calls the launcher. */
-import { defineShaderRead, defineShaderUpdate } from "../compiled/device.js";
-import type { CompiledUpdate } from "../compiled/host.js";
-import type { Compiled, Variants } from "../compiled/signature.js";
+/** An old module for WGSL describes its stages as data. Here that becomes a program that runs them. */
 import type { DType } from "../array/dtypes.js";
-import type { DeviceStrided } from "../gpu/array.js";
-import type { DeviceKernel, Launcher } from "../gpu/launcher.js";
-import type { Encoding, Input, Param, Shader } from "../gpu/program.js";
-import { orderOf } from "../gpu/scatter.js";
 import type { UpdateOp } from "../call/kernels.js";
 import { fillOf } from "../call/output.js";
 import type { Task } from "../call/task.js";
+import { defineShaderRead, defineShaderUpdate } from "../compiled/device.js";
+import type { CompiledUpdate } from "../compiled/host.js";
+import type { Compiled, Variants } from "../compiled/signature.js";
+import type { DeviceStrided } from "../gpu/array.js";
+import { placed } from "../gpu/call.js";
+import type { Launcher } from "../gpu/launcher.js";
+import type { Placed } from "../gpu/program.js";
+import type { DeviceKernel } from "../gpu/run.js";
+import { orderOf } from "../gpu/scatter.js";
 import { Formulas, type CheckFormulas, type Formula } from "./formulas.js";
-
-interface OldShader extends Pick<Shader, "code" | "mayFail"> {
-  readonly inputs: readonly (
-    | { readonly kind: "operand"; readonly slot: number }
-    | { readonly kind: "list"; readonly items: readonly Formula[]; readonly encoding: Encoding }
-    | { readonly kind: "mask"; readonly id: number }
-  )[];
-  readonly params: readonly (
-    | Exclude<Param, { kind: "scalar" }>
-    | { readonly kind: "scalar"; readonly formula: Formula; readonly encoding: Encoding }
-  )[];
-}
+import { OldCall, type OldShader } from "./shaders.js";
 
 /** A check with `slots` runs on the host only if these operands are all there, and one that is `onDevice` never does. */
 type OldStage =
@@ -59,33 +50,21 @@ interface OldUpdate extends OldProgram {
 
 const OPERATORS = { add: "+", sub: "-", mul: "*", div: "/", min: "min", max: "max" };
 
-function shaderOf({ inputs, params, ...rest }: OldShader, formulas: Formulas): Shader {
-  return {
-    ...rest,
-    inputs: inputs.map((input): Input => {
-      if (input.kind === "list") return { ...input, items: input.items.map((item) => formulas.value(item)) };
-      return input.kind === "mask" ? formulas.masks[input.id] : (formulas.operands[input.slot + 1] as Input);
-    }),
-    params: params.map((param) =>
-      param.kind === "scalar" ? { ...param, value: formulas.value(param.formula) } : param,
-    ),
-  };
-}
-
-function* runStages({ source, downloads, stages }: OldProgram, formulas: Formulas, device: Launcher): Task<void> {
+function* runStages({ source, downloads, stages }: OldProgram, call: OldCall): Task<void> {
+  const { formulas, launcher } = call;
   const { operands } = formulas;
-  for (const slot of downloads) operands[slot + 1] = yield* device.fetch(operands[slot + 1] as DeviceStrided);
+  for (const slot of downloads) operands[slot + 1] = yield* call.fetch(operands[slot + 1] as Placed);
   for (const [number, stage] of stages.entries()) {
     if (stage.kind === "mask") {
-      const mask = (formulas.masks[stage.id] = device.mask(formulas.numbers(stage.shape)));
-      device.fill(mask, shaderOf(stage.shader, formulas), false);
-      yield* device.compact(mask, stage.isDownloaded);
+      formulas.masks[stage.id] = yield* call.mask(formulas.numbers(stage.shape), stage.shader, stage.isDownloaded);
     } else if (!stage.slots) formulas.check(source, stage);
     else if (formulas.value(stage.when)) {
-      const [axis, size] = formulas.numbers(stage.details.slice(1, 3) as Formula[]);
-      const arrays = stage.onDevice ? undefined : stage.slots.map((slot) => operands[slot + 1] as object);
-      if (!device.defer(number, formulas.numbers(stage.shape), { source, span: stage.span, axis, size }, arrays))
-        formulas.check(source, stage);
+      if (stage.onDevice || launcher.holds(stage.slots.map((slot) => operands[slot + 1] as Placed))) {
+        const shape = formulas.numbers(stage.shape);
+        const details = [0, ...formulas.numbers(stage.details.slice(1, 3) as Formula[]), shape];
+        const fault = { source, span: stage.span, fault: stage.fault, details, valueAt: 0, coordinatesAt: 3 };
+        call.checks.set(number, launcher.defer(shape, fault));
+      } else formulas.check(source, stage);
     }
   }
 }
@@ -93,35 +72,39 @@ function* runStages({ source, downloads, stages }: OldProgram, formulas: Formula
 function readKernel(program: OldRead): DeviceKernel {
   return function* (source, operands, options, launcher): Task<DeviceStrided> {
     const [formulas, device, { dtype, view }] = [new Formulas([source, ...operands]), launcher as Launcher, program];
-    yield* runStages(program, formulas, device);
+    const call = new OldCall(device, formulas);
+    yield* runStages(program, call);
     const shape = formulas.numbers(program.shape);
     if (view && (!view.inside || formulas.value(view.inside))) {
-      return device.view(source, dtype, shape, formulas.numbers(view.strides), Number(formulas.value(view.offset)));
+      const layout = { shape, strides: formulas.numbers(view.strides), offset: Number(formulas.value(view.offset)) };
+      return device.result(placed((source as Placed).data, dtype, layout));
     }
     formulas.operands.push(fillOf(dtype, (options as { fill?: unknown } | undefined)?.fill));
     const result = device.allocate(dtype, shape);
-    device.fill(result, shaderOf(program.shader, formulas), true);
-    return device.view(result, dtype, shape);
+    call.fill(result, program.shader);
+    return device.result(result);
   };
 }
 
 function updateKernel(program: OldUpdate): DeviceKernel {
-  return function* (target, operands, _value, _rule, launcher): Task<void> {
-    const [formulas, device, { op, dtype, maskedAxes }] = [
+  return function* (target, operands, given, _rule, launcher): Task<void> {
+    const [formulas, value, { op, dtype, maskedAxes }] = [
       new Formulas([target, ...operands]),
-      launcher as Launcher,
+      given as Placed,
       program,
     ];
-    if (maskedAxes) device.filter(program.shape.map((_, axis) => maskedAxes.includes(axis)));
-    yield* runStages(program, formulas, device);
+    const call = new OldCall(launcher as Launcher, formulas);
+    const extra = value.shape.length - program.shape.length;
+    call.isFiltered = !!maskedAxes?.every((axis) => (value.shape[axis + extra] ?? 1) === 1);
+    yield* runStages(program, call);
     const shape = formulas.numbers(program.shape);
-    formulas.operands.push(device.spread(shape));
-    device.scatter(
-      shaderOf(program.shader, formulas),
+    formulas.operands.push(call.launcher.spread(value, shape));
+    call.scatter(target as Placed, program.shader, {
       shape,
-      op === "set" ? "last" : orderOf(OPERATORS[op], dtype),
-      program.mayRepeat,
-    );
+      order: op === "set" ? "last" : orderOf(OPERATORS[op], dtype),
+      rows: [0, program.mayRepeat ? shape.length : 0],
+      isUniform: value.shape.every((size) => size === 1),
+    });
   };
 }
 

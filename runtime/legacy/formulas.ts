@@ -1,14 +1,13 @@
 /** The formulas in which an old module for WGSL holds what the host works out, and their values. */
-import type { DType, Storage } from "../array/dtypes.js";
-import { readElement } from "../array/elements.js";
+import type { DType } from "../array/dtypes.js";
 import type { Span } from "../errors/error.js";
 import { operation, type Operator, type Scalar, type ScalarType } from "../scalar/operations.js";
 import { faults, type Fault } from "../errors/faults.js";
+import { scalarAt } from "../gpu/elements.js";
 import type { DeviceMask } from "../gpu/program.js";
 import { argumentsFirst } from "../graph.js";
 import { sizeOf, unravel, type View } from "../array/layout.js";
 import { maskOffsets, type Mask } from "../array/mask.js";
-import { toInt } from "../scalar/math.js";
 
 /** `axes` are those of the coordinates that it depends on. */
 export type Formula = {
@@ -41,16 +40,13 @@ export interface CheckFormulas {
   readonly span: Span;
 }
 
-function loaded(data: Storage, dtype: DType, position: number, lane: number): Scalar {
-  const item = readElement(data, dtype, position) as Scalar | boolean | { re: number; im: number };
-  if (typeof item === "object") return lane ? item.im : item.re;
-  return typeof item === "bigint" ? toInt(item) : Number(item);
-}
+/** `bits` are there if the host has fetched them. */
+export type OldMask = DeviceMask & { bits?: Int32Array };
 
 export class Formulas {
   /** The source, and then each operand. */
   readonly operands: unknown[];
-  readonly masks: DeviceMask[] = [];
+  readonly masks: OldMask[] = [];
   readonly #values = new Map<Formula, Scalar>();
   readonly #coordinates = new Map<string, ArrayLike<number>>();
 
@@ -120,7 +116,7 @@ export class Formulas {
       case "layout":
         return formula.field === "offset" ? (operand as View).offset : (operand as View)[formula.field][formula.axis];
       case "load":
-        return loaded((operand as View).data, formula.dtype, Number(x), formula.lane);
+        return scalarAt((operand as View).data, formula.dtype, Number(x), formula.lane);
       case "list":
         return 0;
       case "entry":

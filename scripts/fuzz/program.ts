@@ -3,7 +3,7 @@ import { deepStrictEqual, doesNotMatch } from "node:assert";
 import { settings } from "../../runtime/call/settings.js";
 import { Slice } from "../../runtime/program/results.js";
 import { arange, Tensor, tensor } from "../../src/api/index.js";
-import { runScript, siteOfScript } from "../../src/api/nd.js";
+import { runScript, SCRIPTS } from "../../src/api/nd.js";
 import { parseScript } from "../../src/parser/parse.js";
 import type { Random } from "./driver.js";
 import { newOperands, outcome, SHAPES } from "./expression.js";
@@ -47,7 +47,7 @@ function run(source: string, a: Tensor, generated: boolean): unknown {
   const others = { text: `"+${MARK}()+"\u2028`, cfg: { [MARK]: 1, T: { size: 2 } }, rows: [operands.t, operands.t] };
   settings.eval = generated;
   try {
-    const result = outcome(() => runScript(siteOfScript(parseScript([source])), [], { ...operands, ...others }));
+    const result = outcome(() => runScript(SCRIPTS.ofScript(parseScript([source])), [], { ...operands, ...others }));
     return plain({ result, operands });
   } finally {
     settings.eval = before;

@@ -4,12 +4,13 @@ import { DTYPES } from "../../runtime/array/dtypes.js";
 import { MATH_FUNCTIONS, operation } from "../../runtime/scalar/operations.js";
 import { tensor } from "../../src/api/index.js";
 import { apply, constant, ONE, test, ZERO } from "../../src/ir/build.js";
+import { isCloseOnDevice } from "../support/accuracy.js";
 import { describeGpu, gpu } from "../support/gpu.js";
 import { REAL_DTYPES } from "../support/operands.js";
 import { generated, interpreted, onDevice, siteOf } from "../support/programs.js";
 
 const TESTS = ["<", "<=", ">", ">=", "==", "!="];
-const EXACT_ON_DOUBLES = ["abs", "min", "max", "isWhole", ...TESTS];
+const EXACT_ON_DOUBLES = ["abs", "min", "max", "isWhole", "floor", "ceil", "trunc", "rint", ...TESTS];
 
 const OF_ONE = ["abs", "not", "isWhole", "rint", ...MATH_FUNCTIONS.filter((name) => name !== "atan2")];
 
@@ -99,12 +100,12 @@ function castOf(from, to) {
 
 const textOf = (x) => (Object.is(x, -0) ? "-0" : String(x));
 
-/** Where `items` are not the interpreter's. */
-function differences({ site, source, labels }, items) {
+/** Where `items` are not the interpreter's. `agrees(item, expected, k)` may allow them an error. */
+function differences({ site, source, labels }, items, agrees: (...args) => boolean = Object.is) {
   const expected = interpreted(site, source);
   expect(items).toHaveLength(labels.length);
   return labels.flatMap((label, k) =>
-    Object.is(items[k], expected[k]) ? [] : `${label}: ${textOf(items[k])}, not ${textOf(expected[k])}`,
+    agrees(items[k], expected[k], k) ? [] : `${label}: ${textOf(items[k])}, not ${textOf(expected[k])}`,
   );
 }
 
@@ -158,10 +159,18 @@ describe.each(["bool", ...REAL_DTYPES])("%s", (dtype) => {
   describeGpu("WGSL", () => {
     it("computes what the interpreter does", async () => {
       const operators = dtype === "float64" ? EXACT_ON_DOUBLES : operatorsOf(dtype);
-      // A software device takes minutes to compile one shader with all of float16's roundings.
-      const groups = dtype === "float16" ? operators.map((operator) => [operator]) : [operators];
-      for (const job of [...groups.map((group) => arithmeticOf(dtype, group)), ...casts]) {
+      for (const job of [arithmeticOf(dtype, operators), ...casts]) {
         expect(differences(job, await onDevice(job.site, gpu.upload(job.source)))).toEqual([]);
+      }
+    });
+
+    it.runIf(dtype !== "bool" && dtype !== "float64")("has the functions, each within its bound in ulps", async () => {
+      // The time to compile a shader grows faster than its length.
+      const groups = isFloat(dtype) ? functionsOf(dtype).map((operator) => [operator]) : [functionsOf(dtype)];
+      for (const group of groups) {
+        const job = arithmeticOf(dtype, group);
+        const agrees = (item, expected, k) => isCloseOnDevice(group[k % group.length], dtype, item, expected);
+        expect(differences(job, await onDevice(job.site, gpu.upload(job.source)), agrees)).toEqual([]);
       }
     });
   });

@@ -29,8 +29,7 @@ async function run(source) {
 }
 
 /** All that the device may refuse. It may not get them wrong. */
-const BEYOND_THE_DEVICE =
-  /on float64|abs of a complex number|integer of more than \d+ bits|compute (?:tanh|floor|log1p|rint|sqrt|<<|>>) on|cannot sort|structure of the index/;
+const BEYOND_THE_DEVICE = /on float64|integer of more than \d+ bits|cannot sort|structure of the index/;
 
 async function runOrSkip(source, skip) {
   try {

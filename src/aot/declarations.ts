@@ -12,16 +12,18 @@ function fieldOf({ name, dtype, shape }: Declared, type: string = dtype ? `Bindi
   return [`    /** ${dtype ? dtype + formatShape(shape) : "None"} */`, `    readonly ${quote(name)}: ${type};`];
 }
 
-function resultType(value: Value): string {
+/** `array` is the name of the class that arrays have. */
+function resultType(value: Value, array: string): string {
+  const inner = (item: Value): string => resultType(item, array);
   switch (value.kind) {
     case "array":
-      if (value.form !== "number") return `Strided<"${value.dtype}">`;
+      if (value.form !== "number") return `${array}<"${value.dtype}">`;
       return NUMBERS[value.dtype] ?? "{ re: number; im: number }";
     case "tuple":
     case "list":
-      return `[${value.items.map(resultType).join(", ")}]`;
+      return `[${value.items.map(inner).join(", ")}]`;
     case "dict":
-      return `{ ${[...value.entries].map(([key, item]) => `${quote(key)}: ${resultType(item)}`).join("; ")} }`;
+      return `{ ${[...value.entries].map(([key, item]) => `${quote(key)}: ${inner(item)}`).join("; ")} }`;
     case "series":
       return "unknown[]";
     case "dtype":
@@ -33,22 +35,36 @@ function resultType(value: Value): string {
   }
 }
 
+function onEitherSide({ dtype }: Declared): string {
+  return `Binding<"${dtype}"> | DeviceStrided<"${dtype}">`;
+}
+
+/** The results of a module for a device have the class of its first binding there, which is a `GpuTensor`. */
+const OF_THE_DEVICE =
+  'import type { Binding, DeviceStrided } from "ndidx/runtime";\nimport type { GpuTensor } from "ndidx/webgpu";';
+
 /** `results` has the program's value in each variant. */
-export function programDeclarations(operands: readonly Declared[], results: readonly (Value | undefined)[]): string {
-  const types = new Set(results.map((value) => (value ? resultType(value) : "void")));
-  const parameter =
-    operands.length > 0 ? ["", "  bindings: {", ...operands.flatMap((own) => fieldOf(own)), "  },", ""] : [];
+export function programDeclarations(
+  operands: readonly Declared[],
+  results: readonly (Value | undefined)[],
+  onDevice: boolean,
+): string {
+  const types = new Set(
+    results.map((value) => (value ? resultType(value, onDevice ? "GpuTensor" : "Strided") : "void")),
+  );
+  const fields = operands.flatMap((own) => fieldOf(own, onDevice && own.dtype ? onEitherSide(own) : undefined));
+  const parameter = operands.length > 0 ? ["", "  bindings: {", ...fields, "  },", ""] : [];
+  const result = [...types].join(" | ");
   return [
-    'import type { Binding, Strided } from "ndidx/runtime";',
+    onDevice ? OF_THE_DEVICE : 'import type { Binding, Strided } from "ndidx/runtime";',
     "",
-    `export default function run(${parameter.join("\n")}): ${[...types].join(" | ")};`,
+    `export default function run(${parameter.join("\n")}): ${onDevice ? `Promise<${result}>` : result};`,
     "",
   ].join("\n");
 }
 
 export function declarationsOf([root, ...others]: readonly Declared[], onDevice: boolean, isUpdate: boolean): string {
-  const onDeviceType = (declared: Declared): string =>
-    declared === root ? "T" : `Binding<"${declared.dtype}"> | DeviceStrided<"${declared.dtype}">`;
+  const onDeviceType = (declared: Declared): string => (declared === root ? "T" : onEitherSide(declared));
   const fields = [root, ...others.filter(({ name }) => name !== root.name)].flatMap((declared) =>
     fieldOf(declared, onDevice && declared.dtype ? onDeviceType(declared) : undefined),
   );

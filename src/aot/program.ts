@@ -3,12 +3,13 @@ import type { Declared } from "../../runtime/compiled/signature.js";
 import { UNBOUND } from "../engine/bound.js";
 import { foresee } from "../engine/foresee.js";
 import { Typed } from "../engine/given.js";
+import { wholeForDevice } from "../engine/gpu/refusals.js";
 import { forPrinting } from "../engine/kernels.js";
 import { programFrom } from "../engine/segments.js";
 import { keyOf, usesOf } from "../lower/uses.js";
 import type { Value } from "../lower/value.js";
 import { parseScript } from "../parser/parse.js";
-import type { CompiledText, Types } from "./compile.js";
+import type { CompiledText, CompileOptions, Types } from "./compile.js";
 import { programDeclarations } from "./declarations.js";
 import { Parts } from "./parts.js";
 import { asNumber, asTensor, variantsOf } from "./variants.js";
@@ -17,7 +18,12 @@ const FIX =
   "ahead of time only types are known: write the value out, give the type its sizes, or run the program with nd";
 
 /** The same input gives the same text. */
-export function compileProgram(source: string, types: Types): CompiledText {
+export function compileProgram(
+  source: string,
+  types: Types,
+  { target }: Pick<CompileOptions, "target"> = {},
+): CompiledText {
+  const onDevice = target === "wgsl";
   const script = parseScript([source]);
   const uses = usesOf(script.statements);
   const operands = uses.operands.map((node): Declared | null => {
@@ -34,15 +40,21 @@ export function compileProgram(source: string, types: Types): CompiledText {
       operands[slot] ? new Typed(type, type.kind === "array" ? operands[slot] : undefined) : UNBOUND,
     );
     const { context, result, value } = foresee(script, uses, values, FIX);
-    const kernel = parts.kernel("run", forPrinting(programFrom(context, 0, result)), (slot) => operands[slot]);
+    const program = programFrom(context, 0, result);
+    const kernel = parts.kernel(
+      "run",
+      onDevice ? wholeForDevice(program, context) : forPrinting(program),
+      (slot) => operands[slot],
+    );
     results.push(value);
     return kernel;
   });
   return {
-    code: parts.text(parts.call("defineProgram", { source, operands, kernels })),
+    code: parts.text(parts.call(onDevice ? "defineShaderProgram" : "defineProgram", { source, operands, kernels })),
     declarations: programDeclarations(
       operands.filter((own) => own !== null),
       results,
+      onDevice,
     ),
   };
 }

@@ -4,7 +4,8 @@ import { toArrayOperand } from "../../runtime/call/operands.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { ExpressionRecipe } from "../lower/recipe.js";
 import { isProgram, parseScript } from "../parser/parse.js";
-import { refuseOptions, runScript, siteOfScript } from "./nd.js";
+import { runScript, SCRIPTS } from "./nd.js";
+import { refuseOptions } from "./scripts.js";
 import { bindNames, rootOf } from "./bindings.js";
 import { SITES } from "../engine/sites.js";
 import { warnOfSlips } from "./slips.js";
@@ -38,7 +39,7 @@ function compileSubscript(source: string): (bindings: Bindings, options?: ReadOp
 }
 
 function compileProgram(source: string): (bindings?: unknown, options?: unknown) => unknown {
-  const site = siteOfScript(parseScript([source]));
+  const site = SCRIPTS.ofScript(parseScript([source]));
   return (bindings, options) => {
     refuseOptions(options);
     return runScript(site, [], bindings);

@@ -76,7 +76,7 @@ export function describeProgram({ source, statements }: Script, foreseen: Forese
   let [line, counted, next] = [1, 0, 0];
 
   const described = statements.map(({ span }, k): StatementDescription => {
-    const stages = context.stages.slice(k && context.starts[k], context.starts[k + 1]);
+    const stages = context.stages.slice(k && context.starts[k].stage, context.starts[k + 1]?.stage);
     const first = next;
     while (next < context.planned.length && context.planned[next].node.span[0] < span[1]) next++;
     for (; counted < span[0]; counted++) if (source[counted] === "\n") line++;

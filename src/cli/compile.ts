@@ -52,13 +52,13 @@ function typeOf(given: unknown): Types[string] {
 async function compile(source: string, options: CompileOptions, command: Command, streams: Streams): Promise<void> {
   const { arg, output, target, op } = options;
   const isLone = !isProgram(source);
-  if (!isLone) refuseForProgram(command, { "--op": op, "--target wgsl": target === "wgsl" });
+  if (!isLone) refuseForProgram(command, { "--op": op });
   const given = await resolveArgs<unknown>(arg, streams, { file: readOutline, type: (type) => type });
   const entries = Object.entries(isLone ? given : forProgram(arg, given));
   const types = Object.fromEntries(entries.map(([name, value]) => [name, typeOf(value)]));
   const { code, declarations } = isLone
     ? compileModule(source, types, { target, update: UPDATES.get(op ?? "") })
-    : compileProgram(source, types);
+    : compileProgram(source, types, { target });
   if (output === undefined || isStandard(output, "stdout")) return print(streams, [code]);
   const encoder = new TextEncoder();
   const beside = output.replace(/\.(m?)js$/i, (_, m: string) => `.d.${m.toLowerCase()}ts`);

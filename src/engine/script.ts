@@ -3,93 +3,124 @@
  * and then by each value that decided the program's structure. Where the tree ends, lowering takes over and extends it.
  */
 import { room } from "../../runtime/array/rooms.js";
-import type { Strided } from "../../runtime/array/strided.js";
 import type { Place } from "../../runtime/errors/error.js";
 import type { Scalar } from "../../runtime/scalar/operations.js";
 import type { Program } from "../ir/program.js";
+import type { Context } from "../lower/context.js";
 import { lowerScript, type Caller } from "../lower/script.js";
 import { usesOf, type Uses } from "../lower/uses.js";
 import type { Script } from "../parser/ast.js";
-import { boundOf, keyIn, propertyOf, typeIn } from "./bound.js";
+import { keyIn, propertyOf, typeIn } from "./bound.js";
 import { converting, releasing } from "./in-scope.js";
-import { cpuKernel } from "./kernels.js";
-import { programFrom, segmentFrom } from "./segments.js";
+import { programFrom, segmentFrom, type Segment } from "./segments.js";
 
 /** The tree is dropped when it has more ends than this. */
 const MAX_VARIANTS = 256;
 
-type Run = (slots: unknown[]) => unknown;
+/** `call` is whatever the target needs of one call besides its slots. */
+export type Run<Call> = (slots: unknown[], call: Call) => unknown;
 
-interface Step {
-  /** It gives the key of the next step, or if there are none the program's result. */
-  readonly run: Run;
-  readonly next?: Branches;
+/** Where a program runs. */
+export interface Target<Call> {
+  /** An operand, or a part of one, as the program takes it. */
+  readonly bind: (value: unknown, place: Place, call: Call) => unknown;
+  /** The run gives what `finish` makes of the value of the program, which has the stages of `context` from `first` on. */
+  readonly compile: (program: Program, part: Part, finish?: Segment["keep"]) => Run<Call>;
 }
 
-type Branches = Map<unknown, Step>;
+export interface Part {
+  readonly context: Context;
+  readonly first: number;
+}
+
+/**
+ * A step throws this to stop the call at once, as on a device when it has to wait. Whoever catches it finishes the step,
+ * and unless that was the last, has the site `resume`.
+ */
+export class Interruption extends Error {
+  /** Those of the steps before it. */
+  answers: readonly unknown[] = [];
+  isLast: boolean = false;
+  /** What the call is to throw once the last step is done. */
+  error: unknown;
+}
+
+interface Step<Call> {
+  /** It gives the key of the next step, or if there are none the program's result. */
+  readonly run: Run<Call>;
+  readonly next?: Branches<Call>;
+}
+
+type Branches<Call> = Map<unknown, Step<Call>>;
 
 /** A step that failed leads nowhere. Lowering then meets the same error, and runs the statements before it first. */
 const FAILED = Symbol("failed");
 
-export class ScriptSite {
+export class ScriptSite<Call = void> {
   readonly script: Script;
   readonly uses: Uses;
   readonly #places: readonly Place[];
-  readonly #Result: typeof Strided;
-  #root: Step;
+  readonly #target: Target<Call>;
+  #root: Step<Call>;
   #variants = 0;
 
-  /** The arrays that the program gives are instances of `Result`. */
-  constructor(script: Script, Result: typeof Strided) {
-    [this.script, this.uses, this.#Result] = [script, usesOf(script.statements), Result];
+  constructor(script: Script, target: Target<Call>) {
+    [this.script, this.uses, this.#target] = [script, usesOf(script.statements), target];
     this.#places = this.uses.operands.map(({ span }) => ({ source: script.source, span }));
     this.#root = this.#typing(0);
   }
 
   /** `slots` has the value of each operand, and is taken over. */
-  run(slots: unknown[]): unknown {
-    const places = this.#places;
+  run(slots: unknown[], call: Call): unknown {
+    const [places, { bind }] = [this.#places, this.#target];
     converting(() => {
-      for (let slot = 0; slot < places.length; slot++) slots[slot] = boundOf(slots[slot], places[slot]);
+      for (let slot = 0; slot < places.length; slot++) slots[slot] = bind(slots[slot], places[slot], call);
     });
-    return releasing(() => this.#descend(slots));
+    return releasing(() => this.#descend(this.#root, slots, call, []));
   }
 
-  #descend(slots: unknown[]): unknown {
-    const answers: unknown[] = [];
-    for (let step = this.#root; ;) {
-      const answer = step.run(slots);
+  /** Goes on with a call whose steps so far have given `answers`. */
+  resume(slots: unknown[], call: Call, answers: unknown[]): unknown {
+    let step = this.#root;
+    for (const [k, answer] of answers.entries()) {
+      const next = step.next?.get(answer);
+      // If the tree has been dropped meanwhile, what is compiled now is not kept.
+      if (!next) return this.#extend(slots, call, answers, (k === answers.length - 1 && step.next) || new Map());
+      step = next;
+    }
+    return this.#descend(step, slots, call, answers);
+  }
+
+  #descend(from: Step<Call>, slots: unknown[], call: Call, answers: unknown[]): unknown {
+    for (let step = from; ;) {
+      const answer = answerOf(step, slots, call, answers);
       if (!step.next) return answer;
       answers.push(answer);
       const next = step.next.get(answer);
-      if (!next) return this.#extend(slots, answers, step.next);
+      if (!next) return this.#extend(slots, call, answers, step.next);
       step = next;
     }
   }
 
   /** The step that branches on an operand's type. A program with no operands gets one with a single branch, as its root. */
-  #typing(slot: number): Step {
+  #typing(slot: number): Step<Call> {
     return {
       run: slot < this.#places.length ? (slots): unknown => keyIn(slots, slot, true) : (): number => 0,
       next: new Map(),
     };
   }
 
-  /** The text is an argument, since a long program may have thousands of segments, and each would hold a copy. */
-  #compile(program: Program): Run {
-    return running(cpuKernel({ ...program, parameters: ["sourceText"] }, this.#Result), program.source);
-  }
-
   /** Lowers the program from its start. The steps that gave `answers` have been run, and the others are run as they are made. */
-  #extend(slots: unknown[], answers: unknown[], end: Branches): unknown {
+  #extend(slots: unknown[], call: Call, answers: unknown[], end: Branches<Call>): unknown {
     if (++this.#variants > MAX_VARIANTS) [this.#root, this.#variants] = [this.#typing(0), 0];
+    const { bind, compile } = this.#target;
     let [asked, done] = [0, 0];
-    const ask = (make: () => Step): unknown => {
+    const ask = (make: () => Step<Call>): unknown => {
       if (asked++ < answers.length) return answers[asked - 1];
       const step = make();
       if (answers.at(-1) !== FAILED) end.set(answers.at(-1), step);
       end = step.next ?? end;
-      answers.push(step.run(slots));
+      answers.push(answerOf(step, slots, call, answers));
       return answers.at(-1);
     };
     const count = this.#places.length;
@@ -99,48 +130,55 @@ export class ScriptSite {
       valueOf: (term, context) => {
         const first = done;
         done = context.stages.length;
-        return ask(() => this.#deciding(segmentFrom(context, first, term))) as Scalar;
+        return ask(() => {
+          const { program, keep } = segmentFrom(context, first, term);
+          return { run: compile(program, { context, first }, keep), next: new Map() };
+        }) as Scalar;
       },
       open: (from, key, into, { span }) => {
-        const open = opening(from, key, into, { source: this.script.source, span });
-        if (ask(() => ({ run: orFailed(open), next: new Map() })) === FAILED) open(slots);
+        const open = opening(from, key, into, { source: this.script.source, span }, bind);
+        if (ask(() => ({ run: orFailed(open), next: new Map() })) === FAILED) open(slots, call);
         return typeIn(slots, into, false);
       },
     };
     const { context, result, error } = lowerScript(this.script, this.uses, caller);
-    if (!error) return ask(() => ({ run: this.#compile(programFrom(context, done, result)) }));
-    if (done < context.stages.length) this.#compile(programFrom(context, done, undefined))(slots);
+    const rest = (): Step<Call> => ({ run: compile(programFrom(context, done, result), { context, first: done }) });
+    if (!error) return ask(rest);
+    if (done < context.stages.length && !(error instanceof Interruption)) answerOf(rest(), slots, call, answers, error);
     throw error as Error;
   }
+}
 
-  #deciding({ program, keep }: ReturnType<typeof segmentFrom>): Step {
-    return { run: keeping(this.#compile(program), keep), next: new Map() };
+/** Runs a step. `error` is what the call throws afterwards. */
+function answerOf<Call>(step: Step<Call>, slots: unknown[], call: Call, answers: unknown[], error?: unknown): unknown {
+  try {
+    return step.run(slots, call);
+  } catch (thrown) {
+    throw thrown instanceof Interruption ? Object.assign(thrown, { answers, isLast: !step.next, error }) : thrown;
   }
 }
 
 // The steps are made out here, so that they keep no call's values and no lowering alive.
 
-function running(kernel: (source: undefined, operands: unknown[], sourceText: string) => unknown, text: string): Run {
-  return (slots) => kernel(undefined, slots, text);
-}
-
-function keeping(run: Run, keep: (returned: unknown, slots: unknown[]) => unknown): Run {
-  return (slots) => keep(run(slots), slots);
-}
-
-function opening(from: number, key: string | number, into: number, place: Place): Run {
-  return (slots) => {
-    slots[into] = converting(() => boundOf(propertyOf(slots[from] as object, key), place));
+function opening<Call>(
+  from: number,
+  key: string | number,
+  into: number,
+  place: Place,
+  bind: Target<Call>["bind"],
+): Run<Call> {
+  return (slots, call) => {
+    slots[into] = converting(() => bind(propertyOf(slots[from] as object, key), place, call));
     // A getter may have called `w.tensor`.
     room?.keep();
     return keyIn(slots, into, false);
   };
 }
 
-function orFailed(run: Run): Run {
-  return (slots) => {
+function orFailed<Call>(run: Run<Call>): Run<Call> {
+  return (slots, call) => {
     try {
-      return run(slots);
+      return run(slots, call);
     } catch {
       return FAILED;
     }

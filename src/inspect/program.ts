@@ -3,6 +3,7 @@ import { formatShape } from "../../runtime/array/layout.js";
 import { describeProgram, legendOf, type StatementDescription } from "../api/describe-program.js";
 import { printFunction } from "../codegen/js/print.js";
 import type { Foreseen } from "../engine/foresee.js";
+import { wholeForDevice } from "../engine/gpu/refusals.js";
 import { forPrinting } from "../engine/kernels.js";
 import { programFrom } from "../engine/segments.js";
 import { programText } from "../ir/print.js";
@@ -12,6 +13,7 @@ import { optimize } from "../passes/index.js";
 import { indent, paragraphs, shorten, wrap, type Style } from "./layout.js";
 import { briefStepLines } from "./steps-text.js";
 import { watText } from "./wat.js";
+import { shaderTexts } from "./wgsl.js";
 
 function counted(count: number, noun: string): string {
   return `${count || "no"} ${noun}${count === 1 ? "" : "s"}`;
@@ -82,4 +84,6 @@ export const PROGRAM_STAGES: Partial<Record<string, typeof programReport>> = {
   optimized: (_, foreseen) => programText(optimize(wholeOf(foreseen)), legendOf(foreseen)),
   js: (_, foreseen) => jsText(foreseen),
   wat: (_, foreseen) => watText(wholeOf(foreseen), foreseen.scalars),
+  wgsl: (_, foreseen) =>
+    shaderTexts(wholeForDevice(wholeOf(foreseen), foreseen.context)).join("\n\n") || "// It needs no shader.",
 };

@@ -1,11 +1,10 @@
 /** The text of each stage of the compiler. */
-import { prelude, uniformWords } from "../../runtime/gpu/prelude.js";
 import { printFunction } from "../codegen/js/print.js";
 import { programText } from "../ir/print.js";
 import type { Program } from "../ir/program.js";
 import { SOURCE } from "../ir/term.js";
 import { planOf, type Plan } from "../lower/lower.js";
-import { isView, readProgram } from "../lower/statements/read.js";
+import { readProgram } from "../lower/statements/read.js";
 import { updateProgram } from "../lower/statements/update.js";
 import { optimize } from "../passes/index.js";
 import type { Entry, Node, Statement } from "../parser/ast.js";
@@ -21,6 +20,7 @@ import { linksOf } from "./report.js";
 import { stepLines } from "./steps-text.js";
 import { legendOf, subjectOf, type InspectOptions, type Subject } from "./subject.js";
 import { watText } from "./wat.js";
+import { shaderTexts } from "./wgsl.js";
 
 export const STAGE_NAMES = ["ast", "plan", "map", "lowered", "optimized", "js", "wat", "wgsl"] as const;
 
@@ -65,20 +65,16 @@ function jsText(subject: Subject): string {
   );
 }
 
-/** Each shader is a whole module, under a line of dashes. */
 function wgslText(subject: Subject): string {
   const { plan: own, scalars, bounds, op } = subject;
   const signature = { source: arrayType(scalars.array(SOURCE)), operands: own.operands, bounds, onDevice: true };
   const plan = planOf(SITES.numpy.ofText(own.source).recipe, signature, oracleOf(scalars));
-  const { shaders } = forDevice(programFor(subject, plan));
-  const stored = plan.stages.flatMap((stage) => (stage.kind === "kernel" ? stage.place.cell : []));
-  const titles = [...stored.map((cell, k) => `${cell === "bit" ? "mask" : "indices"} ${k}`), op ?? "read"];
-  const texts = shaders.map(({ code, words }, k) =>
-    `// ---- ${titles[k]} ----\n${prelude(uniformWords(words))}\n${code}`.trimEnd(),
+  const program = programFor(subject, plan);
+  const isView = !op && !program.stages.some((stage) => stage.kind === "call" && stage.routine === "resultStorage");
+  const texts = shaderTexts(forDevice(program), isView ? undefined : (op ?? "read"));
+  return [...texts, ...(isView ? ["// The result is a view of the same buffer, so no shader reads it."] : [])].join(
+    "\n\n",
   );
-  if (!op && isView(plan) && shaders.length < titles.length)
-    texts.push("// The result is a view of the same buffer, so no shader reads it.");
-  return texts.join("\n\n");
 }
 
 const PLANNED: Record<Exclude<StageName, "ast">, (subject: Subject, style: Style) => string> = {

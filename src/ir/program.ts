@@ -30,6 +30,12 @@ export interface Kernel extends Nest {
   readonly old: readonly Variable[];
   /** Whether the points go through the whole buffer in order, to distinct elements, or perhaps twice to one. */
   readonly visits: "each" | "distinct" | "repeats";
+  /** Of repeats: points that store to one element differ only in the loops from the first of these and before the second. */
+  readonly rows?: readonly [first: number, end: number];
+  /** Of repeats: whether each step of the first loop stores to the same elements, and to each of them once. */
+  readonly isInTurns?: boolean;
+  /** Of a program's write: its target. */
+  readonly span?: Span;
 }
 
 /** Throws at its first point. */

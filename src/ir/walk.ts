@@ -2,7 +2,7 @@
 import { argumentsFirst } from "../../runtime/graph.js";
 import { withArgs } from "./build.js";
 import type { Check, Input, Kernel, Program, Stage } from "./program.js";
-import { isApplied, type Application, type Load, type Term } from "./term.js";
+import { isApplied, type Application, type Load, type Slot, type Term } from "./term.js";
 
 export type Change = (term: Term) => Term;
 
@@ -52,6 +52,14 @@ export function substitute(terms: readonly Term[], variables: readonly Term[], v
 
 export function isList(input: Input): input is readonly Input[] {
   return Array.isArray(input);
+}
+
+/** The slots that an input refers to, apart from those in its terms. */
+export function slotsIn(input: Input): Slot[] {
+  if (typeof input !== "object") return [];
+  if (isList(input)) return input.flatMap(slotsIn);
+  if (input.kind === "array") return slotsIn(input.inputs);
+  return input.kind === "record" ? slotsIn(Object.values(input.fields)) : input.kind === "slot" ? [input.slot] : [];
 }
 
 function mapInput(input: Input, change: Change): Input {

@@ -77,7 +77,9 @@ export interface Context extends Slots {
   readonly planned: Planned[];
   readonly allocations: Allocation[];
   /** For each statement that was begun, the number of its first stage. */
-  readonly starts: number[];
+  readonly starts: { readonly stage: number; readonly span: Span }[];
+  /** The operators and calls of a program's text that give float64 or complex128 arrays. A device's refusal points at one. */
+  readonly doubles: Span[];
   scope: Scope;
   statement: Current;
   /** The named arrays that are not stored. */

@@ -35,6 +35,7 @@ export function startLowering({
     planned: [],
     allocations: [],
     starts: [],
+    doubles: [],
     statement: { keepFrom: 0 },
     unstored: [],
     // A paged operand shares storage with nothing.

@@ -5,7 +5,6 @@ import { groupsOf, hasLookups, tableOf } from "../ir/groups.js";
 import type { Kernel, Program, Stage } from "../ir/program.js";
 import { replaceStages, totalOf, type Slots } from "../ir/stages.js";
 import { isApplied, type Load, type Term } from "../ir/term.js";
-import type { Machine } from "./machine.js";
 
 function hoistIn(kernel: Kernel, slots: Slots): Stage[] {
   const stages: Stage[] = [];
@@ -35,9 +34,7 @@ function hoistIn(kernel: Kernel, slots: Slots): Stage[] {
   return [...stages, changed];
 }
 
-/** With a thread for each point nothing is done again for a row, and a table would cost another dispatch. */
-export function hoistLookups(program: Program, { isParallel }: Machine): Program {
-  if (isParallel) return program;
+export function hoistLookups(program: Program): Program {
   return replaceStages(program, (stage, slots) =>
     stage.kind === "kernel" && stage.loops.length > 1 ? hoistIn(stage, slots) : stage,
   );

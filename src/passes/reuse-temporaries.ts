@@ -1,7 +1,7 @@
 /** Lets the arrays that only the program itself sees lie in storage that earlier calls have used, and that is cached. */
-import type { Input, Program } from "../ir/program.js";
+import type { Program } from "../ir/program.js";
 import type { Slot } from "../ir/term.js";
-import { isList } from "../ir/walk.js";
+import { slotsIn } from "../ir/walk.js";
 import type { Machine } from "./machine.js";
 
 /** The routines that keep nothing of what they are given. */
@@ -10,19 +10,12 @@ const FORGETFUL: readonly string[] = ["launch", "offer", "scan", "sortedOrder", 
 /** Past this many, a long program would hold all its temporaries at once. */
 const MAX_SPARES = 8;
 
-function slotsIn(input: Input): Slot[] {
-  if (typeof input !== "object") return [];
-  if (isList(input)) return input.flatMap(slotsIn);
-  if (input.kind === "array") return slotsIn(input.inputs);
-  return input.kind === "record" ? slotsIn(Object.values(input.fields)) : input.kind === "slot" ? [input.slot] : [];
-}
-
 /**
- * Leaves alone a program that waits for a file or a device, since another could take the storage meanwhile, and a
+ * Leaves alone a program that waits for a file, since another could take the storage meanwhile, and a
  * segment that does not return, since the next one reads its arrays.
  */
-export function reuseTemporaries(program: Program, { isParallel, paged }: Machine): Program {
-  if (isParallel || paged || program.stages.at(-1)?.kind !== "return") return program;
+export function reuseTemporaries(program: Program, { paged }: Machine): Program {
+  if (paged || program.stages.at(-1)?.kind !== "return") return program;
   const kept = new Set(
     program.stages.flatMap((stage) =>
       slotsIn(

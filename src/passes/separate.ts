@@ -3,12 +3,11 @@ import type { Program } from "../ir/program.js";
 import { call, reference } from "../ir/stages.js";
 import { isScalar, SOURCE } from "../ir/term.js";
 import { bodyOf, loadsUnder } from "../ir/walk.js";
-import type { Machine } from "./machine.js";
 
-/** Adds a call of `apart` for each. A device needs none: it copies any buffer that one shader would both read and write. */
-export function separate(program: Program, { isParallel }: Machine): Program {
+/** Adds a call of `apart` for each. */
+export function separate(program: Program): Program {
   const writes = program.stages.filter((stage) => stage.kind === "kernel").filter(({ place }) => place.slot === SOURCE);
-  if (isParallel || writes.length === 0) return program;
+  if (writes.length === 0) return program;
   // Scalars are worked out before the first store.
   const slots = new Set(loadsUnder(writes.flatMap(bodyOf), isScalar).map(({ slot }) => slot));
   const copies = [...slots]

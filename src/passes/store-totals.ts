@@ -6,7 +6,6 @@ import type { Program, Stage } from "../ir/program.js";
 import { call, define, fill, replaceStages } from "../ir/stages.js";
 import { isScalar, type Slot, type Term } from "../ir/term.js";
 import { mapStage, rewriter, termsOf, termsUnder } from "../ir/walk.js";
-import type { Machine } from "./machine.js";
 
 function isTotal(term: Term): boolean {
   return term.kind === "reduce" && isScalar(term) && term.type !== "object";
@@ -25,8 +24,7 @@ export function storedTotal(total: Term, slot: Slot, position: Term): Term {
 }
 
 /** A target can then treat it as any other kernel. */
-export function storeTotals(program: Program, { isParallel }: Machine): Program {
-  if (isParallel) return program;
+export function storeTotals(program: Program): Program {
   const stored = new Map<Term, Term>();
   return replaceStages(program, (stage, slots) => {
     const stages: Stage[] = [];

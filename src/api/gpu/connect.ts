@@ -10,7 +10,8 @@ import { checkOptions } from "../../../runtime/call/options.js";
 import { checkWithin } from "../../../runtime/array/strided.js";
 import { checkDType, checkLayout, type Wrappable } from "../../../runtime/array/wrap.js";
 import { toShape } from "../reshape.js";
-import type { ContentOf, DTypeOf, TensorLike } from "../types.js";
+import type { Bindings, ContentOf, DTypeOf, ProgramOperand, TensorLike } from "../types.js";
+import { ndOn } from "./nd.js";
 import { engineOn, GpuTensor } from "./tensor.js";
 
 /** A device, as `connect` gives it. */
@@ -46,8 +47,31 @@ export class Gpu {
     // A shader sees whole words only.
     checkWithin(layout, Math.floor((buffer.size - (buffer.size % 4)) / bytesOf(dtype)));
     if (sizeOf(layout.shape) > 0) device.bufferSize((reach(layout, 1) + 1) * bytesOf(dtype));
-    const block = buffer.size >= 4 ? new Block(device, buffer, false) : new Block(device, device.allocate(0), true);
+    const block =
+      buffer.size >= 4 ? new Block(device, buffer, "caller") : new Block(device, device.allocate(0), "nobody");
     return new GpuTensor(block, dtype, layout);
+  }
+
+  /**
+   * As `nd`, on the device. Each array in the result is a tensor there, and has to be disposed of. The text does not show
+   * TypeScript what the result is, so say it if it is no tensor: `gpu.nd<number>`.
+   */
+  nd<Result = GpuTensor>(strings: TemplateStringsArray, ...holes: ProgramOperand[]): Promise<Result>;
+  nd<Result = GpuTensor>(source: string, bindings?: Bindings<ProgramOperand>): Promise<Result>;
+  nd(program: TemplateStringsArray | string, ...rest: unknown[]): Promise<unknown> {
+    return ndOn(engineOn(Device.of(this.device)), program, rest);
+  }
+
+  /**
+   * Runs `work`, and records every call that is made on this device meanwhile into `encoder`, without submitting it. Once
+   * the promise has resolved, finish the encoder and submit it yourself. A call that has to read back is refused.
+   */
+  async record<Result>(encoder: GPUCommandEncoder, work: () => Result): Promise<Awaited<Result>> {
+    if (typeof (encoder as Partial<GPUCommandEncoder> | undefined)?.beginComputePass !== "function")
+      throw new IndexingError("value", `record takes a GPUCommandEncoder, not ${describeValue(encoder)}`);
+    if (typeof work !== "function")
+      throw new IndexingError("value", `record takes a function after the encoder, not ${describeValue(work)}`);
+    return Device.of(this.device).record(encoder, work);
   }
 }
 

@@ -89,10 +89,10 @@ export function* runStages(
 export function interpret(
   program: Program,
   Result?: typeof Strided,
-): (source: KnownArray, operands: readonly Operand<KnownArray>[], ...rest: unknown[]) => Task<unknown> {
+): (source: KnownArray | undefined, operands: readonly unknown[], ...rest: unknown[]) => Task<unknown> {
   return (source, operands, ...rest) => {
     const parameters: Record<string, unknown> = { operands };
     program.parameters.forEach((name, k) => (parameters[name] = rest[k]));
-    return runStages(new Frame(source, operands), program, { parameters, Result });
+    return runStages(new Frame(source, operands as Operand<KnownArray>[]), program, { parameters, Result });
   };
 }

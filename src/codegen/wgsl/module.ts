@@ -1,5 +1,6 @@
 /** Builds one shader: its inputs, its uniforms and its functions. */
-import { INPUT_BINDINGS, WORDS, type Encoding } from "../../../runtime/gpu/program.js";
+import { ownWord } from "../../../runtime/gpu/prelude.js";
+import { STORAGE_BINDINGS, WORDS, type Encoding } from "../../../runtime/gpu/program.js";
 import type { Input } from "../../ir/program.js";
 import { record } from "../../ir/stages.js";
 import { declarationsFor } from "./library/index.js";
@@ -13,55 +14,66 @@ export interface ShaderText {
   readonly input: Input;
 }
 
+/** Where a shader finds an input: in which WGSL array, and the code of the word at which it starts there. */
+export interface Binding {
+  readonly array: string;
+  readonly base: string;
+}
+
 export class Module {
-  readonly #outputs: readonly string[];
+  /** The bindings before those of the inputs. */
+  readonly #written: number;
   readonly #inputs: Input[] = [];
-  readonly #readers = new Map<unknown, string>();
+  readonly #bindings = new Map<unknown, Binding>();
   readonly #params: Input[] = [];
   readonly #paramAt = new Map<unknown, number>();
   #words = 0;
-  readonly #functions: string[] = [];
+  readonly #declarations: string[] = [];
 
-  /** `outputs` are the name and type of each buffer that the shader writes. */
-  constructor(outputs: readonly string[]) {
-    this.#outputs = outputs;
+  /** The shader declares the `written` bindings itself. */
+  constructor(written: number) {
+    this.#written = written;
   }
 
-  /** Adds an input, once for each `key`. Returns the name of the WGSL function that reads a word of it. */
-  reader(key: unknown, label: string, input: Input): string {
-    const known = this.#readers.get(key);
-    if (known) return known;
-    const number = this.#inputs.push(input) - 1;
-    const name = `${label}${number}Word`;
-    const [base] = this.param(name, { kind: "base", input: number }, 1);
-    this.add(`fn ${name}(k: i32) -> u32 { return input${Math.min(number, INPUT_BINDINGS - 1)}[i32(${base}) + k]; }`);
-    this.#readers.set(key, name);
-    return name;
+  /** Adds an input, once for each `key`. */
+  input(key: unknown, input: Input): Binding {
+    if (!this.#bindings.has(key)) {
+      const number = this.#inputs.push(input) - 1;
+      const [base] = this.param(input, record({ kind: "base", input: number }), 1);
+      this.#bindings.set(key, { array: `input${Math.min(number, STORAGE_BINDINGS - this.#written - 1)}`, base });
+    }
+    return this.#bindings.get(key) as Binding;
   }
 
   /** Adds a uniform, once for each `key`, and returns the code of its words. `param` is a `Param` of `runtime/gpu/`. */
-  param(key: unknown, param: Readonly<Record<string, Input>>, words: number): string[] {
+  param(key: unknown, param: Input, words: number): string[] {
     if (!this.#paramAt.has(key)) {
       this.#paramAt.set(key, this.#words);
-      this.#params.push(record(param));
+      this.#params.push(param);
       this.#words += words;
     }
-    return Array.from({ length: words }, (_, k) => `own(${(this.#paramAt.get(key) as number) + k})`);
+    return Array.from({ length: words }, (_, k) => ownWord((this.#paramAt.get(key) as number) + k));
   }
 
   add(declaration: string): void {
-    this.#functions.push(declaration);
+    this.#declarations.push(declaration);
   }
 
-  finish(): ShaderText {
-    const inputs = this.#inputs.slice(0, INPUT_BINDINGS).map((_, k) => `<storage, read> input${k}: array<u32>`);
-    const buffers = [...this.#outputs.map((output) => `<storage, read_write> ${output}`), ...inputs];
-    const bindings = buffers.map((buffer, k) => `@group(0) @binding(${k + 2}) var${buffer};`).join("\n");
-    const own = [bindings, ...this.#functions].join("\n\n");
-    const code = `${[own, ...declarationsFor(own)].join("\n\n")}\n`;
-    const input = record({ code, inputs: this.#inputs, params: this.#params, mayFail: code.includes("overflowFault") });
+  /** `fields` go into the shader's record beside its own. */
+  finish(fields: Readonly<Record<string, Input>> = {}): ShaderText {
+    const bindings = this.#inputs
+      .slice(0, STORAGE_BINDINGS - this.#written)
+      .map((_, k) => `@group(0) @binding(${2 + this.#written + k}) var<storage, read> input${k}: array<u32>;`);
+    const code = withLibrary([bindings.join("\n"), ...this.#declarations].filter(Boolean).join("\n\n"));
+    const mayFail = code.includes("overflowFault") || undefined;
+    const input = record({ code, inputs: this.#inputs, params: this.#params, mayFail, ...fields });
     return { code, words: this.#words, input };
   }
+}
+
+/** The code, and the parts of the library that it uses. */
+function withLibrary(code: string): string {
+  return [code, ...declarationsFor(code)].join("\n\n");
 }
 
 /** The code that puts a value together from its 32-bit words. */

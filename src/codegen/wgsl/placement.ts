@@ -1,38 +1,36 @@
-/** Which terms the host works out, and what it has to fetch from the device to do so. */
-import type { Check } from "../../ir/program.js";
+/** Which terms the host works out, and which elements it has to know for that. */
+import { argumentsFirst } from "../../../runtime/graph.js";
 import { isApplied, isScalar, type Slot, type Term } from "../../ir/term.js";
-import { termsUnder } from "../../ir/walk.js";
+import { loadsUnder, outermost } from "../../ir/walk.js";
+import { canCompute } from "./operators.js";
 
-/** A slice's bounds and length are only computed on the host, which downloads any array that they depend on. */
-function isHostRule(term: Term): boolean {
-  return isApplied(term, "clampBound") || isApplied(term, "rangeLength");
+const reading = new WeakMap<Term, boolean>();
+
+/** Whether a term loads an element or has a loop. */
+export function readsElements(root: Term): boolean {
+  for (const term of argumentsFirst([root], (own) => reading.has(own)))
+    reading.set(term, term.kind === "load" || term.kind === "reduce" || term.args.some((arg) => reading.get(arg)));
+  return reading.get(root) as boolean;
 }
 
-/** The terms that are passed as uniforms: scalars that read no element, and the bounds and lengths of slices. */
-export function uniformsAmong(roots: readonly Term[]): Set<Term> {
-  const uniforms = new Set<Term>();
-  for (const term of termsUnder(roots)) {
-    const isPlain =
-      isScalar(term) &&
-      !["load", "nonzero", "reduce"].includes(term.kind) &&
-      term.args.every((arg) => uniforms.has(arg));
-    if (isPlain || isHostRule(term)) uniforms.add(term);
-  }
-  return uniforms;
+/** Whether a shader gets the term as a uniform. */
+export function isUniform(term: Term): boolean {
+  return isScalar(term) && !readsElements(term);
+}
+
+/** A slice's bounds and length, the items of a list, and what a shader cannot compute, such as a sum of Python's floats. */
+function isForHost(term: Term): boolean {
+  if (!isScalar(term) || !readsElements(term)) return false;
+  if (term.kind !== "apply") return term.kind === "list";
+  return isApplied(term, "clampBound") || isApplied(term, "rangeLength") || !canCompute(term);
+}
+
+/** The scalars under `roots` that load elements, and that the host has to work out all the same. */
+export function hostTermsIn(roots: readonly Term[]): Term[] {
+  return outermost(roots, isForHost);
 }
 
 /** The arrays and masks whose elements `roots` look at. */
 export function slotsReadBy(roots: readonly Term[]): Slot[] {
-  return [
-    ...new Set(termsUnder(roots).flatMap((term) => (term.kind === "load" || term.kind === "nonzero" ? term.slot : []))),
-  ];
-}
-
-/** The arrays and masks that a check reads, including the masks that its loops walk. */
-export function slotsCheckedBy({ loops, filter }: Check): Slot[] {
-  return [...slotsReadBy([filter]), ...loops.flatMap(({ walk }) => walk?.mask ?? [])];
-}
-
-export function hostRulesIn(roots: readonly Term[]): Term[] {
-  return termsUnder(roots).filter(isHostRule);
+  return [...new Set(loadsUnder(roots).map(({ slot }) => slot))];
 }

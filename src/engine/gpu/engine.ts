@@ -1,6 +1,7 @@
 /** The engine that runs an index on a WebGPU device, through generated WGSL. */
-import { firstError, throwFirst, type Device, type Verdict } from "../../../runtime/gpu/device.js";
 import type { Task } from "../../../runtime/call/task.js";
+import type { Verdict } from "../../../runtime/gpu/batch.js";
+import { firstError, throwFirst, type Device } from "../../../runtime/gpu/device.js";
 import type { Engine, Operations } from "../engine.js";
 import { Session, type DeviceClass } from "./session.js";
 
@@ -18,31 +19,32 @@ export class GpuEngine implements Engine {
   async run<Result>(task: (session: Session) => Task<Result>): Promise<Result> {
     const session = new Session(this.#device, this.#Result);
     function* whole(): Task<Result> {
-      const result = yield* task(session);
-      session.finish();
-      return result;
+      try {
+        return session.finish(yield* task(session));
+      } catch (error) {
+        session.abandon();
+        throw error;
+      }
     }
-    let kept: Result | undefined;
-    // An upload that failed is the cause of whatever the device says of the work on it.
-    const blameUploads = (): Promise<void> => throwFirst([...session.verdicts]);
     try {
-      const result = await this.#device.run(whole()).finally(blameUploads);
-      return (kept = result);
-    } finally {
-      session.end(kept);
+      // An upload that failed is the cause of whatever the device says of the work on it.
+      return await this.#device.run(whole()).finally(() => throwFirst([...session.verdicts]));
+    } catch (error) {
+      session.abandon();
+      throw error;
     }
   }
 
   runNow<Result>(work: (operations: Operations) => Result): Result {
     const session = new Session(this.#device, this.#Result);
     const verdicts: Verdict[] = [];
-    let kept: Result | undefined;
     try {
-      kept = this.#device.watch(verdicts, () => work(session));
-      session.finish();
-      return kept;
-    } finally {
-      for (const block of session.end(kept)) block.verdict ??= firstError([...session.verdicts, ...verdicts]);
+      const result = this.#device.runNow(verdicts, () => session.finish(work(session)));
+      for (const block of session.blocks) block.verdict ??= firstError([...session.verdicts, ...verdicts]);
+      return result;
+    } catch (error) {
+      session.abandon();
+      throw error;
     }
   }
 }

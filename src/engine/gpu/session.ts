@@ -4,9 +4,16 @@ import type { DType, TypedArray } from "../../../runtime/array/dtypes.js";
 import { describeValue, IndexingError } from "../../../runtime/errors/error.js";
 import { BLOCK, bytesOf, denseLayout, DeviceStrided, fetch } from "../../../runtime/gpu/array.js";
 import { Block } from "../../../runtime/gpu/block.js";
-import type { DeviceOperand } from "../../../runtime/gpu/call.js";
-import type { Device, Verdict } from "../../../runtime/gpu/device.js";
-import { readOnDevice, updateOnDevice, type DeviceKernel } from "../../../runtime/gpu/launcher.js";
+import type { Verdict } from "../../../runtime/gpu/batch.js";
+import type { Device } from "../../../runtime/gpu/device.js";
+import type { Launcher, MakeResult } from "../../../runtime/gpu/launcher.js";
+import {
+  readOnDevice,
+  runCall,
+  updateOnDevice,
+  type DeviceKernel,
+  type DeviceOperand,
+} from "../../../runtime/gpu/run.js";
 import { upload } from "../../../runtime/gpu/transfer.js";
 import { sizeOf, type Layout } from "../../../runtime/array/layout.js";
 import { toOperand } from "../../../runtime/call/operands.js";
@@ -34,7 +41,10 @@ const jobs = new Map<string, Job<DeviceKernel>>();
 function jobOf(update?: Update): Job<DeviceKernel> {
   const key = Object.values(update ?? {}).join();
   if (!jobs.has(key))
-    jobs.set(key, { onDevice: true, compile: (plan, recipe) => interpret(forDevice(programOf(recipe, plan, update))) });
+    jobs.set(key, {
+      onDevice: true,
+      compile: (plan, recipe) => interpret(forDevice(programOf(recipe, plan, update))) as DeviceKernel,
+    });
   return jobs.get(key) as Job<DeviceKernel>;
 }
 
@@ -48,7 +58,10 @@ export class Session implements Operations {
   readonly verdicts = new Set<Verdict | undefined>();
   readonly #device: Device;
   readonly #Result: DeviceClass;
-  readonly #made: OnDevice[] = [];
+  #made: OnDevice[] = [];
+  /** Those of them that a program gives, wherever in its value they lie. */
+  readonly #given = new Set<OnDevice>();
+  readonly #make = (...parts: Parameters<MakeResult>): OnDevice => this.#track(new this.#Result(...parts));
 
   constructor(device: Device, Result: DeviceClass) {
     this.#device = device;
@@ -62,7 +75,7 @@ export class Session implements Operations {
       upload(this.#device, array.buffer, 0, host.toTypedArray() as TypedArray);
       return array;
     }
-    const array = this.#use(value as OnDevice);
+    const array = this.use(value as OnDevice);
     if (dtype === undefined || dtype === array.dtype) return array;
     const cast = this.zeros(array.shape, dtype);
     atOnce(this.update(wholeSite(), cast, [], { op: "set", value: array }));
@@ -70,9 +83,9 @@ export class Session implements Operations {
   }
 
   zeros(shape: readonly number[], dtype: DType): OnDevice {
-    const block = new Block(this.#device, this.#device.allocate(sizeOf(shape) * bytesOf(dtype)), true);
+    const block = new Block(this.#device, this.#device.allocate(sizeOf(shape) * bytesOf(dtype)), "nobody");
     block.isUnfinished = true;
-    return this.#track(new this.#Result(block, dtype, denseLayout(shape)));
+    return this.#make(block, dtype, denseLayout(shape));
   }
 
   copy(array: OnDevice): OnDevice {
@@ -83,13 +96,12 @@ export class Session implements Operations {
 
   snapshot(array: OnDevice): OnDevice {
     const copy = this.copy(array);
-    const { slots } = array[BLOCK];
-    [copy[BLOCK].slots.notice, slots.notice] = [slots.notice, 0];
+    [copy[BLOCK].notice, array[BLOCK].notice] = [array[BLOCK].notice, undefined];
     return copy;
   }
 
   view(array: OnDevice, layout: Layout): OnDevice {
-    return this.#track(new this.#Result(this.#use(array)[BLOCK], array.dtype, layout));
+    return this.#make(this.use(array)[BLOCK], array.dtype, layout);
   }
 
   *read(site: Site, source: OnDevice, values: readonly unknown[], options?: ReadOptions<Held>): Task<OnDevice> {
@@ -100,7 +112,7 @@ export class Session implements Operations {
     }
     const operands = this.#operands(site, values);
     const program = site.kernel(jobOf(), boundsOf(options), source, operands);
-    const result = this.#track((yield* readOnDevice(program, this.#use(source), operands, options)) as OnDevice);
+    const result = (yield* readOnDevice(program, this.use(source), operands, this.#make, options)) as OnDevice;
     if (out === undefined) return result;
     checkOut(out, result.dtype, result.shape);
     yield* this.update(wholeSite(), out as OnDevice, [], { op: "set", value: result });
@@ -113,37 +125,31 @@ export class Session implements Operations {
     const given = contentOf(value);
     const operands = this.#operands(site, values);
     const isUnchecked = given instanceof DeviceStrided;
-    const held = isUnchecked ? this.#use(given as OnDevice) : hostValue(op, target.dtype, given);
+    const held = isUnchecked ? this.use(given as OnDevice) : hostValue(op, target.dtype, given);
     const program = site.kernel(jobOf({ op, value: held.dtype, isUnchecked }), boundsOf(options), target, operands);
-    yield* updateOnDevice(program, this.#use(target), operands, {
+    yield* updateOnDevice(program, this.use(target), operands, {
       value: held,
       deterministic: options?.deterministic,
       rule,
     });
   }
 
+  /** Runs a program. All the tensors that it makes results of are the task's. */
+  call<Result>(work: (launcher: Launcher) => Task<Result>): Task<Result> {
+    const make: MakeResult = (...parts) => {
+      const result = this.#make(...parts);
+      this.#given.add(result);
+      return result;
+    };
+    return runCall(this.#device, make, work);
+  }
+
   download(array: OnDevice): Task<Strided> {
-    return wait(fetch(array, [array[BLOCK].slots.failure]));
+    return wait(fetch(array[BLOCK], array, [array[BLOCK].failure]));
   }
 
-  /** Frees all that the task made, but for `result` and its own properties. It gives the blocks that stay. */
-  end(result?: unknown): Block[] {
-    const kept = [result, ...Object.values<unknown>({ ...(result as object) })];
-    for (const array of this.#made) if (!kept.includes(array)) array.dispose();
-    return this.#made.filter((array) => kept.includes(array)).map((array) => array[BLOCK]);
-  }
-
-  /** From here on, a failed write into what the task made is a failed write like any other. */
-  finish(): void {
-    for (const array of this.#made) array[BLOCK].isUnfinished = false;
-  }
-
-  #track(array: OnDevice): OnDevice {
-    this.#made.push(array);
-    return array;
-  }
-
-  #use(array: OnDevice): OnDevice {
+  /** An array that the task is about to read or write. */
+  use(array: OnDevice): OnDevice {
     const { device, verdict } = array[BLOCK];
     if (device !== this.#device)
       throw new IndexingError("value", "the tensors of one call are on different GPU devices");
@@ -151,10 +157,39 @@ export class Session implements Operations {
     return array;
   }
 
+  /** Those of the tensors that the task has made, and that are not freed. */
+  get blocks(): Block[] {
+    return this.#made.map((array) => array[BLOCK]);
+  }
+
+  /**
+   * Frees all that the task made, but for `result` and its own properties. From here on, a failed write into one of those
+   * is a failed write like any other.
+   */
+  finish<Result>(result: Result): Result {
+    const kept = new Set([result, ...Object.values<unknown>({ ...(result as object) }), ...this.#given]);
+    for (const array of this.#made) {
+      array[BLOCK].isUnfinished = false;
+      if (!kept.has(array)) array.dispose();
+    }
+    this.#made = this.#made.filter((array) => kept.has(array));
+    return result;
+  }
+
+  /** Frees all that the task made. */
+  abandon(): void {
+    for (const array of this.#made.splice(0)) array.dispose();
+  }
+
+  #track(array: OnDevice): OnDevice {
+    this.#made.push(array);
+    return array;
+  }
+
   #operands({ places }: Site, values: readonly unknown[]): DeviceOperand[] {
     return values.map((value, slot) => {
       const content = contentOf(value);
-      return content instanceof DeviceStrided ? this.#use(content as OnDevice) : toOperand(content, places[slot]);
+      return content instanceof DeviceStrided ? this.use(content as OnDevice) : toOperand(content, places[slot]);
     });
   }
 }

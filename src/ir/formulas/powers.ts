@@ -21,7 +21,7 @@ export function smallExponentOf(term: Term): number | undefined {
 }
 
 /** x^n by squaring, for n ≥ 1. */
-function product(x: Term, n: number): Term {
+export function product(x: Term, n: number): Term {
   if (n === 1) return x;
   const [left, right] = n % 2 ? [n - 1, 1] : [n / 2, n / 2];
   return apply("*", x.type, product(x, left), product(x, right));

@@ -1,6 +1,6 @@
 /** Gives each node of the syntax tree its value. */
 import { toInt } from "../../../runtime/scalar/math.js";
-import { constant, not, test, TRUE } from "../../ir/build.js";
+import { constant, not, test, TRUE, typeOfCell } from "../../ir/build.js";
 import type { CallNode, ChainNode, Entry, LogicalNode, Node, UnaryNode } from "../../parser/ast.js";
 import { refusal, type Context } from "../context.js";
 import { globalValue } from "../functions/names.js";
@@ -164,5 +164,9 @@ export function settled(context: Context, value: Value): Value {
 }
 
 export function evaluate(context: Context, node: Node): Value {
-  return settled(context, valueOf(context, node));
+  const value = valueOf(context, node);
+  const isComputed = context.scope.kind === "program" && (node.kind === "binary" || node.kind === "call");
+  if (isComputed && value.kind === "array" && value.form !== "number" && typeOfCell(value.dtype) === "float64")
+    context.doubles.push(node.span);
+  return settled(context, value);
 }

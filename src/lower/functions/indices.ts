@@ -61,6 +61,8 @@ function sortsBefore(x: Element, y: Element): Term {
   return test(compare("<", x, y), "|", test(compare("==", x, x), "&", compare("!=", y, y)));
 }
 
+const MAX_HALVINGS = 53;
+
 /** A binary search. It takes the same number of steps for every value, and the last may find nothing left to halve. */
 function search(context: Context, node: Node, sorted: ArrayValue, values: ArrayValue, right: Value): Value {
   checkOrdered(context, node, sorted, values);
@@ -68,7 +70,8 @@ function search(context: Context, node: Node, sorted: ArrayValue, values: ArrayV
   const [[size], dtype] = [a.shape, promoteTypes(a.dtype, values.dtype)];
   const sought = fetched(context, values);
   const log = apply("log2", "float64", apply("cast", "float64", plus(size, ONE)));
-  const steps = apply("cast", "size", apply("ceil", "float64", log));
+  // The bound changes nothing. It shows a target that the loop is short.
+  const steps = apply("min", "size", apply("cast", "size", apply("ceil", "float64", log)), constant(MAX_HALVINGS));
   return arrayValue(node, "scalar", "int64", values.shape, (at) => {
     const value = promote(sought.at(at), dtype);
     const found = reduce(steps, [ZERO, size], ([low, high]) => {

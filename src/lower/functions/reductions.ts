@@ -153,8 +153,9 @@ function scan(context: Context, node: Node, { text }: TextValue, a: ArrayValue, 
   checkOrdered(context, node, a);
   if ((text === "min" || text === "max") && DTYPES[a.dtype].lanes === 2)
     throw refusal(context, node, "unsupported", "complex numbers have no running minimum or maximum");
+  const along = knownInteger(context, axis);
   const slot = storeCopy(context, { ...a, node }, "each element needs the one before it");
-  context.stages.push(call("scan", [text, reference(slot), knownInteger(context, axis)]));
+  context.stages.push(call("scan", [text, reference(slot), along]));
   return arrayIn(node, slot, a.dtype, a.shape);
 }
 

@@ -126,7 +126,7 @@ export function execute(context: Context, statements: readonly Statement[]): Val
         statement.kind === "assign"
           ? statement.targets.every(({ kind }) => kind === "name")
           : statement.kind !== "augment";
-      context.starts.push(context.stages.length);
+      context.starts.push({ stage: context.stages.length, span: statement.span });
       context.statement = {
         span: statement.span,
         value: isPlain ? statement.value : undefined,

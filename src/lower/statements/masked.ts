@@ -23,7 +23,7 @@ export function withoutMask(context: Context, kernel: Kernel, isSafe: (filtered:
   const [loop, other] = kernel.loops;
   // With several targets, or in a function's definition, a value that is still to come may use the mask.
   if (!loop || other || !isCount(loop.size) || scope.kind !== "program" || statement.isStepwise) return kernel;
-  const [mask, start] = [loop.size.slot, starts[starts.length - 1]];
+  const [mask, start] = [loop.size.slot, starts[starts.length - 1].stage];
   const own = stages.slice(start);
   const first = own.findIndex((stage) => stage.kind === "call" && stage.into?.slot === mask);
   if (first < 0 || own.slice(first + MASK_STAGES).some((stage) => uses(stage, mask))) return kernel;

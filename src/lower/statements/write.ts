@@ -140,6 +140,7 @@ function writeElements(
       value: stored(at(coordinates), memory.dtype),
       old,
       visits,
+      span: target.array.node.span,
     };
   };
   const isSafe = (filtered: Kernel): boolean =>

@@ -1,139 +1,78 @@
 /**
- * WGSL for floats, which are always held as their bits. A shader compiler may assume that there is no NaN, and may
- * divide or convert inexactly, so only a single sum or product is left to the hardware.
+ * WGSL for the parts and the order of floats, which are always held as their bits. A shader compiler may assume that
+ * there is no NaN or infinity, and a device may flush subnormals to zero, so these work on integers.
  */
 
 export const FLOATS = `
-// A format is the number of bits in its fraction and in its exponent.
-const HALF = vec2i(10, 5);
+const SIGN32 = 0x80000000u;
 
-const SINGLE = vec2i(23, 8);
+const ONE32 = 0x3f800000u;
 
-const DOUBLE = vec2i(52, 11);
+const INFINITY32 = 0x7f800000u;
 
-// If finite, it is magnitude * 2^exponent. If not, a magnitude of 0 is an infinity and any other is NaN.
-struct Real { negative: bool, finite: bool, magnitude: vec3u, exponent: i32 }
+const NAN32 = 0x7fc00000u;
 
-fn unpack(bits: vec2u, format: vec2i) -> Real {
-  let whole = vec3u(bits, 0);
-  let top = shifted(whole, -format.x);
-  let ones = (1 << u32(format.y)) - 1;
-  let biased = i32(top.x) & ones;
-  let implied = vec3u(u32(biased != 0 && biased != ones), 0, 0);
-  let magnitude = whole ^ shifted(top ^ implied, format.x);
-  return Real(i32(top.x) > ones, biased != ones, magnitude, max(biased, 1) - ones / 2 - format.x);
+fn asFloat(x: u32) -> f32 { return bitcast<f32>(x); }
+
+fn asBits(x: f32) -> u32 { return bitcast<u32>(x); }
+
+fn abs32(x: u32) -> u32 { return x & 0x7fffffff; }
+
+fn abs64(x: vec2u) -> vec2u { return vec2u(x.x, abs32(x.y)); }
+
+// The bits of |x| as if exponents had no lower limit: a subnormal gets one of 0 or less, and zero the least of all.
+fn normalised32(x: u32) -> i32 {
+  let size = i32(abs32(x));
+  return select(size, bitcast<i32>(f32(size)) - (149 << 23), size < 0x800000);
 }
 
-// Rounds to the nearest, ties to even.
-fn pack(x: Real, format: vec2i) -> vec2u {
-  let ones = (1 << u32(format.y)) - 1;
-  let signBit = shifted(vec3u(u32(x.negative), 0, 0), format.x + format.y);
-  let infinity = shifted(widen(ones), format.x);
-  if (!x.finite) { return (signBit | infinity | shifted(widen(i32(!isZero(x.magnitude))), format.x - 1)).xy; }
-  if (isZero(x.magnitude)) { return signBit.xy; }
-  let biased = max(bitLength(x.magnitude) - 1 + x.exponent + ones / 2, 1);
-  let dropped = biased - ones / 2 - format.x - x.exponent;
-  let doubled = shifted(x.magnitude, 1 - dropped);
-  let kept = shifted(doubled, -1);
-  let isInexact = any(shifted(doubled, dropped - 1) != x.magnitude);
-  let up = (doubled.x & 1) == 1 && (isInexact || (kept.x & 1) == 1);
-  let rounded = wideAdd(wideAdd(shifted(widen(biased - 1), format.x), kept), widen(i32(up)));
-  return (signBit | wideMin(rounded, infinity)).xy;
+// The 24 bits of a normal float's significand.
+fn significand32(x: u32) -> u32 { return (x & 0x7fffff) | 0x800000; }
+
+// The nearest float to digits * 2^-29, ties to even, with the biased exponent given. The highest 1 of digits is bit 29,
+// and bit 0 is set if any lower one would be. The format has fraction bits, and top is the exponent of its infinity.
+fn nearestFloat(digits: u32, biased: i32, fraction: u32, top: i32) -> u32 {
+  let dropped = min(29 - fraction + u32(max(1 - biased, 0)), 31u);
+  let kept = (digits + (0x7fffffffu >> (32 - dropped)) + ((digits >> dropped) & 1)) >> dropped;
+  return min((u32(clamp(biased, 1, top) - 1) << fraction) + kept, u32(top) << fraction);
 }
 
-fn realOf(x: vec3u) -> Real { return Real(isNegative(x), true, wideAbs(x), 0); }
+fn nearest32(digits: u32, biased: i32) -> u32 { return nearestFloat(digits, biased, 23, 255); }
 
-// Towards 0, and wrapping around. What is not finite gives 0.
-fn truncated(x: Real) -> vec3u { return withSign(select(vec3u(), shifted(x.magnitude, x.exponent), x.finite), x.negative); }
+// x * 2^k for a positive normal x. The result may be subnormal or infinite.
+fn timesTwoTo(x: f32, k: i32) -> u32 { return nearest32(significand32(asBits(x)) << 6, i32(asBits(x) >> 23) + k); }
 
-fn isWhole(x: Real) -> bool {
-  return x.finite && (x.exponent >= 0 || all(shifted(shifted(x.magnitude, x.exponent), -x.exponent) == x.magnitude));
-}
+fn isNan32(x: u32) -> bool { return abs32(x) > INFINITY32; }
 
-fn single(bits: u32) -> Real { return unpack(vec2u(bits, 0), SINGLE); }
+fn eitherIsNan32(x: u32, y: u32) -> bool { return max(abs32(x), abs32(y)) > INFINITY32; }
 
-fn fromHalf(bits: u32) -> u32 { return pack(unpack(vec2u(bits, 0), HALF), SINGLE).x; }
-
-fn toHalf(bits: u32) -> u32 { return pack(single(bits), HALF).x; }
-
-fn isNan32(x: u32) -> bool { return (x & 0x7fffffff) > 0x7f800000; }
-
-fn isNan64(x: vec2u) -> bool { return wideLess(vec3u(0, 0x7ff00000, 0), vec3u(x.x, x.y & 0x7fffffff, 0)); }
+fn isNan64(x: vec2u) -> bool { return (abs32(x.y) | u32(x.x != 0)) > 0x7ff00000; }
 
 // Floats are in the order of their keys, and both zeros have the key 0.
-fn key32(x: u32) -> i32 { return select(i32(x), -i32(x & 0x7fffffff), x >= 0x80000000); }
+fn key32(x: u32) -> i32 { return select(i32(x), i32(SIGN32 - x), x >= SIGN32); }
 
-fn key64(x: vec2u) -> vec3u { return withSign(vec3u(x.x, x.y & 0x7fffffff, 0), x.y >= 0x80000000); }
+fn key64(x: vec2u) -> vec3u { return withSign(vec3u(abs64(x), 0), x.y >= SIGN32); }
 
-fn less32(x: u32, y: u32) -> bool { return !isNan32(x) && !isNan32(y) && key32(x) < key32(y); }
+fn less32(x: u32, y: u32) -> bool { return !eitherIsNan32(x, y) & (key32(x) < key32(y)); }
 
-fn less64(x: vec2u, y: vec2u) -> bool { return !isNan64(x) && !isNan64(y) && wideLess(key64(x), key64(y)); }
+fn less64(x: vec2u, y: vec2u) -> bool { return !(isNan64(x) | isNan64(y)) & int64Less(key64(x).xy, key64(y).xy); }
 
-fn equal32(x: u32, y: u32) -> bool { return !isNan32(x) && key32(x) == key32(y); }
+fn atMost32(x: u32, y: u32) -> bool { return !eitherIsNan32(x, y) & (key32(x) <= key32(y)); }
 
-fn equal64(x: vec2u, y: vec2u) -> bool { return !isNan64(x) && all(key64(x) == key64(y)); }
+fn atMost64(x: vec2u, y: vec2u) -> bool { return !(isNan64(x) | isNan64(y) | int64Less(key64(y).xy, key64(x).xy)); }
 
-fn min32(x: u32, y: u32) -> u32 { return select(select(y, x, isNan32(x) || less32(x, y)), x | y, equal32(x, y)); }
+fn equal32(x: u32, y: u32) -> bool { return ((x == y) & !isNan32(x)) | (abs32(x | y) == 0); }
 
-fn max32(x: u32, y: u32) -> u32 { return select(select(y, x, isNan32(x) || less32(y, x)), x & y, equal32(x, y)); }
+fn equal64(x: vec2u, y: vec2u) -> bool { return (all(x == y) & !isNan64(x)) | ((x.x | y.x | abs32(x.y | y.y)) == 0); }
 
-fn min64(x: vec2u, y: vec2u) -> vec2u { return select(select(y, x, isNan64(x) || less64(x, y)), x | y, equal64(x, y)); }
+// An order of all bit patterns, in which -0 is below 0.
+fn rank32(x: u32) -> i32 { return i32(x) ^ i32(abs32(u32(i32(x) >> 31))); }
 
-fn max64(x: vec2u, y: vec2u) -> vec2u { return select(select(y, x, isNan64(x) || less64(y, x)), x & y, equal64(x, y)); }
+fn min32(x: u32, y: u32) -> u32 { return select(y, x, isNan32(x) | (!isNan32(y) & (rank32(x) < rank32(y)))); }
 
-// The compiler cannot know that this changes nothing, so it cannot fuse two operations into one rounding.
-fn opaque(x: f32) -> u32 { return bitcast<u32>(x) ^ u32(threadCount() < 0); }
+fn max32(x: u32, y: u32) -> u32 { return select(y, x, isNan32(x) | (!isNan32(y) & (rank32(y) < rank32(x)))); }
 
-// Nor can it see a constant operand, and take x * 0 for 0 where x is NaN.
-fn unknown(x: u32) -> f32 { return bitcast<f32>(x ^ u32(threadCount() < 0)); }
+fn min64(x: vec2u, y: vec2u) -> vec2u { return select(select(y, x, isNan64(x) | less64(x, y)), x | y, equal64(x, y)); }
 
-fn add32(x: u32, y: u32) -> u32 { return opaque(unknown(x) + unknown(y)); }
-
-fn subtract32(x: u32, y: u32) -> u32 { return add32(x, y ^ 0x80000000); }
-
-fn multiply32(x: u32, y: u32) -> u32 { return opaque(unknown(x) * unknown(y)); }
-
-fn divide32(x: u32, y: u32) -> u32 {
-  let a = single(x);
-  let b = single(y);
-  let signBit = (x ^ y) & 0x80000000;
-  if (isNan32(x) || isNan32(y) || (!a.finite && !b.finite) || (key32(x) == 0 && key32(y) == 0)) { return 0x7fc00000; }
-  if (!a.finite || key32(y) == 0) { return signBit | 0x7f800000; }
-  if (!b.finite) { return signBit; }
-  // 26 bits of quotient or more, and a last one that tells whether anything is left.
-  let shift = 27 + bitLength(b.magnitude) - bitLength(a.magnitude);
-  let scaled = shifted(a.magnitude, shift);
-  let quotient = wideQuotient(scaled, b.magnitude);
-  let sticky = vec3u(u32(any(wideMultiply(quotient, b.magnitude) != scaled)), 0, 0);
-  return pack(Real(signBit != 0, true, quotient | sticky, a.exponent - b.exponent - shift), SINGLE).x;
-}
-
-// C's fmod: exact, with the dividend's sign.
-fn remainder32(x: u32, y: u32) -> u32 {
-  let a = single(x);
-  let b = single(y);
-  if (!a.finite || isNan32(y) || key32(y) == 0) { return 0x7fc00000; }
-  if ((x & 0x7fffffff) < (y & 0x7fffffff)) { return x; }
-  var rest = a.magnitude.x % b.magnitude.x;
-  for (var left = a.exponent - b.exponent; left > 0; left -= 8) { rest = (rest << u32(min(left, 8))) % b.magnitude.x; }
-  return pack(Real(a.negative, true, vec3u(rest, 0, 0), b.exponent), SINGLE).x;
-}
-
-fn modulo32(x: u32, y: u32) -> u32 {
-  let rest = remainder32(x, y);
-  if (key32(rest) == 0) { return y & 0x80000000; }
-  return select(rest, add32(rest, y), (rest ^ y) >= 0x80000000);
-}
-
-fn floorDivide32(x: u32, y: u32) -> u32 {
-  if (key32(y) == 0) { return divide32(x, y); }
-  let rest = remainder32(x, y);
-  if (isNan32(rest)) { return rest; }
-  let below = select(0u, 0x3f800000, key32(rest) != 0 && (rest ^ y) >= 0x80000000);
-  let quotient = subtract32(divide32(subtract32(x, rest), y), below);
-  if (key32(quotient) == 0) { return (x ^ y) & 0x80000000; }
-  if (!single(quotient).finite) { return quotient; }
-  let whole = floor(bitcast<f32>(quotient));
-  return opaque(whole + f32(bitcast<f32>(quotient) - whole > 0.5));
-}
+fn max64(x: vec2u, y: vec2u) -> vec2u { return select(select(y, x, isNan64(x) | less64(y, x)), x & y, equal64(x, y)); }
 `;

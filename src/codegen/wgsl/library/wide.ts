@@ -8,21 +8,23 @@ fn signed64(x: vec2u) -> vec3u { return vec3u(x, u32(i32(x.y) >> 31)); }
 
 fn isNegative(x: vec3u) -> bool { return i32(x.z) < 0; }
 
-fn isZero(x: vec3u) -> bool { return all(x == vec3u()); }
+fn isZero(x: vec3u) -> bool { return (x.x | x.y | x.z) == 0; }
 
 fn wideLess(x: vec3u, y: vec3u) -> bool {
   return select(i32(x.z) < i32(y.z), select(x.y < y.y, x.x < y.x, x.y == y.y), x.z == y.z);
 }
 
+fn int64Less(x: vec2u, y: vec2u) -> bool { return select(i32(x.y) < i32(y.y), x.x < y.x, x.y == y.y); }
+
 fn wideAdd(x: vec3u, y: vec3u) -> vec3u {
   let sum = x + y;
   let middle = sum.y + u32(sum.x < x.x);
-  return vec3u(sum.x, middle, sum.z + u32(sum.y < x.y || middle < sum.y));
+  return vec3u(sum.x, middle, sum.z + u32((sum.y < x.y) | (middle < sum.y)));
 }
 
-fn wideNegate(x: vec3u) -> vec3u { return wideAdd(~x, vec3u(1, 0, 0)); }
+fn wideSubtract(x: vec3u, y: vec3u) -> vec3u { return ~wideAdd(~x, y); }
 
-fn wideSubtract(x: vec3u, y: vec3u) -> vec3u { return wideAdd(x, wideNegate(y)); }
+fn wideNegate(x: vec3u) -> vec3u { return ~x + vec3u(1, u32(x.x == 0), u32((x.x | x.y) == 0)); }
 
 fn withSign(x: vec3u, negative: bool) -> vec3u { return select(x, wideNegate(x), negative); }
 
@@ -32,29 +34,27 @@ fn wideMin(x: vec3u, y: vec3u) -> vec3u { return select(y, x, wideLess(x, y)); }
 
 fn wideMax(x: vec3u, y: vec3u) -> vec3u { return select(x, y, wideLess(x, y)); }
 
-fn bitLength(x: vec3u) -> i32 {
-  let zeros = countLeadingZeros(x);
-  return 96 - i32(select(zeros.z, 32 + select(zeros.y, 32 + zeros.x, x.y == 0), x.z == 0));
+fn bitLength(x: vec3u) -> u32 {
+  let top = select(select(vec2u(x.x, 1), vec2u(x.y, 33), x.y != 0), vec2u(x.z, 65), x.z != 0);
+  return select(highestBit(top.x) + top.y, 0u, top.x == 0);
 }
 
-// Left by a positive count, and right with zeros coming in by a negative one.
-fn shifted(x: vec3u, count: i32) -> vec3u {
-  let size = u32(abs(count));
-  let bits = vec3u(size % 32);
-  if (size >= 96) { return vec3u(); }
-  if (count >= 0) {
-    let w = select(select(x, vec3u(0, x.xy), size >= 32), vec3u(0, 0, x.x), size >= 64);
-    return (w << bits) | ((vec3u(0, w.xy) >> vec3u(1)) >> (vec3u(31) - bits));
-  }
-  let w = select(select(x, vec3u(x.yz, 0), size >= 32), vec3u(x.z, 0, 0), size >= 64);
-  return (w >> bits) | ((vec3u(w.yz, 0) << vec3u(1)) << (vec3u(31) - bits));
+// A count of bits as one word. A negative count is as good as one that is too large.
+fn shiftCount(x: vec3u) -> u32 { return select(0xffffffffu, x.x, (x.y | x.z) == 0); }
+
+fn wideShiftLeft(x: vec3u, count: u32) -> vec3u {
+  let near = select(x, vec3u(0, x.xy), count >= 32);
+  let words = select(near, vec3u(0, 0, select(x.x, 0u, count >= 96)), count >= 64);
+  let bits = count & 31;
+  return (words << vec3u(bits)) | ((vec3u(0, words.xy) >> vec3u(1)) >> vec3u(31 - bits));
 }
 
-fn wordProduct(x: u32, y: u32) -> vec2u {
-  let low = (x & 0xffff) * (y & 0xffff);
-  let middle = (x >> 16) * (y & 0xffff) + (low >> 16);
-  let crossed = (x & 0xffff) * (y >> 16) + (middle & 0xffff);
-  return vec2u(x * y, (x >> 16) * (y >> 16) + (middle >> 16) + (crossed >> 16));
+fn wideShiftRight(x: vec3u, count: u32) -> vec3u {
+  let fill = u32(i32(x.z) >> 31);
+  let near = select(x, vec3u(x.yz, fill), count >= 32);
+  let words = select(near, vec3u(select(x.z, fill, count >= 96), fill, fill), count >= 64);
+  let bits = count & 31;
+  return (words >> vec3u(bits)) | ((vec3u(words.yz, fill) << vec3u(1)) << vec3u(31 - bits));
 }
 
 fn wideMultiply(x: vec3u, y: vec3u) -> vec3u {
@@ -62,37 +62,41 @@ fn wideMultiply(x: vec3u, y: vec3u) -> vec3u {
   return wideAdd(outer, wideAdd(vec3u(0, wordProduct(x.x, y.y)), vec3u(0, wordProduct(x.y, y.x))));
 }
 
-fn checked(x: vec3u) -> vec3u {
-  if (bitLength(wideAbs(x)) > ${WIDE_BITS}) { report(1, overflowFault, 0, vec3u()); }
-  return x;
-}
-
-fn checkedMultiply(x: vec3u, y: vec3u) -> vec3u {
-  if (bitLength(wideAbs(x)) + bitLength(wideAbs(y)) > ${WIDE_BITS + 1}) { report(1, overflowFault, 0, vec3u()); }
-  return checked(wideMultiply(x, y));
+// Only the low 64 bits of the result are right. A negative exponent gives 1.
+fn wideWrappingPower(x: vec3u, y: vec3u) -> vec3u {
+  var result = vec3u(1, 0, 0);
+  var base = x;
+  var rest = select(y, vec3u(), isNegative(y));
+  for (var bit = 0; (bit < 64) & !isZero(rest); bit++) {
+    result = select(result, vec3u(wideMultiply(result, base).xy, 0), (rest.x & 1) == 1);
+    base = vec3u(wideMultiply(base, base).xy, 0);
+    rest = wideShiftRight(rest, 1);
+  }
+  return result;
 }
 
 // Rounds towards 0. A divisor of 0 gives 0.
 fn wideQuotient(x: vec3u, y: vec3u) -> vec3u {
   var rest = wideAbs(x);
   let divisor = wideAbs(y);
-  var quotient = vec3u();
-  if (isZero(y)) { return quotient; }
-  if (all((rest | divisor).yz == vec2u())) {
-    quotient.x = rest.x / divisor.x;
-  } else {
-    for (var bit = bitLength(rest) - bitLength(divisor); bit >= 0; bit--) {
-      let less = wideSubtract(rest, shifted(divisor, bit));
-      quotient = shifted(quotient, 1) | vec3u(u32(!isNegative(less)), 0, 0);
+  var quotient = vec3u(rest.x / divisor.x, 0, 0);
+  if (!isZero(y) & ((rest.y | rest.z | divisor.y | divisor.z) != 0)) {
+    let places = i32(bitLength(rest)) - i32(bitLength(divisor));
+    var part = wideShiftLeft(divisor, u32(places));
+    quotient = vec3u();
+    for (var bit = min(places, 95); bit >= 0; bit--) {
+      let less = wideSubtract(rest, part);
+      quotient = wideShiftLeft(quotient, 1) | vec3u(u32(!isNegative(less)), 0, 0);
       rest = select(less, rest, isNegative(less));
+      part = wideShiftRight(part, 1);
     }
   }
-  return withSign(quotient, isNegative(x) != isNegative(y));
+  return select(withSign(quotient, isNegative(x ^ y)), vec3u(), isZero(y));
 }
 
 fn wideFloorDivide(x: vec3u, y: vec3u) -> vec3u {
   let quotient = wideQuotient(x, y);
-  let isAbove = isNegative(x) != isNegative(y) && !isZero(y) && any(wideMultiply(quotient, y) != x);
+  let isAbove = isNegative(x ^ y) & !isZero(y) & any(wideMultiply(quotient, y) != x);
   return wideAdd(quotient, widen(-i32(isAbove)));
 }
 
@@ -100,13 +104,50 @@ fn wideModulo(x: vec3u, y: vec3u) -> vec3u {
   return select(wideSubtract(x, wideMultiply(wideFloorDivide(x, y), y)), vec3u(), isZero(y));
 }
 
-fn quotientOf(x: i32, y: i32) -> i32 { return select(x / y, 0, y == 0); }
+fn isTooWide(x: vec3u) -> bool { return wideAbs(x).z >= ${2 ** (WIDE_BITS - 64)}; }
 
-// WGSL's own % is not defined on negative numbers on every driver.
-fn floorDivide(x: i32, y: i32) -> i32 {
-  let quotient = x / y;
-  return select(quotient - i32((x < 0) != (y < 0) && quotient * y != x), 0, y == 0);
+// The lengths tell if the product may have wrapped around. If it has not, the product itself tells.
+fn isProductTooWide(x: vec3u, y: vec3u, product: vec3u) -> bool {
+  return (bitLength(wideAbs(x)) + bitLength(wideAbs(y)) > ${WIDE_BITS + 1}) | isTooWide(product);
 }
 
-fn modulo(x: i32, y: i32) -> i32 { return select(x - floorDivide(x, y) * y, 0, y == 0); }
+fn overflowIf(isOver: bool) {
+  if (isOver) { report(1, overflowFault, 0, vec3u()); }
+}
+
+fn checked(x: vec3u) -> vec3u {
+  overflowIf(isTooWide(x));
+  return x;
+}
+
+fn checkedMultiply(x: vec3u, y: vec3u) -> vec3u {
+  let product = wideMultiply(x, y);
+  overflowIf(isProductTooWide(x, y, product));
+  return product;
+}
+
+fn checkedShiftLeft(x: vec3u, y: vec3u) -> vec3u {
+  let count = min(shiftCount(y), 96u);
+  overflowIf(!isZero(x) & !isNegative(y) & (bitLength(wideAbs(x)) + count > ${WIDE_BITS}));
+  return wideShiftLeft(x, count);
+}
+
+// A negative exponent gives 0. Past 127 only the powers of 0, 1 and -1 fit, so only the exponent's parity counts.
+fn checkedPower(x: vec3u, y: vec3u) -> vec3u {
+  var rest = select(select(y.x, 126 | (y.x & 1), shiftCount(y) > 127), 0u, isNegative(y));
+  var result = vec3u(u32(!isNegative(y)), 0, 0);
+  var base = x;
+  var isOver = false;
+  for (var bit = 0; (bit < 7) & (rest != 0); bit++) {
+    let isUsed = (rest & 1) == 1;
+    let product = wideMultiply(result, base);
+    let square = wideMultiply(base, base);
+    rest >>= 1;
+    isOver = isOver | (isUsed & isProductTooWide(result, base, product)) | ((rest != 0) & isProductTooWide(base, base, square));
+    result = select(result, product, isUsed);
+    base = square;
+  }
+  overflowIf(isOver);
+  return result;
+}
 `;
