@@ -1,17 +1,18 @@
 /**
- * The built package on a WebGPU device, beside tfjs and a plain copy. With no adapter, it starts again on SwiftShader.
+ * The built package on a WebGPU device, beside tfjs. With no adapter, it starts again on SwiftShader.
  *
  *     npm run bench:gpu -- [--side 1024] [--turns 5] [--only NAME]
  */
 import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
-import { isDeepStrictEqual } from "node:util";
 import { Command } from "commander";
 import { openDevice, softwareGpuEnvironment } from "../../scripts/software-gpu.js";
 import { numberWithin } from "../arguments.js";
 import { alternate, type Turn } from "../measure.js";
-import { copySide, expected, ndidxSide, startTfjs, tfjsSide, type Side } from "./sides.js";
-import { createArrays, WORKLOADS } from "./workloads.js";
+import { summarize, toText, type Cell } from "../table.js";
+import { arraysOf, expected, ndidxSide, startTfjs, tfjsSide, type Result, type Side } from "./sides.js";
+import { statementsOf } from "./statements.js";
+import { subscriptsOf, type Workload } from "./workloads.js";
 
 interface Options {
   side: number;
@@ -42,8 +43,35 @@ function printAdapter({ vendor, architecture, device, description, isFallbackAda
   }
 }
 
-function printRow(name: string, index: string, ...figures: string[]): void {
-  console.log(name.padEnd(24) + index.padEnd(20) + figures.map((figure) => figure.padStart(12)).join(""));
+/** A subscript's result has to be the CPU's, and a statement's within this share of its largest element. */
+const TOLERANCE = 1e-5;
+
+function isClose({ shape, values }: Result, wanted: Result, tolerance: number): boolean {
+  const slack = tolerance * wanted.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return (
+    shape.join() === wanted.shape.join() && wanted.values.every((value, k) => Math.abs(values[k] - value) <= slack)
+  );
+}
+
+/** The milliseconds of tfjs and of ndidx. */
+async function timesOf(device: GPUDevice, workload: Workload, turns: number): Promise<number[]> {
+  const arrays = arraysOf(workload);
+  const result = expected(workload, arrays);
+  const sides = {
+    tfjs: await tfjsSide(workload, arrays),
+    ndidx: await ndidxSide(device, workload, arrays, result.shape),
+  };
+  for (const [who, { first }] of Object.entries(sides)) {
+    if (!isClose(first, result, workload.isProgram ? TOLERANCE : 0))
+      throw new Error(`${workload.name}: ${who} differs from the CPU`);
+  }
+  const all = Object.values(sides);
+  const times = await alternate(
+    all.map((side) => turnOn(device, side)),
+    turns,
+  );
+  for (const side of all) side.dispose();
+  return times;
 }
 
 async function run(device: GPUDevice, { side, turns, only }: Options): Promise<void> {
@@ -51,38 +79,24 @@ async function run(device: GPUDevice, { side, turns, only }: Options): Promise<v
   device.addEventListener("uncapturederror", ({ error }) => void refusals.push(error.message));
   printAdapter(device.adapterInfo);
   console.log(`tfjs ${await startTfjs(device)}, Node ${process.versions.node}, ${cpus()[0]?.model.trim()}`);
-  console.log(`a is float32[${side}, ${side}]; the mask is half true; indices are int32; all are on the device.`);
   console.log(
     `A time runs until the device is done, and is the median of ${turns} alternating turns of ${TURN_MS} ms.`,
   );
-  console.log("The copy moves as many bytes as the index selects. tfjs reports no bad index; ndidx checks each.\n");
-  printRow("workload", "index", "copy ms", "tfjs ms", "ndidx ms", "tfjs/ndidx", "copy/ndidx");
 
-  const arrays = createArrays(side);
-  const workloads = WORKLOADS.filter(({ name }) => name.includes(only));
-  const caveats = [...new Set(workloads.flatMap(({ caveat }) => caveat ?? []))];
-  const markOf = (caveat?: string): string => (caveat ? ` (${caveats.indexOf(caveat) + 1})` : "");
-  for (const workload of workloads) {
-    const { name, root, index, caveat } = workload;
-    const { bytes, ...result } = expected(workload, arrays);
-    const checked = {
-      tfjs: await tfjsSide(workload, arrays),
-      ndidx: await ndidxSide(device, workload, arrays, result.shape),
-    };
-    for (const [who, { first }] of Object.entries(checked)) {
-      if (!isDeepStrictEqual(first, result)) throw new Error(`${name}: ${who} differs from the CPU`);
+  for (const [caption, all] of Object.entries({ Subscripts: subscriptsOf(side), Statements: statementsOf(side) })) {
+    const workloads = all.filter(({ name }) => name.includes(only));
+    const caveats = [...new Set(workloads.flatMap(({ caveat }) => caveat ?? []))];
+    const markOf = (caveat?: string): string => (caveat ? ` (${caveats.indexOf(caveat) + 1})` : "");
+    const rows: Cell[][] = [];
+    for (const workload of workloads) {
+      const [theirs, ours] = await timesOf(device, workload, turns);
+      if (refusals.length > 0) throw new Error(`${workload.name}: the device refused work: ${refusals[0]}`);
+      rows.push([workload.name + markOf(workload.caveat), theirs, ours, theirs / ours]);
     }
-    const sides = [copySide(device, bytes), checked.tfjs, checked.ndidx];
-    const [copy, theirs, ours] = await alternate(
-      sides.map((each) => turnOn(device, each)),
-      turns,
-    );
-    for (const each of sides) each.dispose();
-    if (refusals.length > 0) throw new Error(`${name}: the device refused work: ${refusals[0]}`);
-    const figures = [copy, theirs, ours, theirs / ours, copy / ours].map((figure) => figure.toPrecision(3));
-    printRow(name + markOf(caveat), root + index, ...figures);
+    const head = ["workload", "tfjs ms", "ndidx ms", "tfjs / ndidx"];
+    if (rows.length > 0) console.log(`\n${toText(summarize({ caption, head, rows }, 1))}`);
+    for (const caveat of caveats) console.log(`${markOf(caveat)} ${caveat}.`);
   }
-  for (const caveat of caveats) console.log(`${markOf(caveat)} ${caveat}.`);
 }
 
 /** The driver's variables count only when a process starts. Gives the exit code. */

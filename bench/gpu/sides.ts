@@ -1,67 +1,76 @@
-/** The three sides of a workload, on one device: the built package, tfjs, and a plain copy between buffers. */
+/** The two sides of a workload, on one device: the built package and tfjs. */
 import { WebGPUBackend } from "@tensorflow/tfjs-backend-webgpu";
 import * as tf from "@tensorflow/tfjs-core";
 import type * as WebGpu from "../../src/api/gpu/index.js";
 import type * as Api from "../../src/api/index.js";
 import { built } from "../built.js";
-import type { HostArray, Name, Workload } from "./workloads.js";
+import { Dice } from "../drawn/draw.js";
+import type { Workload } from "./workloads.js";
 
-const { tensor, zeros } = (await built("index")) as typeof Api;
+const { nd, tensor } = (await built("index")) as typeof Api;
 const { connect } = (await built("webgpu")) as typeof WebGpu;
 
-type Arrays = Record<Name, HostArray>;
+type Arrays = Readonly<Record<string, Api.Tensor>>;
 
 export interface Result {
   readonly shape: readonly number[];
-  readonly data: ArrayLike<unknown>;
+  readonly values: readonly number[];
 }
 
 export interface Side {
+  /** What its first call gave. */
+  readonly first: Result;
   /** Submits one call's work to the device, and lets go of its result. */
-  readonly submit: () => unknown;
+  readonly submit: () => Promise<void>;
   readonly dispose: () => void;
 }
 
-/** A side, with what its first call gave. */
-export interface CheckedSide extends Side {
-  readonly first: Result;
+function mapValues<From, To>(all: Readonly<Record<string, From>>, convert: (value: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(all).map(([name, value]) => [name, convert(value)]));
 }
 
-function mapArrays<T>(arrays: Arrays, convert: (array: HostArray) => T): Record<Name, T> {
-  return Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, convert(array)])) as Record<Name, T>;
+export function arraysOf({ name, arrays }: Workload): Arrays {
+  const dice = new Dice(1, name);
+  return mapValues(arrays, ([shape, dtype, bound]) => {
+    const values = Int32Array.from({ length: tf.util.sizeFromShape([...shape]) }, () => dice.next() * bound);
+    return tensor(values, { shape }).astype(dtype as Api.DType);
+  });
 }
 
 function resultOf(t: Api.Tensor): Result {
-  return { shape: [...t.shape], data: t.toTypedArray() };
+  return { shape: t.shape, values: Array.from(t.toTypedArray() as Float32Array, Number) };
 }
 
-/** The result on the CPU, and the bytes of the elements that the index selects. */
-export function expected({ root, index, write }: Workload, arrays: Arrays): Result & { readonly bytes: number } {
-  const all = mapArrays<Api.Tensor>(arrays, (array) => tensor(array).copy());
-  const selection = all[root].at(index, all);
-  const picked = selection.get();
-  const result = write ? selection[write.method](all[write.value as Name] ?? write.value) : picked;
-  return { ...resultOf(result), bytes: (picked.toTypedArray() as Float32Array).byteLength };
+/** The result on the CPU. That of a write is its target, which is the first array. */
+export function expected({ text, isProgram, write }: Workload, arrays: Arrays): Result {
+  const all = mapValues(arrays, (array) => array.copy());
+  const [root] = Object.values(all);
+  if (isProgram) return resultOf(nd<Api.Tensor | undefined>(text, all) ?? root);
+  return resultOf(write ? root.at(text, all)[write.method](all[write.value] ?? write.value) : root.idx(text, all));
 }
 
 export async function ndidxSide(
   device: GPUDevice,
-  { root, index, isView, write }: Workload,
+  { text, isProgram, isView, write }: Workload,
   arrays: Arrays,
   shape: readonly number[],
-): Promise<CheckedSide> {
+): Promise<Side> {
   const gpu = await connect(device);
-  const all = mapArrays<WebGpu.GpuTensor>(arrays, (array) => gpu.upload(array));
-  const out = isView ? gpu.upload(zeros(shape, all[root].dtype)) : undefined;
-  const call = (): Promise<WebGpu.GpuTensor> =>
-    write
-      ? all[root].at(index, all)[write.method](all[write.value as Name] ?? write.value)
-      : all[root].idx(index, all, { out });
+  const all = mapValues<Api.Tensor, WebGpu.GpuTensor>(arrays, (array) => gpu.upload(array));
+  const [root] = Object.values(all);
+  const out = isView ? gpu.zeros(shape, root.dtype) : undefined;
+  const call = async (): Promise<WebGpu.GpuTensor> => {
+    if (isProgram) return (await gpu.nd<WebGpu.GpuTensor | undefined>(text, all)) ?? root;
+    return write ? root.at(text, all)[write.method](all[write.value] ?? write.value) : root.idx(text, all, { out });
+  };
   const result = await call();
   return {
     first: resultOf(await result.read()),
-    submit: write || out ? call : async (): Promise<void> => (await call()).dispose(),
-    dispose: () => [...Object.values(all), out, result].forEach((each) => each?.dispose()),
+    submit: async (): Promise<void> => {
+      const made = await call();
+      if (made !== root && made !== out) made.dispose();
+    },
+    dispose: () => [...Object.values(all), result].forEach((each) => each.dispose()),
   };
 }
 
@@ -73,12 +82,18 @@ export async function startTfjs(device: GPUDevice): Promise<string> {
   return tf.version_core;
 }
 
-export async function tfjsSide({ tfjs }: Workload, arrays: Arrays): Promise<CheckedSide> {
+/** tfjs has no uint8, so its images are int32. */
+function forTfjs(array: Api.Tensor): tf.Tensor {
+  const dtype = array.dtype === "uint8" ? "int32" : (array.dtype as "float32" | "int32" | "bool");
+  return tf.tensor(array.astype(dtype).toTypedArray(), [...array.shape], dtype);
+}
+
+export async function tfjsSide({ tfjs }: Workload, arrays: Arrays): Promise<Side> {
   const backend = tf.backend() as WebGPUBackend;
-  const all = mapArrays(arrays, ({ data, shape, dtype }) => tf.tensor(data.slice(), shape, dtype));
+  const all = mapValues(arrays, forTfjs);
   const result = await tfjs(all);
   return {
-    first: { shape: result.shape, data: await result.data() },
+    first: { shape: result.shape, values: Array.from(await result.data()) },
     submit: async (): Promise<void> => {
       const made = await tfjs(all);
       // tfjs holds its commands back until it has a batch of them.
@@ -88,18 +103,5 @@ export async function tfjsSide({ tfjs }: Workload, arrays: Arrays): Promise<Chec
       made.dispose();
     },
     dispose: () => tf.dispose([all, result]),
-  };
-}
-
-export function copySide(device: GPUDevice, size: number): Side {
-  const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-  const [from, to] = [device.createBuffer({ size, usage }), device.createBuffer({ size, usage })];
-  return {
-    submit: (): void => {
-      const encoder = device.createCommandEncoder();
-      encoder.copyBufferToBuffer(from, 0, to, 0, size);
-      device.queue.submit([encoder.finish()]);
-    },
-    dispose: () => [from, to].forEach((buffer) => buffer.destroy()),
   };
 }

@@ -1,23 +1,21 @@
-/** What is measured on a device: each row says the same thing to ndidx and to tfjs. */
+/** The subscripts that are measured on a device: each row says the same thing to ndidx and to tfjs. */
 import * as tf from "@tensorflow/tfjs-core";
+import { namedIn, type Recipe } from "../drawn/draw.js";
 
-export type Name = "a" | "m" | "cols" | "r" | "c" | "table" | "ids" | "dy" | "bins" | "at" | "w";
-
-export interface HostArray {
-  readonly data: Float32Array | Int32Array | Uint8Array;
-  readonly shape: number[];
-  readonly dtype: "float32" | "int32" | "bool";
-}
+export type Tensors = Readonly<Record<string, tf.Tensor>>;
 
 export interface Workload {
   readonly name: string;
-  readonly root: Name;
-  readonly index: string;
+  /** A subscript of the first array, or with `isProgram` a whole line. */
+  readonly text: string;
+  readonly isProgram?: boolean;
+  /** Whole numbers below the bound, so that their sums are exact in any order. */
+  readonly arrays: Readonly<Record<string, Recipe>>;
   /** A view costs nothing, so it is copied through the `out` option. */
   readonly isView?: boolean;
-  /** Present if the root is changed in place. */
-  readonly write?: { readonly method: "assign" | "assignAdd"; readonly value: Name | number };
-  readonly tfjs: (arrays: Record<Name, tf.Tensor>) => tf.Tensor | Promise<tf.Tensor>;
+  /** Present if a subscript changes its root in place. */
+  readonly write?: { readonly method: "assign" | "assignAdd"; readonly value: string | number };
+  readonly tfjs: (arrays: Tensors) => tf.Tensor | Promise<tf.Tensor>;
   /** What tfjs cannot do of it, and does instead. */
   readonly caveat?: string;
 }
@@ -26,80 +24,70 @@ const MARGIN = 32;
 const ROW = 64;
 const BINS = 256;
 
-/** Elements are small whole numbers, so that their sums are exact in any order. */
-export function createArrays(side: number): Record<Name, HostArray> {
-  let state = 1;
-  const draw = (dtype: HostArray["dtype"], shape: number[], below: number): HostArray => {
-    const data = new { float32: Float32Array, int32: Int32Array, bool: Uint8Array }[dtype](
-      tf.util.sizeFromShape(shape),
-    );
-    for (let k = 0; k < data.length; k++) data[k] = (state = (state * 48271) % (2 ** 31 - 1)) % below;
-    return { data, shape, dtype };
-  };
+function recipesOf(side: number): Record<string, Recipe> {
   const rows = Math.floor(side ** 2 / ROW);
   const [points, picked] = [(side ** 2) >> 2, rows >> 2];
   return {
-    a: draw("float32", [side, side], 100),
-    m: draw("bool", [side, side], 2),
-    cols: draw("int32", [side >> 1], side),
-    r: draw("int32", [points], side),
-    c: draw("int32", [points], side),
-    table: draw("float32", [rows, ROW], 100),
-    ids: draw("int32", [picked], rows),
-    dy: draw("float32", [picked, ROW], 100),
-    bins: draw("float32", [BINS], 100),
-    at: draw("int32", [points], BINS),
-    w: draw("float32", [points], 10),
+    a: [[side, side], "float32", 100],
+    m: [[side, side], "bool", 2],
+    cols: [[side >> 1], "int32", side],
+    r: [[points], "int32", side],
+    c: [[points], "int32", side],
+    table: [[rows, ROW], "float32", 100],
+    ids: [[picked], "int32", rows],
+    dy: [[picked, ROW], "float32", 100],
+    bins: [[BINS], "float32", 100],
+    at: [[points], "int32", BINS],
+    w: [[points], "float32", 10],
   };
 }
 
-const NOT_IN_PLACE = "tfjs cannot write in place, so it makes a new tensor";
+export const NOT_IN_PLACE = "tfjs cannot write in place, so it makes a new tensor";
+export const NO_COMPACTION = "tfjs cannot compact on the device, so it finds the true elements of a mask on the host";
 
-export const WORKLOADS: readonly Workload[] = [
+const SUBSCRIPTS: readonly Omit<Workload, "arrays">[] = [
   {
     name: "crop, copied",
-    root: "a",
-    index: `[${MARGIN}:-${MARGIN}, ${MARGIN}:-${MARGIN}]`,
+    text: `a[${MARGIN}:-${MARGIN}, ${MARGIN}:-${MARGIN}]`,
     isView: true,
     tfjs: ({ a }) => tf.slice(a, [MARGIN, MARGIN], [a.shape[0] - 2 * MARGIN, a.shape[0] - 2 * MARGIN]),
   },
-  { name: "rows by id", root: "table", index: "[ids]", tfjs: ({ table, ids }) => tf.gather(table, ids) },
-  { name: "columns by id", root: "a", index: "[:, cols]", tfjs: ({ a, cols }) => tf.gather(a, cols, 1) },
+  { name: "rows by id", text: "table[ids]", tfjs: ({ table, ids }) => tf.gather(table, ids) },
+  { name: "columns by id", text: "a[:, cols]", tfjs: ({ a, cols }) => tf.gather(a, cols, 1) },
   {
     name: "points",
-    root: "a",
-    index: "[r, c]",
+    text: "a[r, c]",
     tfjs: ({ a, r, c }) => tf.tidy(() => tf.gatherND(a, tf.stack([r, c], 1))),
   },
   {
     name: "mask",
-    root: "a",
-    index: "[m]",
+    text: "a[m]",
     tfjs: ({ a, m }) => tf.booleanMaskAsync(a, m),
-    caveat: "tfjs cannot compact on the device, so it finds the true elements in its host copy of the mask",
+    caveat: NO_COMPACTION,
   },
   {
     name: "zero through a mask",
-    root: "a",
-    index: "[m]",
+    text: "a[m]",
     write: { method: "assign", value: 0 },
     tfjs: ({ a, m }) => tf.tidy(() => tf.where(m, 0, a)),
     caveat: NOT_IN_PLACE,
   },
   {
     name: "histogram",
-    root: "bins",
-    index: "[at]",
+    text: "bins[at]",
     write: { method: "assignAdd", value: "w" },
     tfjs: ({ bins, at, w }) => tf.tidy(() => tf.add(bins, tf.bincount(at as tf.Tensor1D, w as tf.Tensor1D, BINS))),
     caveat: NOT_IN_PLACE,
   },
   {
     name: "row-wise add",
-    root: "table",
-    index: "[ids]",
+    text: "table[ids]",
     write: { method: "assignAdd", value: "dy" },
     tfjs: ({ table, ids, dy }) => tf.tidy(() => tf.add(table, tf.scatterND(tf.expandDims(ids, 1), dy, table.shape))),
     caveat: NOT_IN_PLACE,
   },
 ];
+
+export function subscriptsOf(side: number): Workload[] {
+  return SUBSCRIPTS.map((own) => ({ ...own, arrays: namedIn(`${own.text} ${own.write?.value}`, recipesOf(side)) }));
+}

@@ -102,7 +102,7 @@ export function sortedOrder(call: Call, array: Placed, along: number, isLexical:
       const code = `${KEYS}\n\nfn keyAt(at: i32) -> u32 { return ${key}; }\n\n${GATHER}`;
       const extra = [length, strides[axis], array.offset + k * distance, others.length];
       const params = [Number(isFirst), ...others.flat()];
-      dispatch(call.device, { code, end, rounds: others.length, extra, params, writes: buffersOf(keyed), reads });
+      dispatch(call.device, { code, end, rounds: others.length + 1, extra, params, writes: buffersOf(keyed), reads });
       [keyed, isFirst] = [sortByKey(call, keyed, end / length, length), false];
     }
   }

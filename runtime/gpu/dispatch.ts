@@ -9,8 +9,8 @@ const MAX_POINTS = 2 ** 31 - 2 ** 23;
 /** A thread reads its uniforms and works out its coordinates once, so it takes several points: up to this many. */
 const MAX_PER_THREAD = 32;
 
-/** It takes more than one only while this many threads are left, which keeps a GPU busy. */
-export const BUSY_THREADS = 2 ** 14;
+/** Until then there are at least this many times as many threads as a thread has points, which keeps a GPU busy. */
+const THREADS_PER_POINT = 2 ** 10;
 
 /**
  * A thread does about this many rounds of a kernel's loops at most. Some drivers end a thread's loops after 65,535 rounds
@@ -46,7 +46,8 @@ export function checkPoints(count: number): number {
 
 /** How many of `count` points each thread takes, and how many threads that makes. */
 export function shareOut(count: number, rounds: number = 1): { perThread: number; threads: number } {
-  const perThread = Math.max(1, Math.floor(Math.min(count / BUSY_THREADS, MAX_ROUNDS / rounds, MAX_PER_THREAD)));
+  const fair = Math.sqrt(count / rounds / THREADS_PER_POINT);
+  const perThread = Math.max(1, Math.floor(Math.min(fair, MAX_ROUNDS / rounds, MAX_PER_THREAD)));
   return { perThread, threads: WORKGROUP_SIZE * Math.ceil(checkPoints(count) / perThread / WORKGROUP_SIZE) };
 }
 

@@ -12,7 +12,7 @@ import { storeInOrder, storeLast } from "./repeats.js";
  * A thread whose compare-and-swap fails tries again, once for each other store to its word at most. So a dispatch of such
  * stores has at most this many rows.
  */
-const MAX_RIVALS = 2 ** 14;
+const MAX_RIVALS = 2 ** 15;
 
 function everyPoint(isWanted: boolean): string {
   return `fn isWanted(n: i32, at: i32) -> bool { return ${isWanted}; }

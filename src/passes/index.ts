@@ -11,6 +11,7 @@ import { listMasks } from "./list-masks.js";
 import type { Machine } from "./machine.js";
 import { moveBits } from "./move-bits.js";
 import { narrowDoubles } from "./narrow-doubles.js";
+import { narrowUpdates } from "./narrow-updates.js";
 import { reuseTemporaries } from "./reuse-temporaries.js";
 import { separate } from "./separate.js";
 import { shareReductions } from "./share-reductions.js";
@@ -50,6 +51,7 @@ const ON_DEVICE: readonly Pass[] = [
   moveBits,
   shareReductions,
   narrowDoubles,
+  narrowUpdates,
   expandPowersInSingles,
   filterMasks,
   splitReductions,

@@ -3,7 +3,7 @@
  * `l + n` and so on, a piece of them in each turn. Then the lanes are merged.
  */
 import type { DType } from "../../runtime/array/dtypes.js";
-import { BUSY_THREADS, MAX_ROUNDS } from "../../runtime/gpu/dispatch.js";
+import { MAX_ROUNDS } from "../../runtime/gpu/dispatch.js";
 import { affineOf, positionOf } from "../ir/affine.js";
 import {
   anyOf,
@@ -27,6 +27,9 @@ import type { Kernel, Loop, Stage } from "../ir/program.js";
 import { call, coordinatesOf, define, shapeOf, totalOf, type Slots } from "../ir/stages.js";
 import { initialsOf, type Load, type Reduction, type Term } from "../ir/term.js";
 import { loadsUnder } from "../ir/walk.js";
+
+/** A reduction has lanes enough for about this many threads, which keep a GPU busy. */
+const BUSY_THREADS = 2 ** 14;
 
 /** This many lanes are left for the kernel that uses the result to merge. */
 export const MAX_MERGED = BUSY_THREADS / MAX_ROUNDS;

@@ -50,12 +50,15 @@ export function addChecks(module: Module, pending: readonly Pending[]): string[]
     );
     const [body, sent] = [new Body(module), sentBy(check)];
     body.prepare(sent ? [check.filter, sent] : [check.filter]);
-    forPoints(body, check.loops, () =>
-      body.block(`if (${body.value(check.filter).code})`, () => {
-        body.line(`report(${order} + u32(n), ${fault}, n, ${sent ? asWide(body.value(sent)) : "vec3u()"});`);
-        body.line("return;");
-      }),
-    );
+    // The loop has no branch. It keeps the thread's first bad point, which is reported afterwards.
+    body.line("var bad = end;");
+    body.line("var value = vec3u();");
+    forPoints(body, check.loops, () => {
+      body.line(`let isFirst = ${body.value(check.filter).code} & (bad == end);`);
+      body.line("bad = select(bad, n, isFirst);");
+      if (sent) body.line(`value = select(value, ${asWide(body.value(sent))}, isFirst);`);
+    });
+    body.line(`if (bad < end) { report(${order} + u32(bad), ${fault}, bad, value); }`);
     body.finish(`check${number}(first: i32, end: i32)`);
     const own = `checked${number}`;
     return `  let ${own} = pointsOf(thread, 0, ${points}, ${perThread});

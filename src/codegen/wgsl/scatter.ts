@@ -10,15 +10,18 @@ import { record, shapeOf } from "../../ir/stages.js";
 import { isScalar, type Term } from "../../ir/term.js";
 import { bodyOf, combinationOf, loadsUnder, termsUnder } from "../../ir/walk.js";
 import { Body } from "./body.js";
+import { cellType } from "./cells.js";
 import { Module, type ShaderText } from "./module.js";
 import { isUniform } from "./placement.js";
 import { forPoints, roundsOf } from "./points.js";
 import { bindCell, storedCell } from "./shaders.js";
-import { accessOf, atomicUpdate, plainUpdate } from "./stores.js";
+import { accessOf, atomicUpdate, isCarried, plainUpdate } from "./stores.js";
 
 function orderFor(kernel: Kernel): Order {
   if (kernel.isInTurns) return "turns";
-  return kernel.old.length === 0 ? "last" : orderOf(combinationOf(kernel)?.operator, kernel.place.cell as DType);
+  if (kernel.old.length === 0) return "last";
+  const [operator, dtype] = [combinationOf(kernel)?.operator, kernel.place.cell as DType];
+  return isCarried(dtype, operator) ? "any" : orderOf(operator, dtype);
 }
 
 /** The stride of a position in each loop, if the host can work them out. */
@@ -56,7 +59,7 @@ function addCombined(module: Module, kernel: Kernel, operator: Operator): void {
   bindCell(body, dtype, [old], "old");
   bindCell(body, dtype, [operand], "operand");
   body.line(`return ${storedCell(body, dtype, { value: [apply(operator, old.type, old, operand)] })};`);
-  body.finish("combined(old: u32, operand: u32) -> u32");
+  body.finish(`combined(old: ${cellType(dtype)}, operand: ${cellType(dtype)}) -> ${cellType(dtype)}`);
 }
 
 /** Its `code` is the whole shader for a call in which no position repeats. */

@@ -51,15 +51,31 @@ ${storeLines(dtype, isAtomic)}
 }`;
 }
 
-/** `update` where no two threads share a position. It calls `combined(old, operand)`. */
-export function plainUpdate(dtype: DType): string {
-  return `${accessOf(dtype)}\n\nfn update(at: i32, operand: u32) { store(at, combined(cellAt(at), operand)); }`;
+function updateHeader(dtype: DType): string {
+  return `fn update(at: i32, operand: ${cellType(dtype)})`;
 }
 
-/** `update` where threads may share a position, for a dtype of up to 32 bits. */
+/** Whether a combination of 64-bit integers is done word by word: whoever makes the low word wrap around carries. */
+export function isCarried(dtype: DType, operator: Operator | undefined): boolean {
+  return dtype.endsWith("int64") && (operator === "+" || operator === "-");
+}
+
+function carrying(operator: Operator): string {
+  return `  let low = ${ATOMICS[operator]}(&cells[2 * at], operand.x);
+  let high = operand.y + u32(${operator === "+" ? "low + operand.x < low" : "low < operand.x"});
+  if (high != 0) { ${ATOMICS[operator]}(&cells[2 * at + 1], high); }`;
+}
+
+/** `update` where no two threads share a position. It calls `combined(old, operand)`. */
+export function plainUpdate(dtype: DType): string {
+  return `${accessOf(dtype)}\n\n${updateHeader(dtype)} { store(at, combined(cellAt(at), operand)); }`;
+}
+
+/** `update` where threads may share a position, for a dtype of up to 32 bits or a sum that `isCarried`. */
 export function atomicUpdate(dtype: DType, operator: Operator): string {
   const { kind, bytes } = DTYPES[dtype];
-  const header = "fn update(at: i32, operand: u32)";
+  const header = updateHeader(dtype);
+  if (isCarried(dtype, operator)) return `${cellsOf("atomic<u32>")}\n\n${header} {\n${carrying(operator)}\n}`;
   if (bytes === 4 && kind !== "float" && ATOMICS[operator]) {
     const type = kind === "int" ? "i32" : "u32";
     return `${cellsOf(`atomic<${type}>`)}\n\n${header} { ${ATOMICS[operator]}(&cells[at], ${type}(operand)); }`;
@@ -73,8 +89,8 @@ ${bytes === 4 ? "  let word = &cells[at];" : wordOf(bytes)}
   var seen = atomicLoad(word);
   loop {${bytes === 4 ? "" : `\n    let old = (seen >> shift) & ${mask};`}
     let swap = atomicCompareExchangeWeak(word, seen, ${next});
-    if (swap.exchanged) { return; }
     seen = swap.old_value;
+    continuing { break if swap.exchanged; }
   }
 }`;
 }
