@@ -20,10 +20,11 @@ const __plain = (x) => (x?.toArray ? x.toArray() : ArrayBuffer.isView(x) ? [...x
 `;
 
 // The driver's variables come from this process. An open device would keep the page's process alive.
+// A bare import runs where it stands, since tfjs's back end looks for `navigator.gpu` as it loads.
 const withNavigator = (code) => `
 import { tsImport as __import } from "tsx/esm/api";
 await (await __import(${JSON.stringify(join(root, "scripts/software-gpu.ts"))}, import.meta.url)).installWebGpu();
-${code}
+${code.replace(/^import (".*");$/gm, "await import($1);")}
 process.exit();
 `;
 
