@@ -35,6 +35,8 @@ export class Batch {
   readonly commands: Command[] = [];
   /** The tensors' buffers that were made for it. Each may be invalid, if memory has run out. */
   readonly created: GPUBuffer[] = [];
+  /** What the device says of the allocations that had an error scope. */
+  readonly shortages: Promise<GPUError | null>[] = [];
   /** Temporary buffers that its commands so far are done with. Its later commands may use them again. */
   readonly spare: GPUBuffer[] = [];
   /** What is done once it has been submitted, or has been given up. */

@@ -15,6 +15,12 @@ const GRAIN = 16;
 /** Positions are i32 in a shader. */
 const MAX_BYTES = 2 ** 31 - GRAIN;
 
+/**
+ * WebGPU's default limit. A larger buffer is the likeliest to fail, so it is allocated in an error scope of its own, and
+ * the failure does not reach the app as an uncaptured error too.
+ */
+const DEFAULT_MAX_BYTES = 2 ** 27;
+
 const devices = /* @__PURE__ */ new WeakMap<GPUDevice, Device>();
 
 type Step<Result> = IteratorResult<Promise<unknown>, Result>;
@@ -43,8 +49,9 @@ export class Device {
 
   private constructor(gpu: GPUDevice) {
     this.gpu = gpu;
-    this.pool = new Pool(gpu, true);
-    this.#recorded = new Pool(gpu, false);
+    const create = this.#create.bind(this);
+    this.pool = new Pool(create, true);
+    this.#recorded = new Pool(create, false);
     this.pipelines = new Pipelines(gpu);
     this.queue = new Queue(this);
   }
@@ -66,7 +73,7 @@ export class Device {
 
   /** A slot that never holds a fault, for the shaders of a call that cannot have one. */
   get cleanSlot(): GPUBuffer {
-    return (this.#cleanSlot ??= this.gpu.createBuffer({ size: 4 * SLOT_WORDS, usage: DATA }));
+    return (this.#cleanSlot ??= this.#create(4 * SLOT_WORDS, DATA));
   }
 
   /** `bytes` as the size of a buffer. An empty one has room for an element all the same. */
@@ -83,7 +90,7 @@ export class Device {
 
   /** A tensor's buffer, of zeros. It goes to `destroy`. */
   allocate(bytes: number): GPUBuffer {
-    const buffer = this.gpu.createBuffer({ size: this.bufferSize(bytes), usage: DATA });
+    const buffer = this.#create(this.bufferSize(bytes), DATA);
     this.#batch?.created.push(buffer);
     return buffer;
   }
@@ -156,6 +163,14 @@ export class Device {
       this.#recording = undefined;
       await Promise.allSettled(calls);
     }
+  }
+
+  #create(size: number, usage: number): GPUBuffer {
+    const isWatched = size > DEFAULT_MAX_BYTES && this.#batch;
+    if (isWatched) this.gpu.pushErrorScope("out-of-memory");
+    const buffer = this.gpu.createBuffer({ size, usage });
+    if (isWatched) this.batch.shortages.push(this.gpu.popErrorScope().catch(() => null));
+    return buffer;
   }
 
   async #inTurn<Result>(task: Task<Result>, encoder: GPUCommandEncoder | undefined): Promise<Result> {

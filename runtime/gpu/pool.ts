@@ -9,8 +9,10 @@ export function pooledSize(bytes: number, most: number): number {
   return Math.min(Math.max(SMALLEST, 2 ** Math.ceil(Math.log2(bytes))), most);
 }
 
+type Create = (size: number, usage: number) => GPUBuffer;
+
 export class Pool {
-  readonly #gpu: GPUDevice;
+  readonly #create: Create;
   readonly #mayDestroy: boolean;
   /** The least recently used first. */
   readonly #idle: GPUBuffer[] = [];
@@ -19,8 +21,8 @@ export class Pool {
   #age = 0;
 
   /** Unless it `mayDestroy` the buffers that it does not keep, they are left to the garbage collector. */
-  constructor(gpu: GPUDevice, mayDestroy: boolean) {
-    this.#gpu = gpu;
+  constructor(create: Create, mayDestroy: boolean) {
+    this.#create = create;
     this.#mayDestroy = mayDestroy;
   }
 
@@ -28,7 +30,7 @@ export class Pool {
   take(size: number, usage: number): GPUBuffer {
     const found = this.#idle.findLastIndex((buffer) => buffer.size === size && buffer.usage === usage);
     if (found >= 0) return this.#idle.splice(found, 1)[0];
-    const buffer = this.#gpu.createBuffer({ size, usage });
+    const buffer = this.#create(size, usage);
     this.#ages.set(buffer, this.#age);
     return buffer;
   }

@@ -4,7 +4,8 @@ import { encodeBatch, uniformsOf, type Batch, type Inquiry, type Verdict } from 
 import { pooledSize, type Pool } from "./pool.js";
 import { COPY_DST, UNIFORM } from "./usage.js";
 
-const NOTHING = /* @__PURE__ */ new ArrayBuffer(0);
+/** No byte of it is written. Deno crashes on an empty one. */
+const SOME_BYTES = /* @__PURE__ */ new ArrayBuffer(4);
 
 /** What the queue needs of its device. */
 export interface Owner {
@@ -15,14 +16,17 @@ export interface Owner {
   recover(): void;
 }
 
+function outOfMemory({ message }: GPUError): IndexingError {
+  return new IndexingError("limit", `the GPU is out of memory: ${message}`);
+}
+
 /**
  * An error scope catches one kind of error, and ours catch those of validation. An allocation that has failed shows there
  * too, since the buffer is then invalid.
  */
-function errorOf({ message }: GPUError): IndexingError {
-  return /invalid buffer|buffer\b.* is invalid/i.test(message)
-    ? new IndexingError("limit", `the GPU is out of memory: ${message}`)
-    : new IndexingError("value", `the GPU refused the work: ${message}`);
+function errorOf(error: GPUError): IndexingError {
+  if (/invalid buffer|buffer\b.* is invalid/i.test(error.message)) return outOfMemory(error);
+  return new IndexingError("value", `the GPU refused the work: ${error.message}`);
 }
 
 export class Queue {
@@ -88,7 +92,11 @@ export class Queue {
     const submit = (): void => this.#encode(batch, (commands) => gpu.queue.submit([commands]));
     const isIdle = batch.commands.length + batch.created.length === 0;
     const found = refusal || isIdle ? Promise.resolve(refusal) : this.#attempt(submit, isWatched);
-    const verdict = found.then((error) => error && this.#giveUp(batch, error));
+    const verdict = found.then(async (error) => {
+      const shortage = (await Promise.all(batch.shortages)).find(Boolean);
+      const cause = shortage ? outOfMemory(shortage) : error;
+      return cause && this.#giveUp(batch, cause);
+    });
     const inquire: Inquiry = async () => (await verdict) ?? this.#giveUp(batch, await this.#causeOf(batch));
     for (const work of batch.afterwards) work(inquire);
     return verdict;
@@ -111,12 +119,12 @@ export class Queue {
   #encode(batch: Batch, submit: (commands: GPUCommandBuffer) => void): void {
     const { gpu, pool, maxBytes } = this.#owner;
     // A buffer that no command uses would not show that it is invalid.
-    for (const buffer of batch.created) gpu.queue.writeBuffer(buffer, 0, NOTHING);
+    for (const buffer of batch.created) gpu.queue.writeBuffer(buffer, 0, SOME_BYTES, 0, 0);
     if (batch.commands.length === 0) return;
     const words = uniformsOf(gpu, batch);
     const uniforms = pool.take(pooledSize(words.byteLength, maxBytes), UNIFORM | COPY_DST);
     if (batch.encoder) pool.disown(uniforms);
-    gpu.queue.writeBuffer(uniforms, 0, words);
+    if (words.length > 0) gpu.queue.writeBuffer(uniforms, 0, words);
     const encoder = batch.encoder ?? gpu.createCommandEncoder();
     encodeBatch(gpu, encoder, batch, uniforms, maxBytes);
     if (!batch.encoder) submit(encoder.finish());

@@ -24,7 +24,8 @@ it("ndidx/runtime has these exports, and never loses one", () => {
     rangeLength roundToHalf subtract toHalf wordsOf compareItems endlessRangeError
     byValueDType countMask defineShaderRead defineShaderUpdate emptyMask fillMask fractionError temporary toInt toSingle
     truncate defineProgram dense destination differ floatPower power reshaped resultOf rint same scan shiftLeft shiftRight
-    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare denseOrNew reshapedOrNew exponent`;
+    sortedOrder twoTo violationError wrappingPower zeroed allocate launch spare denseOrNew reshapedOrNew exponent
+    defineShaderProgram`;
   expect(Object.keys(runtime).sort()).toEqual(names.split(/\s+/).sort());
 });
 
@@ -81,5 +82,19 @@ describe.each([3, 1500])("on %i rows", (size) => {
       const bindings = { a: gpu.upload(column()), i: gpu.upload(Int32Array.from(i)) };
       expect(await valuesOf(fixture("device-update")(bindings, 2, { deterministic }))).toEqual(added);
     });
+  });
+});
+
+describeGpu("for WGSL", () => {
+  it("a[i], add, with more repeats in order than one thread takes", async () => {
+    const bindings = { a: gpu.zeros(2, "float32"), i: gpu.zeros(20_000, "int32") };
+    expect(await valuesOf(fixture("device-update")(bindings, 1, { deterministic: true }))).toEqual([20_000, 0]);
+  });
+
+  it("a program writes, sorts, sums and masks", async () => {
+    const [x, i] = [gpu.upload(tensor([1, 5, 2, -3, 4, 0], { dtype: "int32", shape: [3, 2] })), [2, 2, 0]];
+    const { top, sums, n } = await fixture("device-program")({ x, i });
+    expect((await valuesOf(x)).flat()).toEqual([4, 0, 2, -3, 2, -3]);
+    expect([await valuesOf(top), await valuesOf(sums), n]).toEqual([[2, 2, 4], [4n, 3n, 2n], 4]);
   });
 });

@@ -127,6 +127,11 @@ describe("explain", () => {
     expect(JSON.parse(stdout)).toEqual(explain(args[0], { x: "float32[8,3]" }));
   });
 
+  it("emits the shaders of a program", async () => {
+    const { stdout } = await ndidx(["explain", "x - x.max(0)", "-a", "x=float32[?,3]", "--emit", "wgsl"]);
+    expect(stdout).toMatch(/-- scatter 0 --.*-- fill 1 --.*subtract32/s);
+  });
+
   it("says so if a program has no plan to emit", async () => {
     expect((await ndidx(["explain", "x + 1", "-a", "x=int8[2]", "--emit", "plan"])).stdout).toBe("no subscripts\n");
   });
@@ -157,9 +162,9 @@ it.each([
   [["run", "-f", "-", "-a", "a=-"], /cannot hold both/],
   [["run", "a + 1", "--bounds", "clip"], /--bounds is for a lone subscript/],
   [["run", "a + 1", "--fill", "0"], /--fill is for a lone subscript/],
-  [["explain", "a + 1", "--emit", "wgsl"], /--emit wgsl is for a lone subscript/],
+  [["explain", "a + 1", "--emit", "map"], /--emit map is for a lone subscript/],
   [["explain", "a + 1", "--op", "add"], /--op is for a lone subscript/],
-  [["compile", "a + 1", "--target", "wgsl"], /--target wgsl is for a lone subscript/],
+  [["compile", "a + 1", "--op", "add"], /--op is for a lone subscript/],
 ])("%j is bad usage", async (args, message) => {
   const { code, stderr } = await ndidx(args);
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);

@@ -31,6 +31,9 @@ describeBrowser("a page in Chromium", () => {
     ["finds NaN unequal to itself on the device", "nan", "[1,3]"],
     ["lets the last of repeated bytes win on the device", "lastSet", "[0,9,8]"],
     ["adds up repeats in a variable on the device", "variable", "[1,0,2.5]"],
+    ["uploads from a resizable buffer", "resizable", "[0,1]"],
+    ["runs a program on the device", "program", "[-2,-3,-3.5]"],
+    ["records a program into an encoder", "recorded", "[0,3,4]"],
     ["reports a bad index on the device", "badIndex", '"out-of-bounds"'],
   ])("%s", async (_, name, expected) => expect(JSON.stringify(await check(name))).toBe(expected));
 

@@ -83,7 +83,7 @@ describe("the stages", () => {
     ["js", "a[m]", { op: "max" }, /function update\([^]*Math\.max/],
     ["wgsl", "a[m]", {}, /-- mask 0 --.*\n.*var<uniform>[^]*-- read --.*\n.*var<uniform>/],
     ["wgsl", "a[::2]", {}, /^\/\/ .*no shader.*$/],
-    ["wgsl", "a[::2]", { op: "add" }, /fn writeAll/],
+    ["wgsl", "a[::2]", { op: "add" }, /-- add --[^]*fn update/],
     ["map", "a[[9]]", { bounds: "fill" }, /only if/],
     ["ast", "b[-1]", {}, /index: unary -.*\n +operand: integer 1 +3\.\.4/],
   ] as const)("print %s of %s with %j", (stage, source, options, text) => {

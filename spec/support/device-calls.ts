@@ -4,7 +4,11 @@ import { vi } from "vitest";
 const COUNTED = {
   dispatches: ["GPUComputePassEncoder", "dispatchWorkgroups", "dispatchWorkgroupsIndirect"],
   readBacks: ["GPUBuffer", "mapAsync"],
+  submits: ["GPUQueue", "submit"],
+  scopes: ["GPUDevice", "pushErrorScope"],
   pipelines: ["GPUDevice", "createComputePipeline", "createComputePipelineAsync"],
+  blockingPipelines: ["GPUDevice", "createComputePipeline"],
+  modules: ["GPUDevice", "createShaderModule"],
   created: ["GPUDevice", "createBuffer"],
   destroyed: ["GPUBuffer", "destroy"],
 } as const;
@@ -14,6 +18,10 @@ export interface DeviceCalls extends Record<keyof typeof COUNTED, number> {
   readonly bytesRead: number;
   /** How many more buffers are alive afterwards. */
   readonly growth: number;
+  /** How many bytes of buffers were made, how many threads each dispatch had, and the code of the new shaders. */
+  readonly bytesMade: number;
+  readonly threads: number[];
+  readonly code: string;
 }
 
 export async function deviceCalls(work: () => unknown): Promise<DeviceCalls> {
@@ -28,7 +36,18 @@ export async function deviceCalls(work: () => unknown): Promise<DeviceCalls> {
     const maps = vi.mocked(GPUBuffer.prototype.mapAsync).mock;
     const sizes = maps.calls.map(([, offset = 0, size], n) => size ?? (maps.contexts[n] as GPUBuffer).size - offset);
     const gone = new Set(vi.mocked(GPUBuffer.prototype.destroy).mock.contexts).size;
-    return { ...counts, bytesRead: sizes.reduce((total, size) => total + size, 0), growth: counts.created - gone };
+    const argumentsOf = (method) => vi.mocked(method).mock.calls;
+    const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+    return {
+      ...counts,
+      bytesRead: sum(sizes),
+      growth: counts.created - gone,
+      bytesMade: sum(argumentsOf(GPUDevice.prototype.createBuffer).map(([{ size }]) => size)),
+      threads: argumentsOf(GPUComputePassEncoder.prototype.dispatchWorkgroups).map(([x, y]) => 64 * x * y),
+      code: argumentsOf(GPUDevice.prototype.createShaderModule)
+        .map(([{ code }]) => code)
+        .join(),
+    };
   } finally {
     for (const mock of spies.flatMap(({ mocks }) => mocks)) mock.mockRestore();
   }
