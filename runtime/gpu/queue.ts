@@ -106,7 +106,8 @@ export class Queue {
   async #causeOf(batch: Batch): Promise<IndexingError> {
     const error = await this.#attempt(() => this.#encode(batch, () => undefined), true);
     return (
-      error ?? new IndexingError("value", "the GPU refused the work: it was lost, or a buffer is destroyed or mapped")
+      error ??
+      new IndexingError("value", "the GPU refused the work: a buffer is destroyed or mapped, or memory has run out")
     );
   }
 

@@ -48,6 +48,11 @@ const VISIT = `fn visit(first: i32, end: i32) {
   }
 }`;
 
+/** An old shader may load out of bounds in a branch that is not taken, and WGSL lets that end the thread. */
+function withinBounds(code: string): string {
+  return code.replace(/return (input\d)\[(.*)\];/g, "return $1[min(u32($2), arrayLength(&$1) - 1)];");
+}
+
 export class OldCall {
   readonly launcher: Launcher;
   readonly formulas: Formulas;
@@ -105,7 +110,7 @@ export class OldCall {
     const { formulas } = this;
     let order = FIRST_CHECK_ORDER;
     return {
-      code: OLD_PRELUDE + code,
+      code: OLD_PRELUDE + withinBounds(code),
       inputs: inputs.map((input): Input => {
         if (input.kind === "list") return { ...input, items: input.items.map((item) => formulas.value(item)) };
         return input.kind === "mask" ? formulas.masks[input.id] : (formulas.operands[input.slot + 1] as Input);

@@ -19,22 +19,25 @@ function replaced(code, pattern, replacement) {
   return changed;
 }
 
-/** Every thread that loads out of bounds from an input stores −1 in the result. */
+const STORE = /(result\[n\]|cells\[at\]) = (.*);/;
+
+/** Every thread that loads out of bounds from an input stores −1. */
 function trapping(code) {
-  if (!code.includes("result[n] =")) return code;
+  if (!STORE.test(code) || !code.includes("input0")) return code;
   const watched = replaced(code, /\b(input\d)\[([^[\]]*)\]/g, "$1[watched(u32($2), arrayLength(&$1))]");
-  return `${replaced(watched, /result\[n\] = (.*);/, "result[n] = select($1, 0xffffffffu, hasStrayed);")}
+  return `${watched.replace(STORE, "$1 = select($2, 0xffffffffu, hasStrayed);")}
 var<private> hasStrayed: bool;
 fn watched(at: u32, length: u32) -> u32 { hasStrayed |= at >= length; return at; }`;
 }
 
 describeGpu("a load out of bounds may end a thread, so there is none", () => {
   it.each([
-    ["in a branch that is not taken", (a, i) => a.idx`[np.concatenate([${i}, ${i}[::-1]])]`, [0, 1, 2, 3, 3, 2, 1, 0]],
-    ["of an empty array that is filled in", (a) => a.idx("[:0][[0, 9]]", {}, { bounds: "fill", fill: 7 }), [7, 7]],
-  ])("%s", async (_, read, expected) => {
+    ["in a branch that is not taken", (a) => a.idx("[4000:][[0, 9]]", {}, { bounds: "fill", fill: 7 }), [7, 7]],
+    ["before the start", (a) => a.idx("[::-1][4000:][[0]]", {}, { bounds: "fill", fill: 7 }), [7]],
+    ["in a write through a mask", async (a) => (await a.at`a[a > 5]`.assign(7)).idx`[-1:]`, [7]],
+  ])("%s", async (_, call, expected) => {
     const strict = await rewriting(trapping);
-    expect(await valuesOf(read(strict.upload(arange(4)), strict.upload(arange(4))))).toEqual(expected);
+    expect(await valuesOf(call(strict.upload(arange(4000))))).toEqual(expected);
   });
 });
 
@@ -62,20 +65,23 @@ describeGpu("any allocation may fail", () => {
     device.createBuffer = (descriptor) => create(countdown-- === 0 ? { ...descriptor, usage: 0 } : descriptor);
     const [x, i] = [own.upload(zeros([3], "int32")), own.upload(Int32Array.of(2, 2, 0))];
     const failed = await x.idx`[${own.upload(Int32Array.of(7))}]`;
-    // The results are kept, so that each takes a new slot for its fault.
     const kept = [];
-    let [done, failures] = [0, 0];
-    for (const k of range(14)) {
+    const codes = [];
+    for (const k of range(16)) {
       countdown = k;
       device.pushErrorScope("validation");
       const outcome = await own.nd("y = x[x >= 0][i].cumsum(); x[i] += 1; y", { x, i }).catch((error) => error);
       await device.popErrorScope();
       countdown = Infinity;
-      if (outcome instanceof IndexingError) failures += Number(outcome.code === "limit");
-      else kept.push((done++, outcome));
-      expect(await valuesOf(x)).toEqual([done, 0, done]);
+      if (outcome instanceof IndexingError) codes.push(outcome.code);
+      else kept.push(await valuesOf(outcome));
+      expect(await valuesOf(x)).toEqual([kept.length, 0, kept.length]);
     }
-    expect([failures > 3, failures + done]).toEqual([true, 14]);
+    expect(codes.filter((code) => code === "limit").length).toBeGreaterThan(5);
+    expect(kept.slice(0, 2)).toEqual([
+      [0n, 0n, 0n],
+      [1n, 2n, 3n],
+    ]);
     await expectRejection(() => failed.read(), "out-of-bounds");
   });
 

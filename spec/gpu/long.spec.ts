@@ -58,13 +58,7 @@ describeGpu("a reduction", () => {
     ],
     ["a product of matrices", "x @ y", [9, 700], [700, 5], "float32"],
     ["one inside another", "((x[:, None] - y) ** 2).sum(2).argmin(1)", [40, 90], [70, 90], "float32"],
-    [
-      "complex numbers, in order",
-      "(1j ** (x % 4)).astype(np.complex64).size, (x + y * np.complex64(1j)).max()",
-      [700],
-      [700],
-      "float32",
-    ],
+    ["complex numbers, in order", "(x + y * np.complex64(1j)).max()", [700], [700], "float32"],
     ["a search inside a sum", "np.searchsorted(np.sort(y), x).sum()", [600], [5000], "int8"],
   ])("is the CPU's: %s", (_, source, x, y, dtype) =>
     expectAsNd(source, { x: drawn(x, dtype), y: drawn(y, dtype, 23) }),

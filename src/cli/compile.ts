@@ -33,6 +33,7 @@ Examples:
   ndidx compile "a[1:-1:2, ..., None, idx]" --arg "a=float32[?,?,4]" --arg "idx=int32[?]" -o pick.js
   ndidx compile "a[k:k + 8]" --arg "a=uint8[?,?]" --arg k=int32 --target wgsl -o window.js
   ndidx compile "bins[at]" --arg "bins=float32[?]" --arg "at=int32[?]" --op assignAdd -o count.js
+  ndidx compile "x / x.sum(1, keepdims=True)" --arg "x=float32[?,?]" --target wgsl -o shares.js
   ndidx compile -f boxes.py --arg "out=float32[1,84,?]" --arg limit=float64 -o boxes.js`;
 
 function parseOutput(path: string): string {
