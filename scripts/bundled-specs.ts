@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build, transform, type Plugin as EsbuildPlugin } from "esbuild";
-import type { Plugin } from "vitest/config";
+import type { Plugin, ViteUserConfig } from "vitest/config";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
@@ -62,7 +62,7 @@ export function bundledSpecs(): Plugin {
   return {
     name: "bundled-specs",
     enforce: "pre",
-    config: () => ({ test: { server: { deps: { external: [/\/\.bundles\//] } } } }),
+    config: (): ViteUserConfig => ({ test: { server: { deps: { external: [/\/\.bundles\//] } } } }),
     async load(id) {
       if (!id.endsWith(".spec.ts") || NEEDS_RUNNER.test(readFileSync(id, "utf8"))) return undefined;
       const outfile = join(await (folder ??= openFolder()), `${count++}.mjs`);

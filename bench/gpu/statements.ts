@@ -106,7 +106,8 @@ export function statementsOf(side: number): Workload[] {
       own,
       [shape, NARROWER[dtype] ?? dtype, bound],
     ]);
-    const tfjs: Workload["tfjs"] = ops === confident ? ops : (given) => tf.tidy(() => ops(given) as tf.Tensor);
+    const tfjs: Workload["tfjs"] =
+      ops === confident ? ops : (given): tf.Tensor => tf.tidy(() => ops(given) as tf.Tensor);
     return { name, text, isProgram: true, arrays: Object.fromEntries(arrays), tfjs, caveat };
   });
 }

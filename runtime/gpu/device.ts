@@ -156,7 +156,8 @@ export class Device {
   /** Has the calls that are made until `work` is done recorded into `encoder`. */
   async record<Result>(encoder: GPUCommandEncoder, work: () => Result): Promise<Awaited<Result>> {
     if (this.#recording) throw new IndexingError("value", "the device is being recorded already");
-    const { calls } = (this.#recording = { encoder, calls: [] });
+    const calls: Promise<unknown>[] = [];
+    this.#recording = { encoder, calls };
     try {
       return await work();
     } finally {

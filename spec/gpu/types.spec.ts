@@ -17,7 +17,7 @@ import { connect, type Gpu, type GpuTensor } from "ndidx/webgpu";
 declare const device: GPUDevice;
 const gpu: Gpu = await connect(device);
 const g = gpu.upload(zeros([3], "float32"));
-const doubled: GpuTensor = await gpu.nd`${g} * 2`;
+const doubled: GpuTensor = await gpu.nd\`\${g} * 2\`;
 const count: number = await gpu.record(device.createCommandEncoder(), () => gpu.nd<number>("len(g)", { g }));
 const rows: Promise<GpuTensor<"float32">> = gather(g, [0, 1]);
 const back: Tensor<"float32"> = await (await g.idx\`[\${await rows}]\`).read();

@@ -5,8 +5,7 @@ import { formatShape } from "../../runtime/array/layout.js";
 import { toArrayOperand } from "../../runtime/call/operands.js";
 import { contentOf } from "../../runtime/array/wrap.js";
 import type { Task } from "../../runtime/call/task.js";
-import { unlent } from "../../runtime/array/rooms.js";
-import { ENGINE, type Engine, type Held, type Operations } from "../engine/engine.js";
+import { ENGINE, safeFor, type Engine, type Held, type Operations } from "../engine/engine.js";
 import type { Shaped } from "../engine/site.js";
 import { cpu } from "./tensor.js";
 
@@ -18,11 +17,6 @@ function deviceOf(value: unknown): Engine | undefined {
 /** The device of the first argument that is on one, or else the CPU. */
 export function engineOf(args: readonly unknown[]): Engine {
   return args.map(deviceOf).find(Boolean) ?? cpu;
-}
-
-/** A call on a device may run after a scope has ended, so it takes copies of the workspace's arrays among what it is given. */
-export function safeFor<Given>(engine: Engine, given: Given): Given {
-  return engine.onDevice ? unlent(given) : given;
 }
 
 /** A function's arguments, safe for the engine that they are on. */

@@ -2,8 +2,7 @@
 import { checkOptions, UPDATE_OPTIONS } from "../../runtime/call/options.js";
 import { READ_OPTIONS } from "../../runtime/call/output.js";
 import { bindBeside, bindNames } from "./bindings.js";
-import { ENGINE, type Held } from "../engine/engine.js";
-import { safeFor } from "./arguments.js";
+import { ENGINE, safeFor, type Held } from "../engine/engine.js";
 import type { Selected } from "./gradients.js";
 import type { Sites } from "../engine/sites.js";
 import type { SelectionOptions } from "./types.js";

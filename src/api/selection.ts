@@ -4,8 +4,7 @@ import { checkOptions, UPDATE_OPTIONS, type UpdateOptions } from "../../runtime/
 import type { ReadOptions } from "../../runtime/call/output.js";
 import { after, type Task } from "../../runtime/call/task.js";
 import { Cpu, type Host } from "../engine/cpu.js";
-import { ENGINE, updated, type Held, type Later, type Operations } from "../engine/engine.js";
-import { safeFor } from "./arguments.js";
+import { ENGINE, safeFor, updated, type Held, type Later, type Operations } from "../engine/engine.js";
 import { denseGradient, sparseGradient, updateGradients, type LinearOp, type Selected } from "./gradients.js";
 import type { IndexedSlices } from "./slices.js";
 import type { Tensor } from "./tensor.js";

@@ -7,6 +7,7 @@ import type { Layout } from "../../runtime/array/layout.js";
 import type { UpdateOp } from "../../runtime/call/kernels.js";
 import type { UpdateOptions } from "../../runtime/call/options.js";
 import type { ReadOptions } from "../../runtime/call/output.js";
+import { unlent } from "../../runtime/array/rooms.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import type { Task } from "../../runtime/call/task.js";
 import type { Site } from "./site.js";
@@ -63,6 +64,11 @@ export interface Engine {
   run(task: (operations: Operations) => Task<unknown>): unknown;
   /** The same for work that never waits. The result is no promise, even on a device. */
   runNow<Result>(work: (operations: Operations) => Result): Result;
+}
+
+/** A call on a device may run after a scope has ended, so it takes copies of the workspace's arrays among what it is given. */
+export function safeFor<Given>(engine: Engine, given: Given): Given {
+  return engine.onDevice ? unlent(given) : given;
 }
 
 /** A write into a copy of `target`. */

@@ -84,9 +84,15 @@ export class ScriptSite<Call = void> {
     let step = this.#root;
     for (const [k, answer] of answers.entries()) {
       const next = step.next?.get(answer);
+      if (next) step = next;
       // If the tree has been dropped meanwhile, what is compiled now is not kept.
-      if (!next) return this.#extend(slots, call, answers, (k === answers.length - 1 && step.next) || new Map());
-      step = next;
+      else
+        return this.#extend(
+          slots,
+          call,
+          answers,
+          (k === answers.length - 1 && step.next) || new Map<unknown, Step<Call>>(),
+        );
     }
     return this.#descend(step, slots, call, answers);
   }

@@ -56,7 +56,7 @@ export function filterMasks(program: Program): Program {
   for (const stage of program.stages) {
     if (isCall(stage, "emptyMask")) shapes.set(stage.into?.slot as Slot, stage.inputs[0] as Term[]);
     if (isCall(stage, "countMask")) counts.set(slotsIn(stage.inputs)[0], stage);
-    for (const mask of masksCountedFor(stage)) users.get(mask)?.push(stage) ?? users.set(mask, [stage]);
+    for (const mask of masksCountedFor(stage)) (users.get(mask) ?? users.set(mask, []).get(mask))?.push(stage);
   }
   const spread = program.stages.find((stage) => isCall(stage, "spread"));
   // What follows `spread` checks the value, and is content with a count of 1.

@@ -9,9 +9,17 @@ import { outsideScopes } from "../../runtime/array/rooms.js";
 import type { TensorJson } from "../../runtime/array/strided.js";
 import { checkDType, CONTENT, contentOf } from "../../runtime/array/wrap.js";
 import { after, done, type Task } from "../../runtime/call/task.js";
-import { engineOf, safeFor, toIndices } from "../api/arguments.js";
+import { engineOf, toIndices } from "../api/arguments.js";
 import { readIndex, select } from "../api/call.js";
-import { ENGINE, type DeviceArray, type Engine, type Held, type Later, type Operations } from "../engine/engine.js";
+import {
+  ENGINE,
+  safeFor,
+  type DeviceArray,
+  type Engine,
+  type Held,
+  type Later,
+  type Operations,
+} from "../engine/engine.js";
 import { INSPECT, inspected } from "../print/array.js";
 import { Selection } from "../api/selection.js";
 import { SITES, wholeSite } from "../engine/sites.js";

@@ -41,7 +41,7 @@ function scalarsBefore({ context, first }: Part): StoredScalars {
 
 /** The rest of a task that has yielded `promise`. */
 function* after(task: Task<unknown>, promise: Promise<unknown>): Task<unknown> {
-  for (let step: IteratorResult<Promise<unknown>> = { value: promise }; ;) {
+  for (let step: IteratorResult<Promise<unknown>, unknown> = { value: promise }; ;) {
     if (step.done) return step.value;
     step = task.next(yield step.value);
   }
