@@ -63,7 +63,7 @@ export function bundledSpecs(): Plugin {
     name: "bundled-specs",
     enforce: "pre",
     config: (): ViteUserConfig => ({ test: { server: { deps: { external: [/\/\.bundles\//] } } } }),
-    async load(id) {
+    async load(id): Promise<string | undefined> {
       if (!id.endsWith(".spec.ts") || NEEDS_RUNNER.test(readFileSync(id, "utf8"))) return undefined;
       const outfile = join(await (folder ??= openFolder()), `${count++}.mjs`);
       const { metafile } = await build({

@@ -35,6 +35,7 @@ describeGpu("a program on the device", () => {
     "x[i, j] = [7, 8, 9]; np.add.at(x, i, 1); np.bincount(j), np.repeat(i, j), np.signbit(-x[0])",
     "x.var(1), x.std(), (x.astype(np.uint8) / 255).astype(np.float32), x ** 3",
     "s = float(x.max()) / 3; x[0] * s, s, x[int(x[0, 2]):], x[:, x[0].argmax()]",
+    "d = x.astype(float); d[1, 1, None] += 0.5; d[0, 0] *= d[0, 1]; d",
     "r = x[i[0]]; r[:] = 0; x[1:] += x[:-1]; x[:, ::-1] = x; x[x[:, 0] > 3, 1] = -1",
     "y = x * 2 if x.any() else x; y.sum(int(j[1])) if y.max() > 5 else y",
   ])("gives what the CPU does with int64 indices: %s", async (source) => {

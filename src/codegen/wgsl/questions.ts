@@ -1,6 +1,6 @@
 /** Has the host read back the elements that it must know for a stage, such as one that a size depends on, and no others. */
-import { apply, argument, constant, test } from "../../ir/build.js";
-import type { Stage } from "../../ir/program.js";
+import { apply, argument, constant, load, test } from "../../ir/build.js";
+import type { Kernel, Stage } from "../../ir/program.js";
 import { define, reference, shapeOf } from "../../ir/stages.js";
 import type { Load, Slot, Term } from "../../ir/term.js";
 import { bodyOf, mapStage, rewriter, termsOf, termsUnder } from "../../ir/walk.js";
@@ -44,8 +44,9 @@ export function withAnswers(launches: Launches, stage: Stage): Stage {
   };
   needed.forEach(rewriter((term) => (term.kind === "load" ? ask(term) : term)));
   wait();
-  return mapStage(
-    stage,
-    rewriter((term) => answers.get(term) ?? term),
-  );
+  const change = rewriter((term) => answers.get(term) ?? term);
+  const answeredStage = mapStage(stage, change);
+  if (stage.kind !== "kernel") return answeredStage;
+  // A kernel may store to the very element that was read back.
+  return { ...(answeredStage as Kernel), place: load({ ...stage.place, args: stage.place.args.map(change) }) };
 }
