@@ -12,7 +12,10 @@ import type { Input, Shader } from "./program.js";
 import { copyRegion } from "./transfer.js";
 
 /** What a dispatch needs but for its points and the buffers that it writes. */
-export interface Bound extends Pick<Dispatch, "code" | "params" | "reads" | "rounds" | "threads" | "slot" | "turn"> {
+export interface Bound extends Pick<
+  Dispatch,
+  "code" | "params" | "reads" | "rounds" | "threads" | "slot" | "sequence"
+> {
   /** The copies among its inputs, which are to be released after its dispatches. */
   readonly copies: readonly Block[];
 }
@@ -60,13 +63,13 @@ export function bind(call: Call, shader: Shader, bindings: number, written?: GPU
     if (typeof param !== "object") return encode(param, "i32");
     if (param.kind !== "check") return param.kind === "base" ? bases[param.input] : encode(param.value, param.encoding);
     const { points, fault } = param.check || { points: 0, fault: 0 };
-    const share = shareOut(points);
+    const share = shareOut(points, param.rounds);
     threads = Math.max(threads, share.threads);
     if ((order += points) > MAX_ORDER)
       throw new IndexingError("limit", "the index arrays of one subscript on a device have 2^31 elements at most");
     return [points, share.perThread, order - points, fault];
   });
   const { code, rounds, mayFail } = shader;
-  const faults = mayFail || threads > 0 ? call.failures.nextTurn() : {};
+  const faults = mayFail || threads > 0 ? call.failures.nextReport() : {};
   return { code, params, reads, rounds, threads, copies, ...faults };
 }

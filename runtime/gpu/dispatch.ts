@@ -13,8 +13,8 @@ const MAX_PER_THREAD = 32;
 const THREADS_PER_POINT = 2 ** 10;
 
 /**
- * A thread does about this many rounds of a kernel's loops at most. Some drivers end a thread's loops after 65,535 rounds
- * in all, others reset the device after two seconds, and an operation such as a wide division has a loop of its own.
+ * A thread takes several points only while they have this many rounds of loops in all. Some drivers end a thread's loops
+ * after 65,535 rounds, and others reset the device after two seconds.
  */
 export const MAX_ROUNDS = 256;
 
@@ -26,6 +26,8 @@ export interface Dispatch {
   readonly end: number;
   /** How many rounds of a loop one point takes. */
   readonly rounds?: number;
+  /** How many points a thread takes, where that must not be left to `shareOut`. */
+  readonly perThread?: number;
   /** The fewest threads to start, if there is other work than the points. */
   readonly threads?: number;
   /** `params[1]`. */
@@ -33,7 +35,7 @@ export interface Dispatch {
   readonly params?: readonly number[];
   /** The slot that the shader reports faults to, and the dispatch's number among those that do. */
   readonly slot?: GPUBuffer;
-  readonly turn?: number;
+  readonly sequence?: number;
   /** By binding. The shader does not declare one that is missing. */
   readonly writes: readonly (GPUBuffer | undefined)[];
   readonly reads?: readonly GPUBuffer[];
@@ -44,18 +46,26 @@ export function checkPoints(count: number): number {
   throw new IndexingError("limit", `${count} elements are past the limit of ${MAX_POINTS} on a device`);
 }
 
-/** How many of `count` points each thread takes, and how many threads that makes. */
-export function shareOut(count: number, rounds: number = 1): { perThread: number; threads: number } {
-  const fair = Math.sqrt(count / rounds / THREADS_PER_POINT);
+function threadsFor(count: number, perThread: number): number {
+  return WORKGROUP_SIZE * Math.ceil(checkPoints(count) / perThread / WORKGROUP_SIZE);
+}
+
+/** How many of `count` points each thread takes, and how many threads that makes. It takes `wanted` if it may. */
+export function shareOut(
+  count: number,
+  rounds: number = 1,
+  wanted: number = 1,
+): { perThread: number; threads: number } {
+  const fair = Math.max(Math.sqrt(count / rounds / THREADS_PER_POINT), wanted);
   const perThread = Math.max(1, Math.floor(Math.min(fair, MAX_ROUNDS / rounds, MAX_PER_THREAD)));
-  return { perThread, threads: WORKGROUP_SIZE * Math.ceil(checkPoints(count) / perThread / WORKGROUP_SIZE) };
+  return { perThread, threads: threadsFor(count, perThread) };
 }
 
 export function dispatch(device: Device, job: Dispatch): void {
-  const { code, entry = "main", start = 0, end, extra = [], params = [], turn = 0, writes, reads = [] } = job;
+  const { code, entry = "main", start = 0, end, extra = [], params = [], sequence = 0, writes, reads = [] } = job;
   const { limits } = device.gpu;
-  const { perThread, threads } = shareOut(checkPoints(end) - start, job.rounds);
-  const groups = Math.ceil(Math.max(threads, job.threads ?? 0) / WORKGROUP_SIZE);
+  const { perThread = shareOut(checkPoints(end) - start, job.rounds).perThread } = job;
+  const groups = Math.ceil(Math.max(threadsFor(end - start, perThread), job.threads ?? 0) / WORKGROUP_SIZE);
   if (groups === 0) return;
   const uniforms = new Uint32Array(uniformWords(params.length));
   if (uniforms.byteLength > limits.maxUniformBufferBindingSize)
@@ -63,7 +73,7 @@ export function dispatch(device: Device, job: Dispatch): void {
       "limit",
       "the expression has more numbers than the device's maxUniformBufferBindingSize holds",
     );
-  uniforms.set([start, end, perThread, turn, ...extra]);
+  uniforms.set([start, end, perThread, sequence, ...extra]);
   uniforms.set(params, HEADER_WORDS);
   const rows = Math.ceil(groups / limits.maxComputeWorkgroupsPerDimension);
   device.add({

@@ -1,7 +1,7 @@
 /** Follows the faults of one call: those of its operands, those that its shaders find, and whom they are told to. */
 import type { Block } from "./block.js";
 import type { Device } from "./device.js";
-import { passOn, takeSlot } from "./slots.js";
+import { passOn, takeSlot, withdraw } from "./slots.js";
 
 export class Failures {
   /** Whether a shader may have found a fault that nothing will tell of yet. */
@@ -10,10 +10,9 @@ export class Failures {
   /** The slots of operands, while the call has none of its own. They are held. */
   #inherited: Block[] = [];
   #own: Block | undefined;
-  #turns = 0;
-  /** The blocks that have been told of the faults so far, and those whose notice this call has made. */
-  readonly #told = new Set<Block>();
-  readonly #noticed: Block[] = [];
+  #reporters = 0;
+  /** The targets of its writes, and for each whether its notice is up to date with the call's slot. */
+  readonly #targets = new Map<Block, boolean>();
 
   constructor(device: Device) {
     this.#device = device;
@@ -27,39 +26,42 @@ export class Failures {
   /** The call fails if the work that made `block` did. */
   inherit({ failure }: Block): void {
     if (!failure || failure === this.#own || this.#inherited.includes(failure)) return;
-    this.#told.clear();
+    this.#outdateNotices();
     if (this.#own) passOn(failure, this.#own);
     else this.#inherited.push(failure.retain());
   }
 
-  /** For a dispatch that may find a fault: the slot to report it to, and its turn. */
-  nextTurn(): { slot: GPUBuffer; turn: number } {
+  /** For a dispatch that may find a fault: the slot to report it to, and its number among those that may. */
+  nextReport(): { slot: GPUBuffer; sequence: number } {
     this.isUntold = true;
-    this.#told.clear();
-    return { slot: this.#ownSlot().buffer, turn: ++this.#turns };
+    this.#outdateNotices();
+    return { slot: this.#ownSlot().buffer, sequence: ++this.#reporters };
   }
 
   /** After a write that a fault would have stopped: the target's next `read()` is to tell of that. */
   notify(target: Block): void {
     const { slot } = this;
-    if (!slot || this.#told.has(target)) return;
+    if (!slot || this.#targets.get(target)) return;
     if (!target.notice) {
       const notice = (target.notice = takeSlot(this.#device));
-      this.#noticed.push(target);
       this.#device.batch.undo.push(() => target.notice === notice && target.dropNotice());
     }
     passOn(slot, target.notice);
-    this.#told.add(target);
+    this.#targets.set(target, true);
     this.isUntold = false;
   }
 
   /** For a call that rejects with its fault itself, so that no `read()` tells of it again. */
   withdrawNotices(): void {
-    for (const target of this.#noticed) target.dropNotice();
+    for (const { notice } of this.#targets.keys()) if (notice) withdraw(this.slot as Block, notice);
   }
 
   end(): void {
     for (const slot of [...this.#inherited, this.#own]) slot?.release();
+  }
+
+  #outdateNotices(): void {
+    for (const target of this.#targets.keys()) this.#targets.set(target, false);
   }
 
   #ownSlot(): Block {

@@ -22,7 +22,7 @@ export function uniformWords(count: number): number {
 export const FAULT_WORDS = 5;
 
 /**
- * A slot holds the first fault of a call, or zeros. Its first two words say in which dispatch and at which order that was
+ * A fault slot holds the first fault of a call, or zeros. Its first two words say in which dispatch and at which order that was
  * found, inverted so that the first is the greatest. Then comes a word for each bit of the fault, with the order above
  * that bit. So `atomicMax` leaves the first fault's bits in all of them, however many threads report at once.
  */
@@ -36,7 +36,7 @@ export const MAX_ORDER = 2 ** 31 - 1;
 /** `words` is how many uniforms there are room for. */
 export function prelude(words: number): string {
   return `@group(0) @binding(0) var<uniform> params: array<vec4u, ${words / 4}>;
-@group(0) @binding(1) var<storage, read_write> ledger: array<atomic<u32>>;
+@group(0) @binding(1) var<storage, read_write> faultSlot: array<atomic<u32>>;
 
 const WORKGROUP_SIZE = ${WORKGROUP_SIZE};
 ${FIXED_FAULTS.map((name, id) => `const ${name}Fault = ${id}u;`).join("\n")}
@@ -50,14 +50,14 @@ fn pointsOf(thread: u32, start: u32, end: u32, perThread: u32) -> vec2i {
   return vec2i(min(vec2u(first, first + WORKGROUP_SIZE * perThread), vec2u(end)));
 }
 
-fn hasFailed() -> bool { return atomicLoad(&ledger[0]) != 0; }
+fn hasFailed() -> bool { return atomicLoad(&faultSlot[0]) != 0; }
 
 fn report(order: u32, fault: u32, point: i32, value: vec3u) {
-  let turn = ~params[0].w;
+  let sequence = ~params[0].w;
   let rank = ${MAX_ORDER} - order;
-  if (atomicMax(&ledger[0], turn) > turn || atomicMax(&ledger[1], rank) >= rank) { return; }
+  if (atomicMax(&faultSlot[0], sequence) > sequence || atomicMax(&faultSlot[1], rank) >= rank) { return; }
   var words = array(fault, u32(point), value.x, value.y, value.z);
-  for (var k = 0u; k < ${32 * FAULT_WORDS}; k++) { atomicMax(&ledger[2 + k], (rank << 1) | ((words[k >> 5] >> (k & 31)) & 1)); }
+  for (var k = 0u; k < ${32 * FAULT_WORDS}; k++) { atomicMax(&faultSlot[2 + k], (rank << 1) | ((words[k >> 5] >> (k & 31)) & 1)); }
 }
 `;
 }

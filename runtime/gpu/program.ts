@@ -58,7 +58,7 @@ export type Param =
   /** Where an input starts in its binding, in words. */
   | { readonly kind: "base"; readonly input: number }
   /** Four words: a check's points, how many a thread takes, the order of the first, and its fault. False has no points. */
-  | { readonly kind: "check"; readonly check: Deferred | false };
+  | { readonly kind: "check"; readonly check: Deferred | false; readonly rounds?: number };
 
 export interface Shader {
   /** WGSL, to follow the prelude. */

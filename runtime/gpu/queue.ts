@@ -4,7 +4,7 @@ import { encodeBatch, uniformsOf, type Batch, type Inquiry, type Verdict } from 
 import { pooledSize, type Pool } from "./pool.js";
 import { COPY_DST, UNIFORM } from "./usage.js";
 
-/** No byte of it is written. Deno crashes on an empty one. */
+/** The source of a write of no bytes. It has some all the same, since Deno crashes on an empty source. */
 const SOME_BYTES = /* @__PURE__ */ new ArrayBuffer(4);
 
 /** What the queue needs of its device. */

@@ -1,7 +1,7 @@
 /** Puts stores to repeated positions in C order, which threads do not keep by themselves. It works on whole rows. */
 import type { Block } from "./block.js";
 import type { Call } from "./call.js";
-import { dispatch, MAX_ROUNDS, type Dispatch } from "./dispatch.js";
+import { dispatch, type Dispatch } from "./dispatch.js";
 import { entryPoint, forEachPoint } from "./prelude.js";
 import { buffersOf, keyedOf, sortByKey, type Keyed } from "./sort.js";
 
@@ -117,8 +117,8 @@ ${entryPoint(
 /** A table of claims may have this many entries for each point, or else this many in all. A larger one is not worth it. */
 const CLAIMS = { perPoint: 8, always: 2 ** 20 };
 
-/** The rows in a piece, if storing one has no loop of its own. */
-const LONG_PIECE = 2 ** 13;
+/** A piece has as many rows as take this many rounds. */
+const PIECE_ROUNDS = 2 ** 13;
 
 function located(call: Call, job: Rows): Keyed {
   const { code, target, rows, inner } = job;
@@ -167,12 +167,11 @@ export function storeInOrder(call: Call, job: Rows): void {
   const { code, target, outer, rows, inner } = job;
   const sorted = sortByKey(call, located(call, job), 1, rows);
   const own = { code: `${code}\n\n${STORE_SORTED}`, entry: "storeSorted", writes: [target, ...buffersOf(sorted)] };
-  // The one loop that every scatter has is that of `visit`.
-  const piece = (code.match(/\b(?:for \(|while \(|loop \{)/g) ?? []).length > 1 ? MAX_ROUNDS : LONG_PIECE;
+  const piece = Math.ceil(PIECE_ROUNDS / (job.rounds ?? 1));
   const pieces = Math.ceil(rows / piece);
   for (let turn = 0; turn < pieces; turn++) {
     const end = outer * (turn > 0 ? pieces - turn : rows) * inner;
-    dispatch(call.device, { ...job, ...own, end, rounds: MAX_ROUNDS, extra: [inner, rows, piece, turn] });
+    dispatch(call.device, { ...job, ...own, end, perThread: 1, extra: [inner, rows, piece, turn] });
   }
   call.release(sorted.keys, sorted.places);
 }

@@ -3,16 +3,16 @@ import { DTYPES, type DType } from "../array/dtypes.js";
 import { reach, sizeOf, type Layout } from "../array/layout.js";
 import type { Bound } from "./bind.js";
 import type { Call } from "./call.js";
-import { checkPoints, dispatch } from "./dispatch.js";
+import { checkPoints, dispatch, shareOut } from "./dispatch.js";
 import { entryPoint } from "./prelude.js";
-import type { Order, Scatter } from "./program.js";
+import type { Order, Placed, Scatter } from "./program.js";
 import { storeInOrder, storeLast } from "./repeats.js";
 
 /**
  * A thread whose compare-and-swap fails tries again, once for each other store to its word at most. So a dispatch of such
- * stores has at most this many rows.
+ * stores has at most this many for one word, and about so many threads that may go for it at the same time.
  */
-const MAX_RIVALS = 2 ** 15;
+const RIVALS = { stores: 2 ** 15, threads: 2 ** 10 };
 
 function everyPoint(isWanted: boolean): string {
   return `fn isWanted(n: i32, at: i32) -> bool { return ${isWanted}; }
@@ -54,7 +54,7 @@ export function runScatter(
   call: Call,
   scatter: Scatter,
   bound: Bound,
-  { buffer, layout }: { readonly buffer: GPUBuffer; readonly layout: Layout },
+  { buffer, layout }: { readonly buffer: GPUBuffer; readonly layout: Placed },
   isDeterministic: boolean = false,
 ): void {
   const { plain, atomic = plain, order, isUniform } = scatter;
@@ -62,10 +62,10 @@ export function runScatter(
   if (total === 0) return;
   const [outer, rows, inner] = rowsOf(scatter, layout);
   const job = { ...bound, code: `${bound.code}\n\n${plain}`, slot: call.failures.slot?.buffer };
-  const inSlices = (code: string, slice: number): void => {
+  const inSlices = (code: string, slice: number, perThread?: number): void => {
     const writes = [buffer, undefined, undefined];
     for (let start = 0; start < total; start += slice)
-      dispatch(call.device, { ...job, code, start, end: Math.min(start + slice, total), writes });
+      dispatch(call.device, { ...job, code, start, end: Math.min(start + slice, total), perThread, writes });
   };
   // Working out a position may fail, which has to be known before anything is stored.
   if (scatter.mayFail) inSlices(`${job.code}\n\n${everyPoint(false)}`, total);
@@ -73,7 +73,10 @@ export function runScatter(
   if (rows === 1 || order === "turns") return inSlices(`${job.code}\n\n${STORE_ALL}`, rows === 1 ? total : inner);
   if (order === "last" ? isUniform : order === "any" || (order === "roughly" && !isDeterministic)) {
     const code = `${bound.code}\n\n${atomic}\n\n${STORE_ALL}`;
-    return inSlices(code, code.includes("atomicCompareExchange") ? MAX_RIVALS * inner : total);
+    if (!code.includes("atomicCompareExchange")) return inSlices(code, total);
+    const most = RIVALS.stores / Math.ceil(4 / DTYPES[layout.dtype].bytes);
+    const share = shareOut(Math.min(most * inner, total), job.rounds, Math.min(most, rows) / RIVALS.threads);
+    return inSlices(code, most * inner, share.perThread);
   }
   const low = reach(layout, -1);
   const store = order === "last" ? storeLast : storeInOrder;

@@ -95,7 +95,9 @@ export class OldCall {
     const end = shader.mayFail ? sizeOf(stores.shape) : 0;
     if (shader.mayFail || this.checks.size > 0)
       this.#run(shader, { entry: "check", end, writes: [undefined, undefined, undefined] });
-    this.launcher.scatter(target, { ...this.#upgraded(shader), ...stores, plain: VISIT });
+    // These are the old operations that have a loop of their own.
+    const rounds = /fn (?:wideQuotient|remainder32)/.test(shader.code) ? MAX_ROUNDS : 1;
+    this.launcher.scatter(target, { ...this.#upgraded(shader), ...stores, rounds, plain: VISIT });
   }
 
   #run(shader: OldShader, job: Pick<Dispatch, "entry" | "end" | "extra" | "writes">): void {
@@ -103,7 +105,7 @@ export class OldCall {
     const hasChecks = shader.params.some(({ kind }) => kind === "check");
     const threads = Math.max(0, ...(hasChecks ? Array.from(this.checks.values(), ({ points }) => points) : []));
     const bound = bind(call, { ...this.#upgraded(shader), mayFail: shader.mayFail || threads > 0 }, INPUT_BINDINGS);
-    dispatch(call.device, { ...bound, ...job, rounds: MAX_ROUNDS, threads });
+    dispatch(call.device, { ...bound, ...job, perThread: 1, threads });
   }
 
   #upgraded({ code, inputs, params }: OldShader): Shader {

@@ -33,9 +33,9 @@ describeGpu("a program on the device", () => {
   it.each([
     "x[i], x[:, j], x[i[1]], x[i, j], np.take_along_axis(x, x.argsort(1), 1)",
     "x[i, j] = [7, 8, 9]; np.add.at(x, i, 1); np.bincount(j), np.repeat(i, j), np.signbit(-x[0])",
-    "x.var(1), x.std(), (x.astype(np.uint8) / 255).astype(np.float32), x ** 3",
+    "x.var(1, ddof=0.5), x.std(), x.mean(1, where=x > 1), (x.astype(np.uint8) / 255).astype(np.float32), x ** 3",
     "s = float(x.max()) / 3; x[0] * s, s, x[int(x[0, 2]):], x[:, x[0].argmax()]",
-    "d = x.astype(float); d[1, 1, None] += 0.5; d[0, 0] *= d[0, 1]; d",
+    "d = x.astype(float); d[1, 1, None] += 0.5; d[0, 0] *= d[0, 1]; np.sort(-d)",
     "r = x[i[0]]; r[:] = 0; x[1:] += x[:-1]; x[:, ::-1] = x; x[x[:, 0] > 3, 1] = -1",
     "y = x * 2 if x.any() else x; y.sum(int(j[1])) if y.max() > 5 else y",
   ])("gives what the CPU does with int64 indices: %s", async (source) => {
@@ -101,6 +101,18 @@ describeGpu("a program's errors on the device", () => {
     expect(await valuesOf(gpu.nd`${img} / np.float32(255)`)).toEqual([Math.fround(0.2), 1]);
   });
 
+  it.each([
+    ["d.max(), d + 1", "d + 1"],
+    ["p = k / 2\nq = np.abs(d)\np", "k / 2"],
+    ["k.sum(), k.mean()", "k.mean()"],
+    ["(f.astype(float) * f).astype(np.float16)", "f.astype(float) * f"],
+    ["(f / k).astype(np.float32)", "f / k"],
+  ])("refuses %j at %s", async (source, part) => {
+    const bindings = { d: gpu.upload([1.5]), k: ints(1, 2), f: floats(1) };
+    const { span } = await expectRejection(() => gpu.nd(source, bindings), "unsupported");
+    expect(source.slice(...span)).toBe(part);
+  });
+
   it("a bad index stops the later writes, and each of their targets tells of it once", async () => {
     const [x, y, z] = [ints(0, 0), ints(0, 0), ints(0, 0)];
     await gpu.nd("x[0] = 1\npicked = x[i]\ny[0] = 2\nz[1] = 3\npicked[:1].size", { x, y, z, i: ints(0, 7) });
@@ -125,6 +137,7 @@ describeGpu("a program's errors on the device", () => {
     "a bad index rejects a call that reads back, or that leaves nothing to tell of it: %s",
     async (source) => {
       const x = ints(0, 0);
+      await gpu.nd("x[i] = 0", { x, i: ints(1) });
       await expectRejection(() => gpu.nd(source, { x, i: ints(0, 7) }), "out-of-bounds");
       expect(await valuesOf(x)).toEqual([0, 0]);
     },

@@ -31,6 +31,6 @@ describeWith(driver && deno, "Deno and Mesa's Vulkan drivers (mesa-vulkan-driver
       encoding: "utf8",
       timeout: 55_000,
     });
-    expect(stdout, stderr).toBe(`${"same\n".repeat(5)}index 5 is out of bounds for axis 0 with size 5\n`);
+    expect(stdout, stderr).toBe(`${"same\n".repeat(6)}index 5 is out of bounds for axis 0 with size 5\n`);
   });
 });

@@ -118,7 +118,7 @@ export class ScriptSite<Call = void> {
 
   /** Lowers the program from its start. The steps that gave `answers` have been run, and the others are run as they are made. */
   #extend(slots: unknown[], call: Call, answers: unknown[], end: Branches<Call>): unknown {
-    if (++this.#variants > MAX_VARIANTS) [this.#root, this.#variants] = [this.#typing(0), 0];
+    if (end.size > 0 && ++this.#variants >= MAX_VARIANTS) [this.#root, this.#variants] = [this.#typing(0), 0];
     const { bind, compile } = this.#target;
     let [asked, done] = [0, 0];
     const ask = (make: () => Step<Call>): unknown => {

@@ -79,7 +79,7 @@ export interface Context extends Slots {
   /** For each statement that was begun, the number of its first stage. */
   readonly starts: { readonly stage: number; readonly span: Span }[];
   /** The operators and calls of a program's text that give float64 or complex128 arrays. A device's refusal points at one. */
-  readonly doubles: Span[];
+  readonly doubles: Node[];
   scope: Scope;
   statement: Current;
   /** The named arrays that are not stored. */

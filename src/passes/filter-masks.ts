@@ -59,7 +59,7 @@ export function filterMasks(program: Program): Program {
     for (const mask of masksCountedFor(stage)) (users.get(mask) ?? users.set(mask, []).get(mask))?.push(stage);
   }
   const spread = program.stages.find((stage) => isCall(stage, "spread"));
-  // What follows `spread` checks the value, and is content with a count of 1.
+  // The stages from `spread` on only check the value. A mask that is not counted has the count 1, which serves them.
   const ofValue = new Set(spread ? program.stages.slice(program.stages.indexOf(spread)) : []);
   const [replaced, slots] = [new Map<Stage, Stage[]>(), { freeSlot: program.freeSlot }];
   for (const kernel of program.stages) {

@@ -7,23 +7,22 @@ import type { Program } from "../ir/program.js";
 import { isApplied, type Term } from "../ir/term.js";
 import { rewriteProgram } from "../ir/walk.js";
 
-/** A divisor may be any integer, as the count of a variance is. From 2^24 on it is rounded once more. */
-function asSingle(term: Term, isDivisor: boolean): Term | undefined {
+function asSingle(term: Term): Term | undefined {
   if (term.kind === "constant")
     return Object.is(Math.fround(Number(term.value)), term.value) ? constant(term.value, "float32") : undefined;
   if (!isApplied(term, "cast")) return undefined;
   const [inner] = term.args;
-  const isHeld = inner.type.startsWith("float") || isDivisor || Math.max(-inner.min, inner.max) <= 2 ** 24;
+  const isHeld = inner.type.startsWith("float") || Math.max(-inner.min, inner.max) <= 2 ** 24;
   return isHeld ? apply("cast", "float32", inner) : undefined;
 }
 
 function narrowed(term: Term): Term {
   const [inner] = term.args;
-  const isRounding = isApplied(term, "cast") && (term.type === "float32" || term.type === "float16");
+  const isRounding = isApplied(term, "cast") && term.type === "float32";
   if (!isRounding || inner.kind !== "apply" || inner.type !== "float64" || !/^(?:[-+*/]|sqrt)$/.test(inner.operator))
     return term;
-  const args = inner.args.flatMap((arg, k) => asSingle(arg, k === 1 && inner.operator === "/") ?? []);
-  return args.length < inner.args.length ? term : apply("cast", term.type, apply(inner.operator, "float32", ...args));
+  const args = inner.args.flatMap((arg) => asSingle(arg) ?? []);
+  return args.length < inner.args.length ? term : apply(inner.operator, "float32", ...args);
 }
 
 export function narrowDoubles(program: Program): Program {

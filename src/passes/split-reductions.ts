@@ -3,11 +3,12 @@
  * share its items among threads. Afterwards no loop of a reduction is long, or lies inside another.
  */
 import { isAlike } from "../ir/alike.js";
-import { apply, flatIndex, TRUE } from "../ir/build.js";
+import { apply, flatIndex, TRUE, withArgs } from "../ir/build.js";
 import type { Loop, Program, Stage } from "../ir/program.js";
+import { operationRoundsOf, ownRoundsOf } from "../ir/rounds.js";
 import { coordinatesOf, fill, replaceStages, shapeOf, totalOf } from "../ir/stages.js";
 import { isScalar, type Reduction, type Term } from "../ir/term.js";
-import { mapStage, rewriter, substitute, termsOf, termsUnder } from "../ir/walk.js";
+import { mapStage, outermost, rewriter, substitute, termsOf, termsUnder } from "../ir/walk.js";
 import { MAX_MERGED, spreadOverThreads, temporaryAt, type Site } from "./reduction-lanes.js";
 import { cellFor, storedTotal } from "./store-totals.js";
 
@@ -21,6 +22,9 @@ interface Split {
 
 /** Past this many, a long program would take time in the square of its length. */
 const MAX_EARLIER = 8;
+
+/** A lane has 256 items, which merging may work out twice, and a thread has 65,535 rounds. */
+const MAX_ITEM_ROUNDS = 100;
 
 function isSame(earlier: Split, term: Reduction, loops: readonly Loop[], when: Term): boolean {
   return (
@@ -48,6 +52,20 @@ function stored(site: Site, term: Term, loops: readonly Loop[]): Term {
   return storedTotal(term, slot, args[0]);
 }
 
+/** Stores the results of the operations with a loop, if a lane could not do them for all of its items. */
+function lightened(site: Site, term: Reduction, loops: readonly Loop[]): Reduction {
+  if (operationRoundsOf(term.steps) <= MAX_ITEM_ROUNDS) return term;
+  const all = [...loops, { variable: term.counter, size: term.args[0] }];
+  const isHeavy = (own: Term): boolean =>
+    ownRoundsOf(own) > 0 &&
+    own.variables.includes(term.counter) &&
+    own.variables.every((variable) => all.some((loop) => loop.variable === variable)) &&
+    (own.type !== "int" || Math.max(-own.min, own.max) <= 2 ** 63);
+  const loads = new Map(outermost(term.steps, isHeavy).map((own) => [own, stored(site, own, all)]));
+  const steps = term.steps.map(rewriter((own) => loads.get(own) ?? own));
+  return withArgs(term, term.args.slice(), steps) as Reduction;
+}
+
 function splitIn(stage: Stage, reductions: readonly Reduction[], site: Site, earlier: Split[]): Stage {
   const own = "loops" in stage ? stage.loops : [];
   const counting = reductions.map(({ counter, args: [size] }): Loop => ({ variable: counter, size }));
@@ -63,7 +81,12 @@ function splitIn(stage: Stage, reductions: readonly Reduction[], site: Site, ear
     const loops = found.map(({ variable, size }) => ({ variable, size: change(size) }));
     let split = earlier.find((other) => isSame(other, term, loops, site.when));
     if (!split) {
-      split = { term, loops, when: site.when, result: isLong ? spreadOverThreads(site, term, loops) : term };
+      split = {
+        term,
+        loops,
+        when: site.when,
+        result: isLong ? spreadOverThreads(site, lightened(site, term, loops), loops) : term,
+      };
       earlier.splice(0, Infinity, split, ...earlier.slice(0, MAX_EARLIER - 1));
     }
     // The last short loop is left to the stage, if that does it once for each point.

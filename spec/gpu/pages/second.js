@@ -11,6 +11,10 @@ const PROGRAMS = [
   "np.subtract.at(x, i * 0, 1); x[:2]",
   "np.add.at(x, i * 0, 1); np.add.at(u, i, 1); x[:2], u[:6]",
   "x.sum(), u.argmax(), x.reshape(-1, 2).max(0), (x[:2, None] * x).sum(1), (x + np.complex64(1j) * x).max()",
+  "q = q[::-1] * 99_991 + np.arange(600)[:, None]; m = sum_; m.sum(), m.argmax(), (m > 40)[::99, ::99]".replace(
+    "sum_",
+    [3, 5, 7, 11, 13, 17, 19, 23].map((divisor) => `q % ${divisor}`).join(" + "),
+  ),
   "x.cumsum()[::9999], x.argsort()[::9999], x[u > 200][::999], np.bincount(i)",
   "x[i] = u; x[:6], q // 7 % 1000, u[q >> 33], np.sqrt(x[:19]) / 3, x[:19].astype(np.float16) * 2",
 ];

@@ -8,7 +8,7 @@ import { Body } from "./body.js";
 import { asWide } from "./cells.js";
 import type { Module } from "./module.js";
 import { readsElements } from "./placement.js";
-import { forPoints } from "./points.js";
+import { forPoints, roundsOf } from "./points.js";
 
 /** A check, and the slot that has what the launcher's `defer` gave for it, or false. */
 export interface Pending {
@@ -17,7 +17,7 @@ export interface Pending {
 }
 
 /** The detail that the device sends with the fault, such as the index. It can send one integer. */
-export function sentBy({ details: [first] }: Check): Term | undefined {
+function sentBy({ details: [first] }: Check): Term | undefined {
   const isInteger = first && "kind" in first && /int|size/.test(first.type);
   return isInteger && (!isScalar(first) || readsElements(first)) ? first : undefined;
 }
@@ -45,7 +45,7 @@ export function addChecks(module: Module, pending: readonly Pending[]): string[]
   return pending.map(({ check, ticket }, number) => {
     const [points, perThread, order, fault] = module.param(
       check,
-      record({ kind: "check", check: reference(ticket) }),
+      record({ kind: "check", check: reference(ticket), rounds: roundsOf([check.filter]) }),
       4,
     );
     const [body, sent] = [new Body(module), sentBy(check)];

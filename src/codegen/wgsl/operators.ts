@@ -4,7 +4,7 @@ import { IndexingError } from "../../../runtime/errors/error.js";
 import { WIDE_BITS, type Encoding } from "../../../runtime/gpu/program.js";
 import { MATH_FUNCTIONS, type Operator } from "../../../runtime/scalar/operations.js";
 import { rangeOfType } from "../../ir/ranges.js";
-import { isApplied, type Application, type Term } from "../../ir/term.js";
+import { isApplied, isConstant, type Application, type Term } from "../../ir/term.js";
 import { asFloatBits, asI32, asWide, asWord, cellOf, fitsWord, numberIn, type Held } from "./cells.js";
 
 type Printer = (x: string, y: string) => string;
@@ -126,12 +126,21 @@ export function encodingOf({ kind, type, min, max }: Term): Encoding {
   return (type === "size" && kind !== "constant") || (min >= -(2 ** 31) && max < 2 ** 31) ? "i32" : "wide";
 }
 
-function unsupported({ operator, type }: Application): IndexingError {
-  const fix =
-    type === "float64" && operator in OPERATIONS.f32
-      ? "use float32, as in np.float32(255), x.astype(np.float32) or dtype=np.float32"
-      : "work that array out on the CPU with nd, and pass it in";
-  return new IndexingError("unsupported", `a device cannot compute ${operator} on ${type}`, undefined, fix);
+/** The refusal of an operation that the table lacks. Its parts let a program say it again with a place. */
+export class Unsupported extends IndexingError {
+  readonly operator: Operator;
+  readonly summary: string;
+  readonly fix: string;
+
+  constructor({ operator, type }: Application) {
+    const summary = `a device cannot compute ${operator} on ${type}`;
+    const fix =
+      type === "float64" && operator in OPERATIONS.f32
+        ? "use float32: x.astype(np.float32), dtype=np.float32, or beside narrow integers np.float32(255)"
+        : "work that array out on the CPU with nd, and pass it in";
+    super("unsupported", summary, undefined, fix);
+    [this.operator, this.summary, this.fix] = [operator, summary, fix];
+  }
 }
 
 /** The value in another encoding that holds it. */
@@ -219,6 +228,8 @@ function computed(term: Application, args: readonly Held[]): Held | undefined {
   const isChecked = type === "int" && Math.max(-term.min, term.max) >= 2 ** WIDE_BITS;
   const checked = isChecked ? CHECKED[operator] : undefined;
   if (checked) return { code: checked(asWide(args[0]), asWide(args[1])), encoding: "wide" };
+  if (type === "float64" && operator === "*" && isConstant(term.args[1], -1))
+    return { code: `(${converted(args[0], "f64")} ^ vec2u(0, 0x80000000))`, encoding: "f64" };
   const encoding = workingEncoding(term, args);
   const isOnIntegers = encoding === "i32" || encoding === "wide";
   const short = isOnIntegers && (byPowerOfTwo(term, args) ?? byUnsigned(term, args) ?? onFewerWords(term, args));
@@ -264,6 +275,6 @@ export function operatorCode(term: Application, args: readonly Held[]): string {
   if (term.operator === "where")
     return `select(${converted(args[2], own)}, ${converted(args[1], own)}, ${args[0].code})`;
   const result = term.operator === "cast" ? args[0] : computed(term, args);
-  if (!result) throw unsupported(term);
+  if (!result) throw new Unsupported(term);
   return fitted(result, term);
 }

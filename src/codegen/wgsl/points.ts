@@ -3,10 +3,11 @@
  * coordinates of the first. From there it adds a step to each coordinate, and carries.
  */
 import { WORKGROUP_SIZE } from "../../../runtime/gpu/prelude.js";
-import { apply, constant, ONE, plus, unravel, ZERO } from "../../ir/build.js";
+import { constant, ONE, plus, times, unravel, ZERO } from "../../ir/build.js";
 import type { Loop } from "../../ir/program.js";
+import { operationRoundsOf } from "../../ir/rounds.js";
 import { shapeOf, totalOf } from "../../ir/stages.js";
-import { isApplied, isScalar, type Term } from "../../ir/term.js";
+import { isApplied, isScalar, type Reduction, type Term } from "../../ir/term.js";
 import { outermost } from "../../ir/walk.js";
 import type { Body } from "./body.js";
 
@@ -93,8 +94,11 @@ function boundOf(size: Term): Term {
   return (isApplied(size, "min") && size.args.find(isScalar)) || constant(size.max);
 }
 
-/** How many rounds the loops in `roots` take at one point. Nothing if there are none. */
-export function roundsOf(roots: readonly Term[]): Term | undefined {
-  const sizes = outermost(roots, ({ kind }) => kind === "reduce").map(({ args }) => boundOf(args[0]));
-  return sizes.length > 0 ? apply("max", "size", sizes.reduce(plus), ONE) : undefined;
+/** How many rounds of loops `count` elements take, whose terms are `roots`. Nothing if they have no loop. */
+export function roundsOf(roots: readonly Term[], count: number = 1): Term | undefined {
+  const reductions = outermost(roots, ({ kind }) => kind === "reduce") as Reduction[];
+  const own = operationRoundsOf(roots);
+  if (reductions.length + own === 0) return undefined;
+  const inner = reductions.map(({ args, steps }) => times(boundOf(args[0]), constant(1 + operationRoundsOf(steps))));
+  return times(inner.reduce(plus, constant(Math.max(own, 1))), constant(count));
 }

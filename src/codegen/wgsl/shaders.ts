@@ -54,5 +54,5 @@ export function fillShader(kernel: Kernel, pending: readonly Pending[]): ShaderT
   body.finish("fill(first: i32, end: i32)");
   const lines = [...addChecks(module, pending), "  if (points.x < points.y) { fill(points.x, points.y); }"];
   module.add(entryPoint("main", lines.join("\n")));
-  return module.finish({ rounds: roundsOf(value) });
+  return module.finish({ rounds: roundsOf(value, Math.ceil(4 / bytes)) });
 }

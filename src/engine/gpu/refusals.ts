@@ -2,8 +2,10 @@
 import { IndexingError, type Place } from "../../../runtime/errors/error.js";
 import { withLine } from "../../../runtime/errors/lines.js";
 import type { DeviceProgram } from "../../codegen/wgsl/host.js";
+import { Unsupported } from "../../codegen/wgsl/operators.js";
 import type { Program } from "../../ir/program.js";
 import type { Context } from "../../lower/context.js";
+import type { Node } from "../../parser/ast.js";
 import type { StoredScalars } from "../../passes/store-scalars.js";
 import type { Part } from "../script.js";
 import { programFrom } from "../segments.js";
@@ -24,12 +26,22 @@ function refusalOf(program: Program, scalars: StoredScalars): DeviceProgram | In
   }
 }
 
-/** An array is computed where it is used, so the operation that made it float64 may lie in an earlier statement. */
-function placeIn({ context: { source, doubles, starts } }: Part, statement: number): Place {
-  const within = ([start, end]: Place["span"]): boolean =>
-    start >= starts[statement].span[0] && end <= starts[statement].span[1];
-  const span = doubles.find(within) ?? doubles.findLast(([start]) => start < starts[statement].span[0]);
-  return { source, span: span ?? starts[statement].span };
+function spells(node: Node, operator: string): boolean {
+  if (node.kind === "binary") return node.operator === operator;
+  return node.kind === "call" && "name" in node.callee && node.callee.name.endsWith(operator);
+}
+
+/**
+ * An array is computed where it is used, so the operation may lie in an earlier statement. One that is not spelt out is
+ * part of a function, which is likeliest the last that the statement calls.
+ */
+function placeIn({ context: { source, doubles, starts } }: Part, statement: number, refusal: IndexingError): Place {
+  const { span } = starts[statement];
+  if (!(refusal instanceof Unsupported)) return { source, span };
+  const before = doubles.filter((node) => node.span[1] <= span[1]);
+  const own = before.filter((node) => node.span[0] >= span[0]);
+  const isSpelt = (node: Node): boolean => spells(node, refusal.operator);
+  return { source, span: (own.find(isSpelt) ?? before.findLast(isSpelt) ?? before.at(-1))?.span ?? span };
 }
 
 /** Each call gets an error of its own, since its line is added to the message. */
@@ -49,8 +61,8 @@ export function attempted(program: Program, part: Part, scalars: StoredScalars):
       k + 1 < starts.length && refusalOf(between(stage, starts[k + 1].stage), scalars) instanceof IndexingError,
   );
   const statement = found < 0 ? starts.length - 1 : found;
-  const [summary, fix] = whole.message.split(/: (.*)/s);
-  const error = refusing(summary, placeIn(part, statement), fix);
+  const { summary, fix } = whole instanceof Unsupported ? whole : { summary: whole.message, fix: undefined };
+  const error = refusing(summary, placeIn(part, statement, whole), fix);
   return { program: forDevice(between(first, starts[statement].stage), scalars), error };
 }
 

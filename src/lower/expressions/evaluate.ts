@@ -167,6 +167,6 @@ export function evaluate(context: Context, node: Node): Value {
   const value = valueOf(context, node);
   const isComputed = context.scope.kind === "program" && (node.kind === "binary" || node.kind === "call");
   if (isComputed && value.kind === "array" && value.form !== "number" && typeOfCell(value.dtype) === "float64")
-    context.doubles.push(node.span);
+    context.doubles.push(node);
   return settled(context, value);
 }
