@@ -5,11 +5,12 @@ import { arch, cpus, tmpdir, totalmem, type } from "node:os";
 import { join } from "node:path";
 import { Argument, Command, Option } from "commander";
 import { numberWithin } from "./arguments.js";
-import { writeBlock, writeSection } from "./publish.js";
+import { writeBlock } from "./publish.js";
 import { FORMS } from "./drawn/grid.js";
 import { STATEMENTS } from "./drawn/statements.js";
 import { grid, statements } from "./sections/drawn.js";
 import { memory, selection, tenfold } from "./sections/growth.js";
+import { headlineGrid, headlineStatements } from "./sections/headline.js";
 import { firstCall, start } from "./sections/latency.js";
 import { calls, libraries, numpy } from "./sections/speed.js";
 import { chromium, chromiumStatements, compiled, noEval, seasoned } from "./sections/variants.js";
@@ -17,7 +18,7 @@ import { chromiumWorkspace, workspace, workspaceStatements } from "./sections/wo
 import { Session, withSides } from "./session.js";
 import { startNumPy } from "./sides/processes.js";
 import type { Data } from "./sides/protocol.js";
-import { toText, type Table } from "./table.js";
+import { toMarkdown, toText, type Table } from "./table.js";
 import { CALLS, WORKLOADS } from "./workloads.js";
 
 interface Options extends Data {
@@ -30,13 +31,17 @@ interface Options extends Data {
   readonly write: boolean;
 }
 
+/** The sections whose tables stand in docs/performance.md. */
+const HEADLINE = { "headline-statements": headlineStatements, "headline-grid": headlineGrid };
+
 const SECTIONS: Record<string, (session: Session) => Promise<Table>> = {
+  ...HEADLINE,
   ...{ grid, statements, numpy, calls, selection, peers: libraries, "first-call": firstCall, start, memory, tenfold },
   ...{ "no-eval": noEval, compiled, seasoned, chromium, "chromium-statements": chromiumStatements },
   ...{ workspace, "workspace-statements": workspaceStatements, "chromium-workspace": chromiumWorkspace },
 };
 
-const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS) };
+const GROUPS: Partial<Record<string, string[]>> = { all: Object.keys(SECTIONS), headline: Object.keys(HEADLINE) };
 
 async function describeHost(session: Session): Promise<string> {
   const version = await session.numpy.ask("version");
@@ -56,12 +61,13 @@ async function run(session: Session, names: readonly string[], write: boolean): 
       .map((entry) => entry.join(" "))
       .join(", ")}`,
   );
-  if (write) await writeBlock("host", host);
   for (const name of names) {
     const began = performance.now();
     const table = await SECTIONS[name](session);
     console.log(`\n${name} (${Math.round((performance.now() - began) / 1000)} s)\n${toText(table)}`);
-    if (write) await writeSection(name, table);
+    if (!write || !(name in HEADLINE)) continue;
+    await writeBlock("host", host);
+    await writeBlock(name, toMarkdown(table));
   }
 }
 
@@ -85,7 +91,7 @@ const command = new Command("npm run bench --")
   .option("--transposed", "make the matrix a transposed view", false)
   .addOption(
     // The page describes the usual data, and has every row.
-    new Option("--write", "put the figures into docs/performance.md").conflicts([
+    new Option("--write", "put the headline's tables into docs/performance.md").conflicts([
       "only",
       "peers",
       "dtype",
@@ -102,6 +108,8 @@ const { turns, ms, only, seed, verbose, peers, write, ...data } = command.opts<O
 if (![...FORMS, ...[...STATEMENTS, ...WORKLOADS, ...CALLS].map(({ name }) => name)].some((name) => name.includes(only)))
   command.error(`error: no workload has "${only}" in its name`);
 const names = new Set((command.processedArgs[0] as string[]).flatMap((name) => GROUPS[name] ?? name));
+if (write && !Object.keys(HEADLINE).some((name) => names.has(name)))
+  command.error("error: --write needs a headline section, since docs/performance.md has no other's table");
 const folder = await mkdtemp(join(tmpdir(), "ndidx-bench-"));
 // The operands can take gigabytes, so they also go when the run is interrupted.
 process.on("exit", () => rmSync(folder, { recursive: true }));

@@ -2,8 +2,6 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
-import { drawChart } from "./chart.js";
-import { toMarkdown, type Table } from "./table.js";
 
 const PAGE = fileURLToPath(new URL("../docs/performance.md", import.meta.url));
 
@@ -15,10 +13,4 @@ export async function writeBlock(name: string, markdown: string): Promise<void> 
   if (start < 0 || end < start) throw new Error(`${PAGE} has no ${open} followed by ${close}`);
   const text = [page.slice(0, start) + open, markdown, page.slice(end)].join("\n\n");
   await writeFile(PAGE, await format(text, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
-}
-
-export async function writeSection(name: string, table: Table): Promise<void> {
-  if (name !== "numpy") return writeBlock(name, toMarkdown(table));
-  await writeFile(PAGE.replace(/md$/, "svg"), drawChart(table));
-  return writeBlock(name, `![The last column of the table below, as bars](performance.svg)\n\n${toMarkdown(table)}`);
 }

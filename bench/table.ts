@@ -8,6 +8,7 @@ export interface Table {
   readonly caption: string;
   readonly head: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
+  readonly footer?: string;
 }
 
 /** Three significant digits, but no more than two decimals. */
@@ -37,12 +38,13 @@ export function toText(table: Table): string {
   const widths = table.head.map((_, column) => Math.max(...lines.map((line) => line[column].length)));
   const pad = (cell: string, column: number): string =>
     cell[isNumeric(table, column) ? "padStart" : "padEnd"](widths[column]);
-  return [table.caption.replaceAll("`", ""), ...lines.map((line) => line.map(pad).join("  ").trimEnd())].join("\n");
+  const body = lines.map((line) => line.map(pad).join("  ").trimEnd());
+  return [table.caption, ...body, table.footer ?? ""].join("\n").replaceAll("`", "").trimEnd();
 }
 
 export function toMarkdown(table: Table): string {
   const rule = table.head.map((_, column) => (isNumeric(table, column) ? "--:" : "---"));
   const line = (row: readonly Cell[]): string =>
     `| ${row.map((cell) => format(cell).replaceAll("|", "\\|")).join(" | ")} |`;
-  return [table.caption, "", ...[table.head, rule, ...table.rows].map(line)].join("\n");
+  return [table.caption, "", ...[table.head, rule, ...table.rows].map(line), "", table.footer ?? ""].join("\n");
 }

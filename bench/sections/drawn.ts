@@ -12,11 +12,22 @@ function ratioOf({ times: [theirs, ours] }: Timing): number {
   return theirs / ours;
 }
 
+/** The grid's cells, form by form, with each form once in every band. */
+export function gridOf({ settings }: Session): Workload[] {
+  return FORMS.flatMap((form) => BANDS.map((band) => workloadOf(gridCase(settings.seed, form, band))));
+}
+
+/** The grid has many cells, so each gets half as many turns. */
+export function briefly(session: Session): Session {
+  return session.with({}, { turns: Math.ceil(session.settings.turns / 2) });
+}
+
+export function labelOf([low, high]: readonly [number, number]): string {
+  return `10^${low} to 10^${high}`;
+}
+
 export async function grid(session: Session): Promise<Table> {
-  const { seed, turns } = session.settings;
-  const cases = FORMS.flatMap((form) => BANDS.map((band) => workloadOf(gridCase(seed, form, band))));
-  const brief = session.with({}, { turns: Math.ceil(turns / 2) });
-  const timings = await brief.compare(cases, [session.numpy, startNode("ndidx")]);
+  const timings = await briefly(session).compare(gridOf(session), [session.numpy, startNode("ndidx")]);
   const forms = [...new Set(timings.map(({ workload }) => workload.name))];
   const rows = forms.map((form) => [
     `\`${form}\``,
@@ -26,7 +37,7 @@ export async function grid(session: Session): Promise<Table> {
   const caption =
     `NumPy's time over ndidx's, by the number of elements. The geometric mean of all is ${format(geometricMean(timings.map(ratioOf)))}, ` +
     `and the least is ${format(ratioOf(worst))}, on ${(worst.workload.drawn as Drawn).note}.`;
-  const head = ["NumPy", ...BANDS.map(([low, high]) => `10^${low} to 10^${high}`)];
+  const head = ["NumPy", ...BANDS.map(labelOf)];
   return summarize({ caption, head, rows }, BANDS.length);
 }
 
