@@ -100,7 +100,16 @@ it.each([
   ["torch.std(a)", "PyTorch"],
   ["a > 0 and a < 2", "&"],
   ["np.arrange(3)", "arange"],
+  ["sliding_window_view(a, 2)", "write np.lib.stride_tricks.sliding_window_view"],
+  ["np.norm(a)", "write np.linalg.norm"],
+  ["a[:size]", "give it a binding"],
+  ["torch.topk(a, 1)", "np.argsort(-x)"],
+  ["a.gather(0, [1])", "np.take_along_axis"],
 ])("refuses %s, and the message has %j", (source, words) => {
   const codes = ["syntax", "unsupported", "unknown-name", "value"] as const;
   expect(expectError(() => nd(source, { a: tensor([1, 2]) }), codes).message).toContain(words);
+});
+
+it.each(["low = np.floor(a / 2); a[low]", "n = np.ceil(len(a) / 2); a[:n]"])("mends %s in Python's words", (source) => {
+  expect(expectError(() => nd(source, { a: tensor([1, 2]) }), "index-type").message).toContain("add .astype(int)");
 });

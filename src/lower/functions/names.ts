@@ -22,14 +22,18 @@ const CONSTANTS = new Map(
 /** These have to be there for the names inside them. */
 const MODULES = /^(?:np|math|torch|np\.linalg|np\.lib|np\.lib\.stride_tricks|np\.(?:[src]_|[mo]grid))$/;
 
+const NUMPY_MODULES = ["np.", "np.linalg.", "np.lib.stride_tricks."];
+
 const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
   [
     /^np\.(?:linalg\.|fft\b|roots$|polyfit$)/,
-    "there are no solvers or transforms; of linalg there are only norm and multi_dot",
+    "there are no solvers or transforms; of linalg there are only norm, cross and multi_dot",
   ],
   [/^np\.ma$/, "there are no masked arrays: keep the mask as an array of its own, and use where= or np.where"],
-  [/^(?:torch\.|\.)(?:nonzero|std|var|sort|unique|topk)$/, "it means something else in PyTorch, so write NumPy's"],
+  [/^(?:torch\.|\.)(?:nonzero|std|var|sort|unique)$/, "it means something else in PyTorch, so write NumPy's"],
+  [/^(?:torch|np)?\.topk$/, "write np.argsort(-x)[..., :k] for the indices, and np.take_along_axis for the values"],
+  [/^(?:torch)?\.gather$/, "write np.take_along_axis(x, index, dim)"],
   [/^\.(?:append|extend|insert|pop|remove)$/, "a list has no methods here: write items = items + [x], or a slice"],
   [/^print$/, "the value of the last statement is the result"],
 ];
@@ -42,7 +46,9 @@ export function unknownName(context: Context, node: Node, name: string, bound: r
     return known.startsWith(prefix) && /^[a-z]\w*$/.test(rest) ? rest : [];
   });
   const meant = closestName(own, prefix ? siblings : [...bound, "None", "True", "False", ...siblings]);
-  const inNumPy = prefix !== "np." && functions().has(`np.${own}`) && `write np.${own}${prefix === "." ? "(x)" : ""}`;
+  const full = NUMPY_MODULES.map((module) => module + own).find((known) => known !== name && functions().has(known));
+  // A bare `size` or `mean` is as likely a binding that was left out.
+  const inNumPy = full && `write ${full}${prefix === "." ? "(x)" : prefix ? "" : ", or give it a binding"}`;
   const fallback = prefix ? "docs/programs.md lists the functions" : "give it a binding, or pass its value in a ${…}";
   const fix =
     OUTSIDE.find(([pattern]) => pattern.test(name))?.[1] ?? (inNumPy || (meant ? `did you mean ${meant}?` : fallback));

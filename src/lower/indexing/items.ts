@@ -33,16 +33,18 @@ function sliceBound(context: Context, value: Value | undefined): Bound | undefin
     return { node: value.node, term: apply("cast", "int", pinned(context, value.at([])[0])) };
   }
   const summary = `a slice's bound is an integer or None, not ${describe(value)}`;
-  throw refusal(context, value.node, "index-type", summary, isArray ? ROW_WISE_NOTE : floatNote(value));
+  throw refusal(context, value.node, "index-type", summary, isArray ? ROW_WISE_NOTE : floatNote(context, value));
 }
 
-function floatNote(value: Value): string {
+function floatNote({ isProgram }: Context, value: Value): string {
   if (value.kind !== "array" || DTYPES[value.dtype].kind !== "float") return "";
   const { kind } = value.node;
   if (value.form === "number")
     return kind === "binary" ? "write // for /, or int(…)" : "write a whole number, or round it first";
   if (kind === "list") return "write whole numbers";
-  return kind === "name" || kind === "hole" ? 'make it with { dtype: "int32" }' : "add .astype(int)";
+  // A program's name may have got its value in the program, where JavaScript's options are of no use.
+  const isMadeOutside = kind === "hole" || (kind === "name" && !isProgram);
+  return isMadeOutside ? 'make it with { dtype: "int32" }' : "add .astype(int)";
 }
 
 /** An array as an index: of integers, or a mask. */
@@ -50,7 +52,7 @@ export function indexArray(context: Context, value: Value): ArrayValue {
   const array = toArray(context, value);
   if (array.dtype === "bool" || isInteger(array.dtype)) return array;
   const summary = `an index holds integers or booleans, but this is ${describe(array)}`;
-  throw refusal(context, value.node, "index-type", summary, floatNote(array));
+  throw refusal(context, value.node, "index-type", summary, floatNote(context, array));
 }
 
 function classify(context: Context, value: Value): Unplaced {
