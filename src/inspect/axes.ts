@@ -1,8 +1,8 @@
 /** Which axes each item takes and gives. It follows the plan's steps, and so has no rule of placement of its own. */
 import type { StepDescription } from "../lower/indexing/describe.js";
-import type { Item } from "../lower/indexing/items.js";
+import { slicedRank, type Item } from "../lower/indexing/items.js";
 import type { Step } from "../lower/indexing/plan.js";
-import { range, slicedRank, type Subscript } from "../lower/indexing/subscript.js";
+import { range, type Subscript } from "../lower/indexing/subscript.js";
 import { printNode } from "../parser/print.js";
 
 export interface ItemReport {
@@ -37,7 +37,7 @@ function follow(owners: Owners, step: Step, rankAfter: number): Owners {
 }
 
 /** The items that one call such as `np.ix_(r, c)` makes all have its place, so they are told apart in print. */
-function textOf(source: string, { node }: Item, items: readonly Item[]): string {
+export function itemText(source: string, { node }: Item, items: readonly Item[]): string {
   const isShared = items.filter((other) => other.node.span[0] === node.span[0]).length > 1;
   return isShared ? printNode(node) : source.slice(...node.span);
 }
@@ -56,7 +56,12 @@ export function itemReports(
   const owners = steps.reduce((before, step, k) => follow(before, step, described[k].shape.length), sliced);
   const given = (k: number): number[] => owners.flatMap((own, axis) => (own.includes(k) ? axis : []));
   const written = items.map((item, k): ItemReport => {
-    return { text: textOf(source, item, items), kind: item.kind, takes: range(item.taken, item.axis), gives: given(k) };
+    return {
+      text: itemText(source, item, items),
+      kind: item.kind,
+      takes: range(item.taken, item.axis),
+      gives: given(k),
+    };
   });
   if (taken === rank) return written;
   return [...written, { text: "", kind: "rest", takes: range(rank - taken, taken), gives: given(items.length) }];

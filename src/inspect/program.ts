@@ -11,6 +11,7 @@ import type { Program } from "../ir/program.js";
 import type { Script } from "../parser/ast.js";
 import { optimize } from "../passes/index.js";
 import { indent, paragraphs, shorten, wrap, type Style } from "./layout.js";
+import { movedLines, whyMoved } from "./moves.js";
 import { briefStepLines } from "./steps-text.js";
 import { watText } from "./wat.js";
 import { shaderTexts } from "./wgsl.js";
@@ -19,11 +20,16 @@ function counted(count: number, noun: string): string {
   return `${count || "no"} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function planLines({ subscripts }: StatementDescription, style: Style): string[] {
+/** `moves` has, for each subscript, why its broadcast axes moved. */
+function planLines(
+  { subscripts }: StatementDescription,
+  style: Style,
+  moves: readonly (string | undefined)[] = [],
+): string[] {
   const inner = { ...style, width: style.width - 4 };
-  return subscripts.flatMap(({ text, dtype, shape, steps }) => [
+  return subscripts.flatMap(({ text, dtype, shape, steps }, k) => [
     `${style.paint("item", shorten(text, 48))} is ${dtype}${formatShape(shape)}`,
-    ...indent(briefStepLines(steps, inner)),
+    ...indent([...briefStepLines(steps, inner), ...movedLines(moves[k], inner)]),
   ]);
 }
 
@@ -46,10 +52,12 @@ function heading({ line, text }: StatementDescription, { paint, width }: Style):
 
 export function programReport(script: Script, foreseen: Foreseen, style: Style): string {
   const { statements, result } = describeProgram(script, foreseen);
+  const moves = foreseen.context.planned.map(({ subscript }) => whyMoved(script.source, subscript));
   const sections = statements.map((statement) => {
+    const plans = planLines(statement, style, moves.splice(0, statement.subscripts.length));
     const work = workLines(statement, style);
     const remark = style.paint("faint", "no kernel: it is a view or a scalar, or is computed where it is used");
-    return [heading(statement, style), ...indent([...planLines(statement, style), ...(work.length ? work : [remark])])];
+    return [heading(statement, style), ...indent([...plans, ...(work.length ? work : [remark])])];
   });
   const total = (key: "kernels" | "stored"): number =>
     statements.reduce((sum, own) => sum + own[key].filter(({ always }) => always).length, 0);

@@ -3,6 +3,7 @@ import { formatShape, sizeOf } from "../../runtime/array/layout.js";
 import type { ItemReport } from "./axes.js";
 import { gridLines } from "./grid.js";
 import { indent, paragraphs, PLAIN, shorten, table, wrap, type Style } from "./layout.js";
+import { movedLines } from "./moves.js";
 import { pythonLines } from "./python/lines.js";
 import type { LinkReport, Report, Shape } from "./report.js";
 import { stepLines } from "./steps-text.js";
@@ -39,7 +40,8 @@ function itemsSection({ links }: Report, style: Style): string[] {
     links.map((link, k) => {
       const which = links.length > 1 ? ` of subscript ${k + 1}` : "";
       const shapes = `${formatShape(link.input)} → ${formatShape(link.output)}`;
-      return [`${style.paint("title", `items${which}:`)} ${shapes}`, ...indent(itemLines(link, style))];
+      const moved = movedLines(link.moved, { ...style, width: style.width - 2 });
+      return [`${style.paint("title", `items${which}:`)} ${shapes}`, ...indent([...itemLines(link, style), ...moved])];
     }),
   );
 }

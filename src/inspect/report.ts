@@ -7,6 +7,7 @@ import type { Subscript } from "../lower/indexing/subscript.js";
 import { SOURCE } from "../ir/term.js";
 import { printNode } from "../parser/print.js";
 import { itemReports, type ItemReport } from "./axes.js";
+import { whyMoved } from "./moves.js";
 import { picksOf, type Picks } from "./picks.js";
 import type { PythonCode } from "./python/script.js";
 import type { Subject } from "./subject.js";
@@ -22,6 +23,8 @@ export interface LinkReport {
   readonly items: readonly ItemReport[];
   readonly steps: readonly StepDescription[];
   readonly gives: Subscript["gives"];
+  /** Why the broadcast axes of its index arrays moved to the front, if they did. */
+  readonly moved?: string;
 }
 
 export interface Report {
@@ -44,7 +47,7 @@ export function linksOf({ plan, scalars }: Subject): LinkReport[] {
     const [input, steps] = [output, pending.splice(0, subscript.steps.length)];
     output = steps[steps.length - 1].shape;
     const items = itemReports(plan.source, subscript, input.length, steps);
-    return { input, output, items, steps, gives: subscript.gives };
+    return { input, output, items, steps, gives: subscript.gives, moved: whyMoved(plan.source, subscript) };
   });
 }
 

@@ -76,6 +76,12 @@ function axesTaken(item: Unplaced): number {
   return item.kind === "ellipsis" || item.kind === "newaxis" ? 0 : 1;
 }
 
+/** How many axes the items leave after the `StridedSlice`. */
+export function slicedRank(items: readonly Item[]): number {
+  const left = ({ kind, taken }: Item): number => (kind === "integer" ? 0 : kind === "ellipsis" ? taken : taken || 1);
+  return items.reduce((rank, item) => rank + left(item), 0);
+}
+
 /** The items of `index` on an array of `rank`. A tuple is several items; an `...` takes the axes that are spare. */
 export function itemsOf(context: Context, index: Value, rank: number): Item[] {
   const items = (index.kind === "tuple" ? index.items : [index]).map((value) => classify(context, value));

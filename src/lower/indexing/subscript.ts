@@ -5,7 +5,8 @@ import { ONE } from "../../ir/build.js";
 import { placeOf, type Context } from "../context.js";
 import { encodeSlice } from "./encode.js";
 import { nonzeroOf } from "./nonzero.js";
-import { itemsOf, type Item } from "./items.js";
+import { itemsOf, slicedRank, type Item } from "./items.js";
+import { placeBroadcastAxes } from "./placement.js";
 import type { Indices, Step } from "./plan.js";
 import { arrayValue, type ArrayValue, type Value } from "../value.js";
 
@@ -14,6 +15,8 @@ export interface Subscript {
   readonly steps: readonly Step[];
   /** `view` for a basic index. One of integers alone gives a `scalar`, which is a copy too. */
   readonly gives: "view" | "scalar" | "copy";
+  /** Of one that was written with index arrays. */
+  readonly mode?: Mode;
 }
 
 /** An index array or a mask, on the axes of what the `StridedSlice` leaves. */
@@ -23,30 +26,9 @@ interface Selector {
   readonly writtenAxis: number;
 }
 
-/** Beside an array, an integer is an advanced index too. */
-function isAdvanced(item: Item): boolean {
-  return item.kind === "array" || item.kind === "mask" || item.kind === "integer";
-}
-
 function takesAll(item: Item): boolean {
   if (item.kind === "slice") return !item.start && !item.stop && !item.step;
   return item.kind !== "integer" && item.kind !== "newaxis" && (item.kind !== "mask" || item.taken > 0);
-}
-
-/** How many axes the items leave after the `StridedSlice`. */
-export function slicedRank(items: readonly Item[]): number {
-  const left = ({ kind, taken }: Item): number => (kind === "integer" ? 0 : kind === "ellipsis" ? taken : taken || 1);
-  return items.reduce((rank, item) => rank + left(item), 0);
-}
-
-/**
- * Where the broadcast axes of the index arrays go in the result: in the arrays' place if
- * they stand together, else first. An `...` parts them even when it stands for no axis.
- */
-function placeBroadcastAxes(items: readonly Item[]): number {
-  const first = items.findIndex(isAdvanced);
-  const last = items.findLastIndex(isAdvanced);
-  return items.slice(first, last + 1).every(isAdvanced) ? slicedRank(items.slice(0, first)) : 0;
 }
 
 export function range(length: number, first: number = 0): number[] {
@@ -138,6 +120,6 @@ export function planSubscript(context: Context, rank: number, index: Value, mode
   const selecting =
     mode === "oindex"
       ? selectEach(context, sliced, selectors)
-      : select(context, sliced, selectors, mode === "vindex" ? 0 : placeBroadcastAxes(items));
-  return { items, steps: [...slicing, ...selecting], gives };
+      : select(context, sliced, selectors, placeBroadcastAxes(items, mode));
+  return { items, steps: [...slicing, ...selecting], gives, mode };
 }
