@@ -1,8 +1,11 @@
 /** The page: each change goes into the state, the URL and the worker, whose answer is drawn. */
 import { BOUNDS } from "../runtime/call/options.js";
 import { Evaluator } from "./evaluator.js";
+import { EXAMPLES, type Example } from "./examples.js";
 import { DEVICES, FILE_PREFIX, type Answer, type Outputs, type Upload } from "./messages.js";
-import { EXAMPLES, fragmentOf, stateOf, type State } from "./state.js";
+import { RECIPES } from "./recipes.js";
+import { fragmentOf, stateOf, type State } from "./state.js";
+import { listenForCopies, showCall } from "./view/copy.js";
 import { byId, element } from "./view/dom.js";
 import { showFigures } from "./view/figures.js";
 import { listenForDrops, showExpression, showOperands } from "./view/inputs.js";
@@ -14,6 +17,8 @@ const URL_DELAY = 300;
 
 const expression = byId<HTMLTextAreaElement>("expression");
 const uploads = new Map<string, Upload>();
+/** The text of the example that each button opens. */
+const examples = new Map<HTMLElement, string>();
 const evaluator = new Evaluator(show);
 let state: State;
 /** Of the latest expression that parsed. The state keeps other operands too, in case their names come back. */
@@ -34,7 +39,8 @@ function update(change: Partial<State>): void {
   state = { ...state, ...change };
   showExpression(state.source);
   for (const key of ["bounds", "device"] as const) byId<HTMLSelectElement>(key).value = state[key];
-  EXAMPLES.forEach(({ source }, k) => (byId("examples").children[k].ariaCurrent = String(source === state.source)));
+  for (const [button, source] of examples) button.ariaCurrent = String(source === state.source);
+  showCall(undefined);
   byId("outputs").ariaBusy = "true";
   byId("place").textContent = "Running…";
   evaluator.ask({ ...state, uploads });
@@ -47,12 +53,14 @@ function setOperand(name: string, value: string | File): void {
   update({ operands: new Map(state.operands).set(name, text) });
 }
 
-function show({ operands, problem, outputs }: Answer): void {
+function show({ operands, isProgram, call, problem, outputs }: Answer): void {
   if (operands) {
     names = [...operands.keys()];
     showOperands(operands, problem?.operand, setOperand);
+    byId<HTMLSelectElement>("bounds").disabled = isProgram === true;
     saveSoon();
   }
+  showCall(call);
   showExpression(state.source, problem?.span);
   byId("problem").textContent = problem?.message ?? "";
   byId("place").textContent = outputs?.place ?? "Not run";
@@ -76,9 +84,16 @@ function createSelect<Key extends "bounds" | "device">(key: Key, choices: readon
   select.onchange = (): void => update({ [key]: choices[select.selectedIndex] });
 }
 
-for (const { title, source, operands } of EXAMPLES) {
-  byId("examples").append(element("button", { onclick: () => update({ source, operands }) }, title));
+function createExamples(id: string, list: readonly Example[]): void {
+  for (const { title, source, operands } of list) {
+    const button = element("button", { onclick: () => update({ source, operands }) }, title);
+    examples.set(button, source);
+    byId(id).append(button);
+  }
 }
+
+createExamples("examples", EXAMPLES);
+createExamples("recipes", RECIPES);
 createSelect("bounds", BOUNDS);
 createSelect("device", DEVICES);
 createTabs((stage) => {
@@ -87,6 +102,7 @@ createTabs((stage) => {
   saveSoon();
 });
 listenForTraces();
+listenForCopies();
 listenForDrops((file, name = names[0] ?? "a") => setOperand(name, file));
 expression.oninput = (): void => update({ source: expression.value });
 addEventListener("hashchange", loadUrl);

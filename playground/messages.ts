@@ -4,7 +4,7 @@ import type { Bounds } from "../runtime/call/options.js";
 import type { Tone } from "../src/inspect/layout.js";
 
 export const DEVICES = ["CPU", "WebGPU"] as const;
-export const STAGES = ["Plan", "TensorFlow", "JavaScript", "WGSL"] as const;
+export const STAGES = ["Plan", "TensorFlow", "Lowered", "Optimized", "JavaScript", "WebAssembly", "WGSL"] as const;
 
 export const MAX_OPERANDS = 32;
 
@@ -34,12 +34,16 @@ export interface Question {
 
 export interface Cell {
   readonly text: string;
-  /** Which element of the source it is, in C order. A filled one has -1. */
+  /** Which element of the operands it is, in C order and counted through all of them. One that is none has -1. */
   readonly position: number;
   /** In the source: its first place in the result, and how many it has. */
   readonly pick?: { readonly order: number; readonly count: number };
   /** In the result: where it came from, in words. */
   readonly origin?: string;
+  /** In the result: whether it was read from the source. */
+  readonly isCopied?: boolean;
+  /** In an operand of a program: the lines that write to it. */
+  readonly lines?: readonly number[];
 }
 
 /** One matrix of the last two axes. */
@@ -68,16 +72,20 @@ export interface Problem {
 }
 
 export interface Outputs {
-  readonly source: Figure;
-  readonly result: Figure;
+  readonly sources: readonly Figure[];
+  readonly results: readonly Figure[];
   /** Where it ran, or that it did not. */
   readonly place: string;
-  readonly stages: Readonly<Record<Stage, readonly Token[]>>;
+  /** A program has no `TensorFlow`. */
+  readonly stages: Readonly<Partial<Record<Stage, readonly Token[]>>>;
 }
 
 export interface Answer {
   /** The operands that the expression uses, with their texts; the indexed one is first. Absent if it does not parse. */
   readonly operands?: ReadonlyMap<string, string>;
+  readonly isProgram?: boolean;
+  /** The JavaScript that does the same. */
+  readonly call?: string;
   readonly problem?: Problem;
   readonly outputs?: Outputs;
 }

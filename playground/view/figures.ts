@@ -1,12 +1,13 @@
-/** The source and the result, as tables or as images. */
+/** The sources and the results, as tables or as images. */
 import type { Cell, Figure, Outputs, Panel } from "../messages.js";
 import { byId, element } from "./dom.js";
 import { trace } from "./trace.js";
 
-function cellOf({ text, position, pick, origin }: Cell): HTMLElement {
+function cellOf({ text, position, pick, origin, isCopied, lines }: Cell): HTMLElement {
   const cell = element("td", {}, text);
   cell.dataset.position = String(position);
-  cell.classList.toggle("picked", pick !== undefined || (origin !== undefined && position >= 0));
+  cell.classList.toggle("picked", pick !== undefined || isCopied === true);
+  if (lines) cell.dataset.lines = lines.join();
   if (pick) cell.dataset.order = String(pick.order);
   if (pick && pick.count > 1) cell.dataset.repeats = String(pick.count);
   if (origin) [cell.dataset.origin, cell.tabIndex] = [origin, -1];
@@ -30,16 +31,20 @@ function canvasOf(image: ImageData, ariaLabel: string): HTMLElement {
   return canvas;
 }
 
-function showFigure(id: string, { type, note, image, grid }: Figure): void {
-  byId(`${id}-type`).textContent = type;
-  byId(`${id}-note`).textContent = note;
+function figureOf(id: string, { type, note, image, grid }: Figure): HTMLElement {
   const tables = grid?.panels.map((panel) => tableOf(panel, grid.rank)) ?? [];
-  byId(id).replaceChildren(...(image ? [canvasOf(image, `The ${id} as an image`)] : tables));
+  return element(
+    "figure",
+    {},
+    element("figcaption", {}, type),
+    element("div", { className: "array" }, ...(image ? [canvasOf(image, `The ${id} as an image`)] : tables)),
+    element("p", { className: "note" }, note),
+  );
 }
 
-export function showFigures({ source, result }: Outputs): void {
-  showFigure("source", source);
-  showFigure("result", result);
-  byId("result").querySelector("td")?.setAttribute("tabindex", "0");
+export function showFigures({ sources, results }: Outputs): void {
+  byId("source").replaceChildren(...sources.map((figure) => figureOf("source", figure)));
+  byId("result").replaceChildren(...results.map((figure) => figureOf("result", figure)));
+  byId("result").querySelector("td[data-origin]")?.setAttribute("tabindex", "0");
   trace(null);
 }

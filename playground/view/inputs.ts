@@ -4,11 +4,16 @@ import { byId, element } from "./dom.js";
 
 type OnChange = (name: string, value: string | File) => void;
 
+const MAX_NUMBERED = 999;
+
 /** Marks `span`. One that is empty, as at the end of the text, marks one place. */
 export function showExpression(source: string, span?: Span): void {
   const field = byId<HTMLTextAreaElement>("expression");
   if (field.value !== source) field.value = source;
   field.ariaInvalid = String(span !== undefined);
+  const lines = source.includes("\n") ? source.split("\n", MAX_NUMBERED) : [];
+  field.parentElement?.classList.toggle("long", lines.length > 0);
+  byId("lines").replaceChildren(...lines.map((line) => element("div", {}, `${line} `)));
   const text = `${source} `;
   if (!span) return byId("mirror").replaceChildren(text);
   const [start, end] = [span[0], Math.max(span[1], span[0] + 1)];

@@ -1,8 +1,8 @@
 /** Shows where a cell of the result came from. The result is one stop for Tab, and arrows move within it. */
 import { byId } from "./dom.js";
 
-function cellsOf(id: string): HTMLTableCellElement[] {
-  return [...byId(id).querySelectorAll("td")];
+function cellsOf(id: "source" | "result"): HTMLElement[] {
+  return [...byId(id).querySelectorAll<HTMLElement>(id === "result" ? "td[data-origin]" : "td")];
 }
 
 export function trace(target: EventTarget | null): void {
@@ -19,7 +19,7 @@ function move(event: KeyboardEvent): void {
   const cells = cellsOf("result");
   const at = cells.findIndex((cell) => cell === event.target);
   if (at < 0) return;
-  const width = byId("result").querySelectorAll("table:first-child tr:last-child td").length;
+  const width = cells[at].closest("tr")?.querySelectorAll("td").length ?? 1;
   const steps: Partial<Record<string, number>> = {
     ArrowLeft: -1,
     ArrowRight: 1,

@@ -1,70 +1,28 @@
 /** From a question to all that the page draws. */
-import { formatShape, sizeOf } from "../../runtime/array/layout.js";
-import { toSource } from "../../src/api/compile.js";
-import { reportOf, type Report, type Shape } from "../../src/inspect/report.js";
-import { subjectOf } from "../../src/inspect/subject.js";
-import { SITES } from "../../src/engine/sites.js";
-import type { Answer, Figure, Outputs, Question } from "../messages.js";
-import { figuresOf } from "./figures.js";
-import { MAX_ELEMENTS, operandTexts, resolve, type Resolved } from "./operands.js";
+import { isProgram } from "../../src/parser/parse.js";
+import type { Answer, Question } from "../messages.js";
+import { callText } from "./call.js";
+import { operandTexts, resolve, type Resolved } from "./operands.js";
 import { problemOf } from "./problem.js";
-import { positionsOf, run, type Call } from "./run.js";
-import { stagesOf } from "./stages.js";
-
-type Drawn = Omit<Outputs, "stages">;
-
-function notRun({ root, dtype, links, shape }: Report, note: string): Drawn {
-  const figure = (own: Shape): Figure => ({ type: dtype + formatShape(own), note: "" });
-  const source = figure(links[0].input);
-  return {
-    source: { ...source, type: `${root}: ${source.type}` },
-    result: { ...figure(shape), note },
-    place: "Not run",
-  };
-}
-
-/** Why there is only a plan, if that is so. */
-function obstacleOf({ shape }: Report, operands: ReadonlyMap<string, Resolved>): string | undefined {
-  for (const [name, { value, remark }] of operands) if (typeof value === "string") return `${name} ${remark}`;
-  const isLarge = sizeOf(shape.map((size) => size ?? 1)) > MAX_ELEMENTS;
-  return isLarge ? "the result is too large to compute here" : undefined;
-}
-
-async function evaluate(question: Question, operands: ReadonlyMap<string, Resolved>): Promise<Answer> {
-  const { source, bounds, device } = question;
-  const bindings = Object.fromEntries([...operands].map(([name, { value }]) => [name, value]));
-  const report = reportOf(subjectOf(source, bindings, { bounds }));
-  const stages = stagesOf(report, bindings);
-  const obstacle = obstacleOf(report, operands);
-  if (obstacle) return { outputs: { stages, ...notRun(report, `Only planned: ${obstacle}.`) } };
-  try {
-    const site = SITES.numpy.ofText(source);
-    const root = toSource(site.recipe, bindings[report.root]);
-    const { [report.root]: _, ...others } = bindings;
-    const call: Call = { source, root, bindings: others as Call["bindings"], bounds };
-    const { result, place } = await run(call, device);
-    const figures = figuresOf({ report, root, result, positions: positionsOf(call) }, operands.get(report.root));
-    return { outputs: { stages, place, ...figures } };
-  } catch (error) {
-    return { problem: problemOf(error), outputs: { stages, ...notRun(report, `It did not run on ${device}.`) } };
-  }
-}
+import { answerProgram } from "./program.js";
+import { answerSubscript } from "./subscript.js";
 
 /** Never rejects: an error is part of the answer. */
 export async function answer(question: Question): Promise<Answer> {
-  let texts: Answer["operands"];
+  let parsed: Answer = {};
   try {
-    texts = operandTexts(question);
+    const texts = operandTexts(question);
+    parsed = { operands: texts, isProgram: isProgram(question.source), call: callText(question, [...texts.keys()]) };
     const operands = new Map<string, Resolved>();
     for (const [name, text] of texts) {
       try {
         operands.set(name, await resolve(text.trim(), question.uploads));
       } catch (error) {
-        return { operands: texts, problem: { message: `${name}: ${problemOf(error).message}`, operand: name } };
+        return { ...parsed, problem: { message: `${name}: ${problemOf(error).message}`, operand: name } };
       }
     }
-    return { operands: texts, ...(await evaluate(question, operands)) };
+    return { ...parsed, ...(await (parsed.isProgram ? answerProgram : answerSubscript)(question, operands)) };
   } catch (error) {
-    return { operands: texts, problem: problemOf(error) };
+    return { ...parsed, problem: problemOf(error) };
   }
 }

@@ -5,7 +5,9 @@ import { parseType } from "../../src/api/type-text.js";
 import { counting } from "../../src/cli/counting.js";
 import { readJson, type Operand } from "../../src/io/json/read.js";
 import { decodeNpy } from "../../src/io/npy.js";
-import { keyOf } from "../../src/lower/uses.js";
+import { findGlobal } from "../../src/lower/functions/names.js";
+import { keyOf, usesOf } from "../../src/lower/uses.js";
+import { isProgram, parseScript } from "../../src/parser/parse.js";
 import { FILE_PREFIX, MAX_OPERANDS, SAMPLE, type Question, type Upload } from "../messages.js";
 import { decodeImage, sampleImage } from "./images.js";
 
@@ -25,16 +27,34 @@ export interface Resolved {
 /** By the id of the upload. */
 const decoded = new Map<number, Resolved>();
 
-/** The indexed one is first. A name that is new gets a text to start from. */
-export function operandTexts({ source, operands }: Question): Map<string, string> {
+/** The indexed one is first. */
+function subscriptNames(source: string): string[] {
   const { recipe } = SITES.numpy.ofText(source);
   const used = recipe.operands.map(keyOf);
-  if (used.length >= MAX_OPERANDS) throw new Error(`the playground takes at most ${MAX_OPERANDS} operands`);
   let root = recipe.root?.name ?? "a";
   while (!recipe.root && used.includes(root)) root += "_";
-  return new Map(
-    [root, ...used].map((name) => [name, operands.get(name) ?? (name === root ? "int32[4,8]" : "[2, 0]")]),
-  );
+  return [...new Set([root, ...used])];
+}
+
+/** A name of the language, such as `np` or `max`, is an operand only if it has been given a text. */
+function programNames({ source, operands }: Question): string[] {
+  return usesOf(parseScript([source]).statements)
+    .operands.filter((node) => operands.has(keyOf(node)) || !findGlobal(node, keyOf(node)))
+    .map(keyOf);
+}
+
+/** A name that is new gets a text to start from. */
+export function operandTexts(question: Question): Map<string, string> {
+  const { source, operands } = question;
+  const names = isProgram(source) ? programNames(question) : subscriptNames(source);
+  if (names.length > MAX_OPERANDS) throw new Error(`the playground takes at most ${MAX_OPERANDS} operands`);
+  return new Map(names.map((name, k) => [name, operands.get(name) ?? (k === 0 ? "int32[4,8]" : "[2, 0]")]));
+}
+
+/** Why nothing can run, if an operand is only a type. */
+export function unfilledOf(operands: ReadonlyMap<string, Resolved>): string | undefined {
+  for (const [name, { value, remark }] of operands) if (typeof value === "string") return `${name} ${remark}`;
+  return undefined;
 }
 
 async function decode(file: File): Promise<Resolved> {

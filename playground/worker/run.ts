@@ -2,12 +2,12 @@
 import type { Bounds } from "../../runtime/call/options.js";
 import type { Strided } from "../../runtime/array/strided.js";
 import { bindNames } from "../../src/api/bindings.js";
-import { connect, type Gpu } from "../../src/api/gpu/index.js";
 import { readPositions } from "../../src/inspect/picks.js";
 import { SITES } from "../../src/engine/sites.js";
 import { asTensor } from "../../src/api/tensor.js";
 import type { Bindings } from "../../src/api/types.js";
 import type { Question } from "../messages.js";
+import { device, placeOn } from "./device.js";
 
 export interface Call {
   readonly source: string;
@@ -21,24 +21,12 @@ interface Run {
   readonly place: string;
 }
 
-let connected: Gpu | undefined;
-
-async function device(): Promise<Gpu> {
-  if (connected) return connected;
-  connected = await connect().catch(() => {
-    throw new Error("this browser offers no WebGPU device, so nothing ran: choose CPU under “Run on”");
-  });
-  void connected.device.lost.then(() => (connected = undefined));
-  return connected;
-}
-
 async function runOnDevice({ source, root, bindings, bounds }: Call): Promise<Run> {
   const gpu = await device();
   const uploaded = gpu.upload(root);
   const picked = await uploaded.idx(source, bindings, { bounds }).finally(() => uploaded.dispose());
   const result = await picked.read().finally(() => picked.dispose());
-  const adapter = [gpu.device.adapterInfo?.vendor, gpu.device.adapterInfo?.architecture].filter(Boolean).join(" ");
-  return { result, place: `Ran on WebGPU${adapter && ` (${adapter})`}` };
+  return { result, place: placeOn(gpu) };
 }
 
 export async function run(call: Call, where: Question["device"]): Promise<Run> {

@@ -1,21 +1,34 @@
 /** The text of each stage, in tokens that have a tone. */
 import type { ExplainOperands } from "../../src/api/explain.js";
-import { PLAIN, type Style, type Tone } from "../../src/inspect/layout.js";
+import type { Foreseen } from "../../src/engine/foresee.js";
+import { paragraphs, PLAIN, type Style, type Tone } from "../../src/inspect/layout.js";
+import { movedLines } from "../../src/inspect/moves.js";
+import { PROGRAM_STAGES, programReport } from "../../src/inspect/program.js";
 import { pythonLines } from "../../src/inspect/python/lines.js";
 import type { Report } from "../../src/inspect/report.js";
-import { stageText } from "../../src/inspect/stages.js";
+import { stageText, type StageName } from "../../src/inspect/stages.js";
 import { stepLines } from "../../src/inspect/steps-text.js";
-import type { Outputs, Token } from "../messages.js";
+import type { Script } from "../../src/parser/ast.js";
+import type { Outputs, Stage, Token } from "../messages.js";
 import { problemOf } from "./problem.js";
 
 const MAX_LENGTH = 40_000;
 const TONES: readonly Tone[] = ["title", "item", "mark", "faint"];
 
+/** The tabs that show what `ndidx explain --emit` prints. */
+const EMITTED = {
+  Lowered: "lowered",
+  Optimized: "optimized",
+  JavaScript: "js",
+  WebAssembly: "wat",
+  WGSL: "wgsl",
+} as const satisfies Partial<Record<Stage, StageName>>;
+
 /** Marks a tone as a terminal's colours are marked, which the layout of a table counts as no width. */
 const MARKED: Style = { width: 60, paint: (tone, text) => `\x1b[${TONES.indexOf(tone) + 1}m${text}\x1b[0m` };
 
 const CODE =
-  /(?<faint>\/\/.*|^# .*)|(?<mark>\b(?:const|let|var|for|while|if|else|return|function|fn|struct|tf\.\w+)\b)|(?<item>\b\d[\w.]*)/gm;
+  /(?<faint>(?<=^|[;{] )[ \t]*\/\/.*|;;.*|^# .*)|(?<mark>(?<![.$])\b(?:const|let|var|for|while|if|else|return|function|fn|func|loop|module|struct|tf\.\w+)\b)|(?<item>(?<![.$])\b\d[\w.]*)/gm;
 
 function cut(text: string): string {
   return text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}\n… ndidx explain prints all of it` : text;
@@ -39,26 +52,44 @@ function planText({ links }: Report): string {
   const lines = stepLines(links, MARKED).map((line) =>
     line.replace(/^\d+\. \w+/, (step) => MARKED.paint("title", step)),
   );
-  return cut(lines.join("\n"));
+  return cut(paragraphs([...links.map(({ moved }) => movedLines(moved, MARKED)), lines]).join("\n"));
 }
 
 function tensorflowText({ tensorflow }: Report): string {
   return paintCode(pythonLines(tensorflow, { ...PLAIN, width: MARKED.width }).join("\n"));
 }
 
-export function stagesOf(report: Report, operands: ExplainOperands): Outputs["stages"] {
-  // One target may refuse what the other compiles.
-  const code = (stage: "js" | "wgsl"): Token[] => {
-    try {
-      return tokensOf(paintCode(stageText(stage, report.source, operands, { bounds: report.bounds })));
-    } catch (error) {
-      return [{ text: problemOf(error).message, tone: "faint" }];
-    }
-  };
+/** One target may refuse what another compiles. */
+function tokensOrWhyNot(marked: () => string): Token[] {
+  try {
+    return tokensOf(marked());
+  } catch (error) {
+    return [{ text: problemOf(error).message, tone: "faint" }];
+  }
+}
+
+function codeStages(print: (stage: StageName) => string): Outputs["stages"] {
+  return Object.fromEntries(
+    Object.entries(EMITTED).map(([tab, stage]) => [tab, tokensOrWhyNot(() => paintCode(print(stage)))]),
+  );
+}
+
+export function subscriptStages(report: Report, operands: ExplainOperands): Outputs["stages"] {
   return {
     Plan: tokensOf(planText(report)),
     TensorFlow: tokensOf(tensorflowText(report)),
-    JavaScript: code("js"),
-    WGSL: code("wgsl"),
+    ...codeStages((stage) => stageText(stage, report.source, operands, { bounds: report.bounds })),
+  };
+}
+
+/** Of a program that could not be planned, each stage says why. */
+export function programStages(script: Script, planned: Foreseen | Error): Outputs["stages"] {
+  const print = (stage: typeof programReport, style: Style): string => {
+    if (planned instanceof Error) throw planned;
+    return stage(script, planned, style);
+  };
+  return {
+    Plan: tokensOrWhyNot(() => cut(print(programReport, MARKED))),
+    ...codeStages((stage) => print(PROGRAM_STAGES[stage]!, PLAIN)),
   };
 }
