@@ -1,26 +1,23 @@
-/** The passes, in the order in which they run. Each is a pure function from program to program. */
+/**
+ * The passes, in the order in which they run. Each is a pure function from program to program. `device.ts` lists those
+ * of a device.
+ */
 import type { Program } from "../ir/program.js";
 import { blockSums } from "./block-sums.js";
 import { expandFunctions } from "./expand-functions.js";
-import { expandPowers, expandPowersInSingles } from "./expand-powers.js";
-import { filterMasks } from "./filter-masks.js";
-import { findRows } from "./find-rows.js";
+import { expandPowers } from "./expand-powers.js";
 import { flatten } from "./flatten.js";
 import { hoistLookups } from "./hoist-lookups.js";
-import { listMasks } from "./list-masks.js";
 import type { Machine } from "./machine.js";
 import { moveBits } from "./move-bits.js";
-import { narrowDoubles } from "./narrow-doubles.js";
-import { narrowUpdates } from "./narrow-updates.js";
 import { reuseTemporaries } from "./reuse-temporaries.js";
 import { separate } from "./separate.js";
 import { shareReductions } from "./share-reductions.js";
 import { simplify } from "./simplify.js";
-import { splitReductions } from "./split-reductions.js";
 import { storeTotals } from "./store-totals.js";
 import { walkMasks } from "./walk-masks.js";
 
-type Pass = (program: Program, machine: Machine) => Program;
+export type Pass = (program: Program, machine: Machine) => Program;
 
 /** The one place where a target sees the program: its loads still have coordinates, and its sums are still whole. */
 const offload: Pass = (program, machine) => machine.offload?.(program) ?? program;
@@ -42,34 +39,12 @@ const PASSES: readonly Pass[] = [
   reuseTemporaries,
 ];
 
-/**
- * A device has many threads and no doubles. It needs no tables of lookups, since no thread does a whole row, and no
- * `separate`, since it copies any buffer that one shader would both read and write.
- */
-const ON_DEVICE: readonly Pass[] = [
-  simplify,
-  moveBits,
-  shareReductions,
-  narrowDoubles,
-  narrowUpdates,
-  expandPowersInSingles,
-  filterMasks,
-  splitReductions,
-  findRows,
-  listMasks,
-  flatten,
-];
-
-function run(passes: readonly Pass[], program: Program, machine: Machine): Program {
+export function run(passes: readonly Pass[], program: Program, machine: Machine): Program {
   return passes.reduce((current, pass) => pass(current, machine), program);
 }
 
 export function optimize(program: Program, machine: Machine = {}): Program {
   return run(PASSES, program, machine);
-}
-
-export function optimizeForDevice(program: Program): Program {
-  return run(ON_DEVICE, program, {});
 }
 
 /** For a kernel that was offloaded, once it has been specialised. */

@@ -1,7 +1,7 @@
 /** From a lowered program to one for a device. */
 import { launching, type DeviceProgram } from "../../codegen/wgsl/host.js";
 import type { Program } from "../../ir/program.js";
-import { optimizeForDevice } from "../../passes/index.js";
+import { optimizeForDevice } from "../../passes/device.js";
 import { noteScalars, storeScalars, type StoredScalars } from "../../passes/store-scalars.js";
 
 /** `scalars` has those that earlier segments of the program have left on the device, and gets this one's. */
