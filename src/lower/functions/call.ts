@@ -1,6 +1,5 @@
 /** Lowers a call. A function that is written in the language is lowered in the call's place, and so is fused with all else. */
-import type { Span } from "../../../runtime/errors/error.js";
-import type { Node, Statement } from "../../parser/ast.js";
+import type { Node } from "../../parser/ast.js";
 import { refusal, type Context, type Scope } from "../context.js";
 import { asArray, checkCast, converted, dtypeOf, oneOrMany } from "../expressions/conversions.js";
 import { resultType } from "../expressions/promote.js";
@@ -11,9 +10,10 @@ import { keyOf, usesOf } from "../uses.js";
 import { describe, isPythonNumber, itemNode, tupleValue, type ArrayValue, type Value } from "../value.js";
 import { LAYOUTS } from "./library.js";
 import { unknownName } from "./names.js";
-import type { Packed, Row } from "./row.js";
+import type { Row } from "./row.js";
 import { matchArguments, parametersOf, type Parameter } from "./signatures.js";
 import { rowOf, UFUNC_METHOD } from "./table.js";
+import { unpack } from "./unpack.js";
 
 /** In a lone subscript these keep its exact integers. All other functions have NumPy's meaning there too. */
 export const OF_SUBSCRIPTS = /^(?:slice|len|abs|np\.(?:abs|arange|ix_|where|nonzero|isnan|isfinite))$/;
@@ -21,16 +21,6 @@ export const OF_SUBSCRIPTS = /^(?:slice|len|abs|np\.(?:abs|arange|ix_|where|nonz
 const TESTS = /^np\.(?:less|greater|equal|not_equal|logical_|is|signbit)/;
 
 const WRITERS = /^(?:np\.(?:put|put_along_axis|putmask|copyto|fill_diagonal|\w+\.at)|\.(?:fill|sort|partition|put))$/;
-
-/** A definition's statements, all of which point at the call. */
-function unpack(packed: unknown, span: Span): unknown {
-  if (!Array.isArray(packed)) return packed;
-  const [layout, ...items] = packed as unknown as Packed;
-  const values = items.map((item) => unpack(item, span));
-  if (layout < 0) return values;
-  const [kind, ...fields] = LAYOUTS[layout];
-  return { ...(kind && { kind }), span, ...Object.fromEntries(fields.map((field, k) => [field, values[k]])) };
-}
 
 function convertArgument(context: Context, { annotation, fallback }: Parameter, value: Value): Value {
   if (!annotation || (value.kind === "none" && fallback === "None")) return value;
@@ -40,9 +30,15 @@ function convertArgument(context: Context, { annotation, fallback }: Parameter, 
   return annotation === "operand" && value.kind === "array" ? value : asArray(context, value);
 }
 
-function lowerBody(context: Context, node: Node, [, body, kind]: Row, given: ReadonlyMap<string, Value>): Value {
+function lowerBody(
+  context: Context,
+  node: Node,
+  [signature, body, kind]: Row,
+  given: ReadonlyMap<string, Value>,
+): Value {
   if (typeof body !== "string") return body(context, node, ...([...given.values()] as never[]));
-  const statements = unpack(JSON.parse(body), node.span) as Statement[];
+  // All of a definition's statements point at the call.
+  const statements = unpack(LAYOUTS, signature, body, node.span);
   const { operands, uses } = usesOf(statements);
   context.scope = { kind: kind ? "elementwise" : "definition", names: new Map(), uses };
   for (const operand of operands) {

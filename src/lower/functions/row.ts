@@ -21,9 +21,3 @@ export type Optional<Given extends Value = ArrayValue> = Given | Extract<Value, 
  * Of a `ufunc`, the parameters `out`, `where`, `casting` and `dtype` go without saying.
  */
 export type Row = readonly [signature: string, body: Primitive | string, kind?: "ufunc" | "elementwise"];
-
-/** A node in the packed form of a definition: the number of its layout and then its fields, or −1 and a list's items. */
-export type Packed = readonly [number, ...unknown[]];
-
-/** The `kind` of a node, or nothing for a keyword argument, and the names of its fields. */
-export type Layout = readonly [kind: string, ...fields: string[]];
