@@ -1,5 +1,6 @@
 import { defineConfig } from "tsdown";
-import { compact, withoutLexer } from "./scripts/bundling.js";
+import { compact } from "./scripts/bundling.js";
+import { leanChevrotain } from "./scripts/lean-chevrotain.js";
 
 export default defineConfig({
   // One build, so that all entries share their chunks, and so one IndexingError and one Tensor.
@@ -30,7 +31,7 @@ export default defineConfig({
         handler: () => ({ id: "./ndidx-parser.js", external: true }),
       },
     },
-    withoutLexer,
+    leanChevrotain,
     compact,
   ],
   outputOptions: {
@@ -40,7 +41,7 @@ export default defineConfig({
       groups: [
         {
           name: "base",
-          test: /[\\/](?:runtime[\\/](?!gpu|compiled|legacy|index)|src[\\/](?:parser[\\/]operators|engine[\\/]preparsed)).*(?<!\.d)\.ts$/,
+          test: /[\\/](?:runtime[\\/](?!gpu|compiled|legacy|index)|src[\\/](?:parser[\\/](?:operators|limits)|engine[\\/]preparsed)).*(?<!\.d)\.ts$/,
           priority: 1,
         },
         { name: "core", test: /[\\/]src[\\/]api[\\/](?:tensor|create|arguments|compile|explain)\.ts$/ },
@@ -59,11 +60,8 @@ export default defineConfig({
   deps: {
     neverBundle: [/^node:/],
     // Chevrotain is hundreds of modules, and slow to import unless bundled. Bundling anything else fails the build.
-    onlyBundle: ["chevrotain", /^@chevrotain\//, "lodash-es"],
+    onlyBundle: ["chevrotain", /^@chevrotain\//],
   },
-  // The licences of what is bundled.
-  copy: [
-    { from: "node_modules/chevrotain/LICENSE.txt", to: "dist/licenses", rename: "chevrotain.txt" },
-    { from: "node_modules/lodash-es/LICENSE", to: "dist/licenses", rename: "lodash-es.txt" },
-  ],
+  // The licence of what is bundled.
+  copy: [{ from: "node_modules/chevrotain/LICENSE.txt", to: "dist/licenses", rename: "chevrotain.txt" }],
 });

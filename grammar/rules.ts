@@ -13,6 +13,8 @@
  *
  * Only brackets recurse, so a limit on their depth bounds the stack. Precedence, and what a
  * pair of brackets means where it stands, are left to the reader of the `Phrase`.
+ *
+ * The build keeps only the parts of Chevrotain that these rules use. `scripts/lean-chevrotain.ts` lists the rest.
  */
 import { EmbeddedActionsParser, type IOrAlt, type IToken } from "chevrotain";
 import { Assign, Atom, Binary, Break, Close, Colon, Comma, Dot, Name, Open, Return, TOKENS, Unary } from "./tokens.js";

@@ -1,27 +1,15 @@
-/** Plugins of the build that make `dist/` quick to import. An engine spends that time on scanning text. */
+/** A plugin of the build that makes `dist/` quick to import. An engine spends that time on scanning text. */
 import { transform } from "esbuild";
 import type { Rolldown } from "tsdown";
-
-/**
- * Chevrotain's parser brings in its lexer, and with it a parser of regular expressions, for one constant.
- * `grammar/tokens.ts` scans by itself. The stand-in has nothing else, so `new Lexer` would fail every parse.
- */
-export const withoutLexer: Rolldown.Plugin = {
-  name: "without-lexer",
-  load: {
-    filter: { id: /chevrotain[\\/]lib[\\/]src[\\/]scan[\\/]lexer_public\.js$/ },
-    handler: () => "export const Lexer = { NA: /NOT_APPLICABLE/ }, LexerDefinitionErrorType = {};",
-  },
-};
 
 function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 /**
- * Minifies the parser. The other chunks keep their names and lines for stack traces and debuggers, so esbuild, which
- * would rename `Tensor` to `Tensor2`, does not see them. All become ASCII, since one other character makes an engine
- * hold a file in two bytes for each.
+ * Minifies the parser. The other chunks keep their lines and the names of their functions for stack traces, so esbuild,
+ * which would rename `Tensor` to `Tensor2`, does not see them. All become ASCII, since one other character makes an
+ * engine hold a file in two bytes for each.
  */
 export const compact: Rolldown.Plugin = {
   name: "compact",

@@ -149,8 +149,8 @@ describe.each([
     });
   }
 
-  it("carries the licences of what it bundles, and does not install it again", () => {
-    expect(readdirSync(join(folder, "node_modules/ndidx/dist/licenses"))).toEqual(["chevrotain.txt", "lodash-es.txt"]);
+  it("carries the licence of what it bundles, and does not install it again", () => {
+    expect(readdirSync(join(folder, "node_modules/ndidx/dist/licenses"))).toEqual(["chevrotain.txt"]);
     expect(readdirSync(join(folder, "node_modules"))).not.toContain("chevrotain");
   });
 });
