@@ -35,6 +35,8 @@ export default defineConfig({
     compact,
   ],
   outputOptions: {
+    // Short local names are quicker to scan. Lines, and the names of functions and classes, stay for stack traces.
+    minify: { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false } },
     comments: { jsdoc: false, legal: true, annotation: true },
     // Each file is a round trip of the module loader, so `ndidx` has only these two and the parser.
     codeSplitting: {
