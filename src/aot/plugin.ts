@@ -1,6 +1,6 @@
 /** The entry `ndidx/plugin`: parses index templates while a program is bundled. */
 import { existsSync } from "node:fs";
-import { extname } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createUnplugin, type UnpluginContextMeta, type UnpluginInstance, type UnpluginOptions } from "unplugin";
 import { describeValue, IndexingError } from "../../runtime/errors/error.js";
@@ -27,6 +27,11 @@ export interface PluginOptions {
 const PARSER = /[\\/]ndidx-parser\.js(?:\?|$)/;
 const WEBPACK_LOADER = "./ndidx-webpack-loader.js";
 
+/** ndidx's own files have tags only in their messages, and are long to parse. */
+function isOwn(id: string): boolean {
+  return dirname(resolve(fileOf(id))) === dirname(fileURLToPath(import.meta.url));
+}
+
 function withoutParser(): UnpluginOptions {
   return {
     name: "ndidx:no-parser",
@@ -40,7 +45,8 @@ function templatesIn(bundler: Bundler, kind: Kind, options: PluginOptions): Unpl
   const isChosen = chooserOf(options.include, options.exclude);
   const run: LoaderOptions["run"] = (context, code, id, page) => {
     const names = kind.namesOf(id, page);
-    return MAY_HAVE_TAG.test(code) && isChosen(names) ? transform(context, code, id, names[0]) : undefined;
+    if (!MAY_HAVE_TAG.test(code) || !isChosen(names) || isOwn(id)) return undefined;
+    return transform(context, code, id, names[0]);
   };
   if (bundler === "webpack") {
     const loader = fileURLToPath(new URL(WEBPACK_LOADER, import.meta.url));
