@@ -33,8 +33,25 @@ function advance(table: Int32Array, before: number, bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-/** The checksum of a zip member. */
-export const crc32 = /* @__PURE__ */ checksumBy(0xedb88320);
+const portableCrc32 = /* @__PURE__ */ checksumBy(0xedb88320);
+
+interface Host {
+  readonly process?: { getBuiltinModule?(name: "node:zlib"): { crc32?(bytes: Uint8Array, before: number): number } };
+}
+
+/** Fewer bytes do not repay the call of zlib, and it counts in 32 bits. */
+const ZLIB_BYTES = { least: 2 ** 12, most: 2 ** 30 };
+
+/** The checksum of a zip member. Where the host has zlib's, that does the long runs, several times as fast. */
+export function crc32(before: number, bytes: Uint8Array): number {
+  const zlib =
+    bytes.length < ZLIB_BYTES.least ? undefined : (globalThis as Host).process?.getBuiltinModule?.("node:zlib");
+  if (!zlib?.crc32) return portableCrc32(before, bytes);
+  let crc = before;
+  for (let at = 0; at < bytes.length; at += ZLIB_BYTES.most)
+    crc = zlib.crc32(bytes.subarray(at, at + ZLIB_BYTES.most), crc);
+  return crc;
+}
 
 /** Castagnoli's variant, which Zarr uses. */
 export const crc32c = /* @__PURE__ */ checksumBy(0x82f63b78);
