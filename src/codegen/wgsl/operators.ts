@@ -136,7 +136,8 @@ export class Unsupported extends IndexingError {
     const summary = `a device cannot compute ${operator} on ${type}`;
     const fix =
       type === "float64" && operator in OPERATIONS.f32
-        ? "use float32: x.astype(np.float32), dtype=np.float32, or beside narrow integers np.float32(255)"
+        ? "use float32: x.astype(np.float32), dtype=np.float32, or beside narrow integers np.float32(255). " +
+          "What is float64 from the start, such as np.hanning(n), can be made with nd, cast and passed in"
         : "work that array out on the CPU with nd, and pass it in";
     super("unsupported", summary, undefined, fix);
     [this.operator, this.summary, this.fix] = [operator, summary, fix];
