@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -52,8 +52,15 @@ async function tarball() {
   return join(copy, filename);
 }
 
+/** What the build needs. npm would also unpack the browsers and hosts of the specs, which takes most of a minute. */
+const BUILD_TOOLS =
+  /^(?:@babel\/types|@types\/node|@typescript\/.*|@webgpu\/types|@tensorflow\/tfjs-core|chevrotain|esbuild|prettier|tsdown|tsx|typescript|zarrita)$/;
+
 async function gitUrl() {
   const copy = await copyProject("repository");
+  const { devDependencies } = JSON.parse(readFileSync(join(copy, "package.json"), "utf8"));
+  const others = Object.keys(devDependencies).filter((name) => !BUILD_TOOLS.test(name));
+  await run(copy, "npm", "pkg", "delete", ...others.map((name) => `devDependencies.${name}`));
   const settings = ["user.name=ndidx", "user.email=ndidx@example.invalid", "commit.gpgsign=false"];
   await run(copy, "git", "add", "--all");
   await run(copy, "git", ...settings.flatMap((setting) => ["-c", setting]), "commit", "--quiet", "-m", "Snapshot");
@@ -134,6 +141,13 @@ describe.each([
         [2, 0],
       ],
     });
+  });
+
+  it("runs a recipe", async () => {
+    cpSync(join(project, "examples/normals.mjs"), join(folder, "normals.mjs"));
+    const inCheckout = await run(project, process.execPath, "examples/normals.mjs");
+    expect(inCheckout).toMatch(/\d/);
+    expect(await run(folder, process.execPath, "normals.mjs")).toBe(inCheckout);
   });
 
   for (const [host, program, flags] of locate === tarball ? HOSTS : []) {
