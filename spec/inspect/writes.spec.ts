@@ -19,6 +19,10 @@ describe("the elements that a statement writes", () => {
     ["count once where the value overlaps them", "a[1:] = a[:-1]", ["0 a 011111"]],
     ["count each repeat", "np.add.at(a, [4, 4, 0], 1)", ["0 a 100020"]],
     ["include those of a function", "b += 1\nnp.put(a, [2], 3)\nb.sort()", ["0 b 111", "1 a 001000", "2 b 111"]],
+    ["follow the mask of copyto", "np.copyto(a, 1, where=a > 5)", ["0 a 001010"]],
+    ["follow the mask of putmask", "np.putmask(a, a > 5, b)", ["0 a 001010"]],
+    ["follow the mask of a ufunc", "np.add(a, 1, out=a, where=a > 5)", ["0 a 001010"]],
+    ["follow a mask through a view", "np.copyto(a[::2], b, where=b > 1)", ["0 a 001010"]],
     ["are told apart by operand", "a[0], b[2] = 1, 2", ["0 a 100000", "0 b 001"]],
     [
       "follow an earlier write and a branch",

@@ -7,7 +7,9 @@ import { Frame, type KnownArray } from "../codegen/interpreter/frame.js";
 import { runStages } from "../codegen/interpreter/run.js";
 import { givenOf } from "../engine/given.js";
 import { programFrom, segmentFrom } from "../engine/segments.js";
+import { test, TRUE } from "../ir/build.js";
 import type { Kernel, Program, Stage } from "../ir/program.js";
+import { isApplied, type Term } from "../ir/term.js";
 import type { Context } from "../lower/context.js";
 import { lowerScript } from "../lower/script.js";
 import { keyOf, usesOf } from "../lower/uses.js";
@@ -21,9 +23,18 @@ export interface Write {
   readonly counts: Uint32Array;
 }
 
-function countPlaces(frame: Frame, { loops, filter, place }: Kernel, counts: Uint32Array): void {
-  forEachTile(frame, boxOf(frame, loops), [filter, place.args[0]], ({ columns: [flags, positions], count }) => {
-    for (let k = 0; k < count; k++) if (flags[k]) counts[positions[k] as number]++;
+/** Where a kernel means to write. A function with `where=` loads the old element elsewhere, and stores that back. */
+function chosenBy(frame: Frame, { place, value: [value] }: Kernel): Term {
+  if (!isApplied(value, "where")) return TRUE;
+  const [condition, , otherwise] = value.args;
+  if (otherwise.kind !== "load" || frame.data(otherwise.slot) !== frame.data(place.slot)) return TRUE;
+  return test(condition, "|", test(otherwise.args[0], "!=", place.args[0]));
+}
+
+function countPlaces(frame: Frame, kernel: Kernel, counts: Uint32Array): void {
+  const terms = [kernel.filter, chosenBy(frame, kernel), kernel.place.args[0]];
+  forEachTile(frame, boxOf(frame, kernel.loops), terms, ({ columns: [flags, chosen, positions], count }) => {
+    for (let k = 0; k < count; k++) if (flags[k] && chosen[k]) counts[positions[k] as number]++;
   });
 }
 
