@@ -60,7 +60,7 @@ export const RECIPES: readonly Recipe[] = [
     },
   ),
   recipe(
-    "Sampling",
+    "Attention cache",
     "sampling.mjs",
     `
     keys[:, pos], values[:, pos] = k, v
@@ -76,6 +76,28 @@ export const RECIPES: readonly Recipe[] = [
       q: float32([2, 2], "[[1, 0], [0, 0]]"),
       k: float32([2, 2], "[[0, 1], [1, 0]]"),
       v: float32([2, 2], "[[20, 30], [40, 50]]"),
+    },
+  ),
+  recipe(
+    "Sampling",
+    "sampling.mjs",
+    `
+    top_k = min(top_k, len(logits))
+    ids = np.argpartition(logits, -top_k)[-top_k:]
+    ids = ids[np.argsort(-logits[ids])]
+    probs = np.exp((logits[ids] - logits.max()) / temperature)
+    probs /= probs.sum()
+
+    cumulative = np.cumsum(probs, dtype=np.float64)
+    cumulative = cumulative[: np.searchsorted(cumulative, top_p) + 1]
+    return int(ids[np.searchsorted(cumulative, draw * cumulative[-1])])
+    `,
+    {
+      logits: float32([8], "[0.5, 2, -1, 1.5, 0, 1, -2, 1.8]"),
+      top_k: "5",
+      top_p: "0.9",
+      temperature: "0.8",
+      draw: "0.6",
     },
   ),
   recipe(

@@ -44,7 +44,7 @@ function resultFigure({ report, root, result, positions }: Reading, isImage: boo
         return { position, isCopied: position >= 0, origin: `${elementText("result", flat, result)} is ${from}` };
       });
   const isView = report.links.every(({ gives }) => gives === "view");
-  const moves = report.links.map(({ moved }) => moved?.replace(/^t/, "T"));
+  const moves = report.links.map(({ moved }) => moved?.replace(/^t/, "T").replace(/`(.*?)`/g, "“$1”"));
   const note = sentences(isView ? "A view: nothing is copied." : "A copy.", ...moves, drawing.note);
   return { ...drawing, note, type: typeText(result) };
 }
