@@ -94,6 +94,7 @@ it.each([
   ["import numpy as np", "import"],
   ["np.random.rand(3)", "bind them"],
   ["np.linalg.inv(a)", "solvers"],
+  ["np.linalg.outer(a, a)", "without linalg"],
   ["a[[0]][0] = 1", "one subscript"],
   ["rows = a[None].tolist(); rows[0][0] = 1", "change an array"],
   ["a.max(dim=0)", "PyTorch"],

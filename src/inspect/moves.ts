@@ -14,7 +14,7 @@ export function whyMoved(source: string, { items, mode = "numpy" }: Subscript): 
   const move = moveOf(items, mode);
   if (!move) return undefined;
   const quoted = (item: Item): string => `\`${shorten(itemText(source, item, items), 24)}\``;
-  const what = `the broadcast axes of ${listed(move.arrays.map(quoted))} go to the front, because`;
+  const what = `the broadcast axes of ${listed([...new Set(move.arrays.map(quoted))])} go to the front, because`;
   if (move.cause === "vindex") return `${what} the mode is vindex, which always puts them there.`;
   const { by, integers } = move;
   const parts = listed(by.map((item) => (item.kind === "slice" ? "the slice " : "") + quoted(item)));

@@ -26,6 +26,7 @@ const NUMPY_MODULES = ["np.", "np.linalg.", "np.lib.stride_tricks."];
 
 const OUTSIDE: readonly (readonly [RegExp, string])[] = [
   [/^np\.random/, "there are no random numbers: make them in JavaScript, and bind them"],
+  [/^np\.linalg\.(?:matmul|outer|tensordot|trace|diagonal)$/, "write it without linalg, and mind the default axes"],
   [
     /^np\.(?:linalg\.|fft\b|roots$|polyfit$)/,
     "there are no solvers or transforms; of linalg there are only norm, cross and multi_dot",
