@@ -10,7 +10,9 @@ const SOURCE = [...PRODUCT, "bench", "playground", "scripts"];
 const COMPILER = ["runtime", "src/parser", "src/ir", "src/lower", "src/passes", "src/codegen"];
 
 /** The front doors. Each may import the compiler, the engine and the doors before it, so there is no cycle among them. */
-const DOORS = ["print", "api", "workspace", "tf", "inspect", "io", "interop", "aot", "cli"].map((name) => `src/${name}`);
+const DOORS = ["print", "api", "workspace", "tf", "inspect", "io", "interop", "aot", "cli"].map(
+  (name) => `src/${name}`,
+);
 
 /** What each stage may import besides itself. */
 const STAGES = [
