@@ -9,11 +9,14 @@ import { damaged, decode, FLAG, lengthOf, LOCAL, METHOD } from "./records.js";
 /** At best, deflate spends two bits on a run of 258 bytes. */
 const MAX_RATIO = 1032;
 
-/** So much is inflated at a time, which may give `MAX_RATIO` times as much. */
+/** At most so much is inflated at a time, which may give `MAX_RATIO` times as much. */
 const CHUNK_BYTES = 1 << 16;
 
-/** A stream that gives nothing for so many chunks has ended. The inflater would hoard whatever follows. */
-const MAX_IDLE_CHUNKS = 16;
+/** A well-packed member goes in shorter chunks, which give about so much. More would not stay in the cache. */
+const PIECE_BYTES = 1 << 20;
+
+/** A stream that gives nothing for so many bytes has ended. The inflater would hoard whatever follows. */
+const MAX_IDLE_BYTES = 1 << 20;
 
 /** Fills a buffer with the next bytes. */
 type Fill = (buffer: Uint8Array) => Seeking<void>;
@@ -27,14 +30,15 @@ function stored(position: number): Fill {
 
 function deflated(position: number, { packedSize, size }: Entry): Fill {
   const end = position + packedSize;
+  const chunkBytes = Math.min(CHUNK_BYTES, Math.ceil((PIECE_BYTES * (packedSize + 1)) / (size + 1)));
   let ready: Uint8Array = new Uint8Array();
   let total = 0;
   const inflater = new Inflate((bytes) => (ready = bytes));
 
   function* inflateMore(): Seeking<void> {
-    for (let idle = 0; ready.length === 0; idle++) {
-      if (position === end || idle === MAX_IDLE_CHUNKS) throw damaged(`the member inflates to less than ${size} bytes`);
-      const chunk = yield* bytesAt(position, Math.min(CHUNK_BYTES, end - position));
+    for (let idle = 0; ready.length === 0; idle += chunkBytes) {
+      if (position === end || idle >= MAX_IDLE_BYTES) throw damaged(`the member inflates to less than ${size} bytes`);
+      const chunk = yield* bytesAt(position, Math.min(chunkBytes, end - position));
       position += chunk.length;
       try {
         inflater.push(chunk, position === end);

@@ -22,7 +22,9 @@ export function readNumber(bytes: Uint8Array, at: number, width: number): number
 }
 
 export function numberBytes(value: number, width: number): number[] {
-  return Array.from({ length: width }, (_, i) => Math.floor(value / 256 ** i) % 256);
+  const bytes: number[] = [];
+  for (let rest = value; bytes.length < width; rest = Math.floor(rest / 256)) bytes.push(rest % 256);
+  return bytes;
 }
 
 export interface Layout<Field extends string> {
@@ -53,10 +55,10 @@ export function decode<F extends string>(
 
 /** A field that is left out is 0. One that is too large is full. */
 export function encode<F extends string>(layout: Layout<F>, fields: Partial<Record<NoInfer<F>, number>>): number[] {
-  const body = Object.entries<number>(layout.widths).flatMap(([field, width]) =>
-    numberBytes(Math.min(fields[field as F] ?? 0, 256 ** width - 1), width),
-  );
-  return [...numberBytes(layout.signature, 4), ...body];
+  const bytes = numberBytes(layout.signature, 4);
+  for (const [field, width] of Object.entries<number>(layout.widths))
+    bytes.push(...numberBytes(Math.min(fields[field as F] ?? 0, 256 ** width - 1), width));
+  return bytes;
 }
 
 /** Stands before a member's bytes. */
