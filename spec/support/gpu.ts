@@ -10,6 +10,9 @@ import { IndexedSlices, Variable } from "../../src/tf/index.js";
 import { expectError, itemsOf } from "./expect.js";
 import { describeWith } from "./needs.js";
 import { ALL_DTYPES } from "./operands.js";
+import { pollGently } from "./polling.js";
+
+pollGently();
 
 export const DEVICE_DTYPES = ALL_DTYPES.filter((dtype) => dtype !== "object");
 
