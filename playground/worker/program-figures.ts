@@ -1,6 +1,7 @@
 /** What is drawn of a program: its operands as they were, and then those that it wrote to and its value. */
 import { sizeOf } from "../../runtime/array/layout.js";
 import { Strided } from "../../runtime/array/strided.js";
+import { lineAt } from "../../runtime/errors/lines.js";
 import { shorten } from "../../src/inspect/layout.js";
 import type { Write } from "../../src/inspect/writes.js";
 import type { Cell, Figure, Outputs } from "../messages.js";
@@ -18,7 +19,7 @@ interface Marked extends Pick<Write, "counts"> {
 }
 
 function markedOf(source: string, { statement: { span }, counts }: Write): Marked {
-  return { counts, line: source.slice(0, span[0]).split("\n").length, text: shorten(source.slice(...span), 48) };
+  return { counts, line: lineAt(source, span[0]), text: shorten(source.slice(...span), 48) };
 }
 
 function summaryOf({ line, counts }: Marked): string {

@@ -86,6 +86,10 @@ export function reach({ shape, strides, offset }: Layout, direction: -1 | 1): nu
   return position;
 }
 
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
 export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((size, axis) => size === b[axis]);
 }

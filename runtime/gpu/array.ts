@@ -2,7 +2,7 @@
 import { allocateZeros } from "../array/allocate.js";
 import { DTYPES, type DType } from "../array/dtypes.js";
 import { IndexingError } from "../errors/error.js";
-import { denseStrides, reach, sizeOf, type Layout } from "../array/layout.js";
+import { denseStrides, reach, roundUp, sizeOf, type Layout } from "../array/layout.js";
 import { Strided } from "../array/strided.js";
 import { done, type Task } from "../call/task.js";
 import type { Region } from "./batch.js";
@@ -73,7 +73,7 @@ export function regionOf({ buffer }: Block, layout: Layout & { readonly dtype: D
   const bytes = bytesOf(layout.dtype);
   if (sizeOf(layout.shape) === 0) return { buffer, start: 0, end: 0 };
   const [start, end] = [reach(layout, -1) * bytes, (reach(layout, 1) + 1) * bytes];
-  return { buffer, start: start - (start % 4), end: Math.ceil(end / 4) * 4 };
+  return { buffer, start: start - (start % 4), end: roundUp(end, 4) };
 }
 
 /** Queues a read-back, whose result has the layout's strides. It rejects with a fault in one of the `slots`. */

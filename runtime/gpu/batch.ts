@@ -1,4 +1,5 @@
 /** The commands of one submit, as data. They are encoded only once their pipelines are compiled. */
+import { roundUp } from "../array/layout.js";
 import type { IndexingError } from "../errors/error.js";
 import type { Pipeline } from "./pipelines.js";
 
@@ -51,10 +52,6 @@ export class Batch {
   get dispatches(): DispatchCommand[] {
     return this.commands.filter((command) => command.kind === "dispatch");
   }
-}
-
-function roundUp(bytes: number, unit: number): number {
-  return Math.ceil(bytes / unit) * unit;
 }
 
 /** The uniforms of all the dispatches, one after the other. */

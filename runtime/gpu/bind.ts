@@ -1,5 +1,6 @@
 /** Finds the buffers and the uniforms of a shader. */
 import type { TypedArray } from "../array/dtypes.js";
+import { roundUp } from "../array/layout.js";
 import { IndexingError } from "../errors/error.js";
 import { regionOf } from "./array.js";
 import type { Region } from "./batch.js";
@@ -27,7 +28,7 @@ function regionIn(call: Call, input: Input): Region {
   const block = call.toRead(data);
   if ("dtype" in input) return regionOf(block, input);
   const bytes = data instanceof Block ? block.buffer.size : (data satisfies TypedArray).byteLength;
-  return { buffer: block.buffer, start: 0, end: Math.ceil(bytes / 4) * 4 };
+  return { buffer: block.buffer, start: 0, end: roundUp(bytes, 4) };
 }
 
 /** Copies regions into one block, and gives where each one's buffer would start in it, in words. */

@@ -1,4 +1,5 @@
 /** A buffer that several arrays or calls share, and what is known to be wrong with its content. */
+import { IndexingError } from "../errors/error.js";
 import type { Verdict } from "./batch.js";
 import type { Device } from "./device.js";
 
@@ -33,6 +34,12 @@ export class Block {
     slot?.retain();
     this.#failure?.release();
     this.#failure = slot;
+  }
+
+  /** Refuses to take part in a call on another device. */
+  checkOn(device: Device): void {
+    if (device !== this.device)
+      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
   }
 
   dropNotice(): void {

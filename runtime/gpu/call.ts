@@ -3,7 +3,6 @@ import type { DType, Storage, TypedArray } from "../array/dtypes.js";
 import { sizeOf, type Layout } from "../array/layout.js";
 import { unlent } from "../array/rooms.js";
 import { Strided } from "../array/strided.js";
-import { IndexingError } from "../errors/error.js";
 import { BLOCK, bytesOf, denseLayout, DeviceStrided } from "./array.js";
 import { Block } from "./block.js";
 import type { Device } from "./device.js";
@@ -37,8 +36,7 @@ export class Call {
    */
   admit(array: Strided | DeviceStrided, isOnlyWritten: boolean = false): Placed {
     if (array instanceof DeviceStrided) {
-      if (array[BLOCK].device !== this.device)
-        throw new IndexingError("value", "the tensors of one call are on different GPU devices");
+      array[BLOCK].checkOn(this.device);
       if (!isOnlyWritten) this.failures.inherit(array[BLOCK]);
     }
     if (!this.#admitted.has(array)) this.#admitted.set(array, this.#place(array));

@@ -1,4 +1,5 @@
 /** A WebGPU device with what ndidx keeps on it, and the running of tasks there: in order, and with every error caught. */
+import { roundUp } from "../array/layout.js";
 import { outsideScopes } from "../array/rooms.js";
 import type { Task } from "../call/task.js";
 import { IndexingError } from "../errors/error.js";
@@ -78,7 +79,7 @@ export class Device {
 
   /** `bytes` as the size of a buffer. An empty one has room for an element all the same. */
   bufferSize(bytes: number): number {
-    if (bytes <= this.maxBytes) return Math.min(Math.ceil(bytes / GRAIN) * GRAIN || GRAIN, this.maxBytes);
+    if (bytes <= this.maxBytes) return Math.min(roundUp(bytes, GRAIN) || GRAIN, this.maxBytes);
     if (bytes > MAX_BYTES)
       throw new IndexingError("limit", `${bytes} bytes are past any maxBufferSize that ndidx can use, ${MAX_BYTES}`);
     const names = (["maxBufferSize", "maxStorageBufferBindingSize"] as const)

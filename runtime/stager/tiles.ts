@@ -1,5 +1,5 @@
 /** Cuts a job into tiles that fit the cache, in the way that costs the least copying. */
-import { sizeOf } from "../array/layout.js";
+import { roundUp, sizeOf } from "../array/layout.js";
 import type { Axis } from "./axes.js";
 import { costOfRun, COSTS } from "./cost.js";
 import { TOTALS_BYTES, type Access, type Job } from "./job.js";
@@ -81,7 +81,7 @@ export function cutIntoTiles(job: Job, axes: readonly Axis[], accesses: readonly
       .filter((axis) => !isInTurn(axis) || axis === open.find(isInTurn))
       .map((axis) => {
         const unit = unitOf(axis, tile[axis]);
-        return tilingOf(job, axes, accesses, tile.with(axis, Math.ceil(tile[axis] / 2 / unit) * unit));
+        return tilingOf(job, axes, accesses, tile.with(axis, roundUp(tile[axis] / 2, unit)));
       })
       .sort((a, b) => priceOf(a) - priceOf(b));
     // The larger a tile is, the more a smaller one may cost. One that has no room at all must be cut.

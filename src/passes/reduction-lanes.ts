@@ -55,10 +55,15 @@ const choose = (condition: Term, x: Term, y: Term): Term => apply("where", x.typ
 const loopOf = (name: string, size: Term): Loop => ({ variable: variable(name), size });
 
 /** Adds an array of `count` elements that only the program sees, and gives a function from a position to its element. */
-export function temporaryAt({ stages, slots, when }: Site, name: string, cell: DType, count: Term): (at: Term) => Load {
+function temporaryAt({ stages, slots, when }: Site, name: string, cell: DType, count: Term): (at: Term) => Load {
   const into = define(slots, name);
   stages.push(call("temporary", [cell, [choose(when, count, ZERO)]], into));
   return (at) => load({ slot: into.slot, cell, by: "position", args: [at] });
+}
+
+/** Adds such an array with an element for each point of `loops`, and gives that of the current point. */
+export function placeOfTotal(site: Site, cell: DType, loops: readonly Loop[]): Load {
+  return temporaryAt(site, "totals", cell, totalOf(loops))(flatIndex(coordinatesOf(loops), shapeOf(loops)));
 }
 
 /** Whether neighbouring points load neighbouring elements, as in a sum of columns. */
@@ -96,7 +101,7 @@ function inTurns(when: Term, loops: readonly Loop[], place: Load, value: readonl
 function inOrder(site: Site, term: Reduction, loops: readonly Loop[]): Term {
   const { type, totals } = term;
   const cell = (totals.length === 1 ? type : type === "float32" ? "complex64" : "complex128") as DType;
-  const place = temporaryAt(site, "totals", cell, totalOf(loops))(flatIndex(coordinatesOf(loops), shapeOf(loops)));
+  const place = placeOfTotal(site, cell, loops);
   const { turns, items } = turnsOf(term.args[0], ONE, ZERO);
   const old = totals.map(() => variable("old", type));
   const starts = initialsOf(term).map((initial, k) => choose(test(turns.variable, "==", ZERO), initial, old[k]));

@@ -3,13 +3,13 @@
  * share its items among threads. Afterwards no loop of a reduction is long, or lies inside another.
  */
 import { isAlike } from "../ir/alike.js";
-import { apply, flatIndex, TRUE, withArgs } from "../ir/build.js";
+import { apply, TRUE, withArgs } from "../ir/build.js";
 import type { Loop, Program, Stage } from "../ir/program.js";
 import { operationRoundsOf, ownRoundsOf } from "../ir/rounds.js";
-import { coordinatesOf, fill, replaceStages, shapeOf, totalOf } from "../ir/stages.js";
+import { coordinatesOf, fill, replaceStages } from "../ir/stages.js";
 import { isScalar, type Reduction, type Term } from "../ir/term.js";
 import { mapStage, outermost, rewriter, substitute, termsOf, termsUnder } from "../ir/walk.js";
-import { MAX_MERGED, spreadOverThreads, temporaryAt, type Site } from "./reduction-lanes.js";
+import { MAX_MERGED, placeOfTotal, spreadOverThreads, type Site } from "./reduction-lanes.js";
 import { cellFor, storedTotal } from "./store-totals.js";
 
 /** A reduction that has been taken out, and what stands for it. */
@@ -42,12 +42,7 @@ function hasLoop(term: Term): boolean {
 /** Stores a term at each point of its loops, and gives the load of that. */
 function stored(site: Site, term: Term, loops: readonly Loop[]): Term {
   const cell = cellFor(term);
-  const { slot, args } = temporaryAt(
-    site,
-    "totals",
-    cell,
-    totalOf(loops),
-  )(flatIndex(coordinatesOf(loops), shapeOf(loops)));
+  const { slot, args } = placeOfTotal(site, cell, loops);
   site.stages.push(fill(slot, cell, loops, [apply("cast", cell, term)], site.when));
   return storedTotal(term, slot, args[0]);
 }

@@ -4,10 +4,6 @@
  */
 import { PARAMETERS } from "../../runtime/stager/scratch.js";
 
-export function roundUp(value: number, unit: number): number {
-  return Math.ceil(value / unit) * unit;
-}
-
 /** The most calls of a kernel in one job, and the most bytes of their parameters. */
 export const MAX_TILES = 1024;
 export const MAX_TILES_BYTES = 2 ** 19;

@@ -3,9 +3,9 @@
  * of it is copied to the free memory for this one job.
  */
 import type { TypedArray } from "../../runtime/array/dtypes.js";
+import { roundUp } from "../../runtime/array/layout.js";
 import { BIT, type Access, type Job } from "../../runtime/stager/job.js";
 import { mayRewrite } from "../../runtime/stager/launch.js";
-import { roundUp } from "./board.js";
 import type { Machine } from "./machine.js";
 import type { Plan } from "./plan.js";
 import type { Space } from "./space.js";

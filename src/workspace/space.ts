@@ -3,8 +3,9 @@
  * any scope take theirs from the high end.
  */
 import type { TypedArray } from "../../runtime/array/dtypes.js";
+import { roundUp } from "../../runtime/array/layout.js";
 import type { Place } from "../../runtime/errors/error.js";
-import { BOARD_END, roundUp } from "./board.js";
+import { BOARD_END } from "./board.js";
 import { clear } from "./clear.js";
 import { EndedError, Lease, spaces } from "./lease.js";
 import type { Machine } from "./machine.js";

@@ -1,5 +1,6 @@
 /** A workspace as programs hold it. */
 import type { DType, Storage } from "../../runtime/array/dtypes.js";
+import { roundUp } from "../../runtime/array/layout.js";
 import { inRoom, outsideScopes, watchStorage } from "../../runtime/array/rooms.js";
 import type { TensorJson } from "../../runtime/array/strided.js";
 import { checkOptions } from "../../runtime/call/options.js";
@@ -10,7 +11,6 @@ import { tensor, zeros, type TensorOptions } from "../api/create.js";
 import type { Tensor } from "../api/tensor.js";
 import type { ContentOf, DTypeOf, NestedOf, TensorLike } from "../api/types.js";
 import { offerAlso } from "../engine/offers.js";
-import { roundUp } from "./board.js";
 import { MAX_PAGES } from "./code.js";
 import { inLanes } from "./columns.js";
 import { launchInPlace } from "./launch.js";

@@ -150,10 +150,8 @@ export class Session implements Operations {
 
   /** An array that the task is about to read or write. */
   use(array: OnDevice): OnDevice {
-    const { device, verdict } = array[BLOCK];
-    if (device !== this.#device)
-      throw new IndexingError("value", "the tensors of one call are on different GPU devices");
-    this.verdicts.add(verdict);
+    array[BLOCK].checkOn(this.#device);
+    this.verdicts.add(array[BLOCK].verdict);
     return array;
   }
 
